@@ -12,7 +12,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/linksonde/linksonde/internal/textfile"
+	"github.com/linksonde/linksonde/internal/input/textfile"
 )
 
 const maxFileSize = 1 << 20

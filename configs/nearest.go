@@ -5,7 +5,7 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/linksonde/linksonde/internal/textfile"
+	"github.com/linksonde/linksonde/internal/input/textfile"
 )
 
 func unknownKey(name string) error {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linksonde/linksonde/internal/textfile"
+	"github.com/linksonde/linksonde/internal/input/textfile"
 )
 
 //go:embed presets/*.yaml

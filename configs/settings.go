@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/linksonde/linksonde/internal/textfile"
+	"github.com/linksonde/linksonde/internal/input/textfile"
 )
 
 const maxConcurrency = 1024

@@ -19,8 +19,8 @@ import (
 	"time"
 
 	"github.com/linksonde/linksonde/crawl/internal/folder"
-	"github.com/linksonde/linksonde/internal/pace"
-	"github.com/linksonde/linksonde/internal/web"
+	"github.com/linksonde/linksonde/internal/fetch/pace"
+	"github.com/linksonde/linksonde/internal/fetch/web"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/linksonde/linksonde/internal/pace"
-	"github.com/linksonde/linksonde/internal/web"
+	"github.com/linksonde/linksonde/internal/fetch/pace"
+	"github.com/linksonde/linksonde/internal/fetch/web"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 

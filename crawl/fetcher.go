@@ -11,7 +11,7 @@ import (
 	"github.com/andybalholm/cascadia"
 
 	"github.com/linksonde/linksonde/crawl/internal/markup"
-	"github.com/linksonde/linksonde/internal/web"
+	"github.com/linksonde/linksonde/internal/fetch/web"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 

@@ -10,7 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/linksonde/linksonde/crawl/internal/sitemap"
-	"github.com/linksonde/linksonde/internal/textfile"
+	"github.com/linksonde/linksonde/internal/input/textfile"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/net/http/httpguts"
 
 	"github.com/linksonde/linksonde/crawl/internal/markup"
-	"github.com/linksonde/linksonde/internal/web"
+	"github.com/linksonde/linksonde/internal/fetch/web"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/synth"
+	"github.com/linksonde/linksonde/internal/tools/synth"
 	"github.com/linksonde/linksonde/oracle"
 	"github.com/linksonde/linksonde/testers"
 )

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 	"pgregory.net/rapid"
 
-	"github.com/linksonde/linksonde/internal/synth"
+	"github.com/linksonde/linksonde/internal/tools/synth"
 	"github.com/linksonde/linksonde/oracle"
 	"github.com/linksonde/linksonde/testers"
 )

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/edgelist"
+	"github.com/linksonde/linksonde/internal/input/edgelist"
 	"github.com/linksonde/linksonde/oracle"
 	"github.com/linksonde/linksonde/testers"
 )

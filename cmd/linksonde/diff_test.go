@@ -8,7 +8,7 @@ import (
 
 	"github.com/linksonde/linksonde/internal/diff"
 	"github.com/linksonde/linksonde/internal/survey"
-	"github.com/linksonde/linksonde/internal/synth/sites"
+	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 	"github.com/linksonde/linksonde/testers"
 )
 

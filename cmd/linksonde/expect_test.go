@@ -9,7 +9,7 @@ import (
 
 	"github.com/linksonde/linksonde/internal/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
-	"github.com/linksonde/linksonde/internal/synth/sites"
+	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 	"github.com/linksonde/linksonde/testers"
 )
 

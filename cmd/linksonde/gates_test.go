@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/linksonde/linksonde/internal/survey"
-	"github.com/linksonde/linksonde/internal/synth/sites"
+	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
 func TestGates(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/queue/queuetest"
-	"github.com/linksonde/linksonde/internal/render"
+	"github.com/linksonde/linksonde/internal/fetch/queue/queuetest"
+	"github.com/linksonde/linksonde/internal/fetch/render"
 	"github.com/linksonde/linksonde/internal/survey"
 )
 

@@ -18,7 +18,7 @@ import (
 	cdpruntime "github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
-	"github.com/linksonde/linksonde/internal/render"
+	"github.com/linksonde/linksonde/internal/fetch/render"
 )
 
 // A reader is someone who has a report open in a browser.

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/linksonde/linksonde/internal/survey"
-	"github.com/linksonde/linksonde/internal/synth/sites"
+	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
 func TestResultDependsOnlyOnSettingsAndSeed(t *testing.T) {

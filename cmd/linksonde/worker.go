@@ -4,8 +4,8 @@ import (
 	"errors"
 
 	"github.com/linksonde/linksonde/configs"
-	"github.com/linksonde/linksonde/internal/queue"
-	"github.com/linksonde/linksonde/internal/render"
+	"github.com/linksonde/linksonde/internal/fetch/queue"
+	"github.com/linksonde/linksonde/internal/fetch/render"
 	"github.com/linksonde/linksonde/internal/session"
 	"github.com/spf13/cobra"
 )

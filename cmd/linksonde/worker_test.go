@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/linksonde/linksonde/internal/queue/queuetest"
+	"github.com/linksonde/linksonde/internal/fetch/queue/queuetest"
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 )

@@ -3,7 +3,7 @@ package catalog
 import (
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/synth"
+	"github.com/linksonde/linksonde/internal/tools/synth"
 	"github.com/linksonde/linksonde/oracle"
 	"github.com/linksonde/linksonde/testers"
 )

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/linksonde/linksonde/internal/survey"
-	"github.com/linksonde/linksonde/internal/synth/sites"
+	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
 // The sizes that a shop may have.

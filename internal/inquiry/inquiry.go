@@ -12,7 +12,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 	"github.com/linksonde/linksonde/internal/catalog"
-	"github.com/linksonde/linksonde/internal/edgelist"
+	"github.com/linksonde/linksonde/internal/input/edgelist"
 	"github.com/linksonde/linksonde/internal/session"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/oracle"

@@ -13,7 +13,7 @@ import (
 
 	"github.com/linksonde/linksonde/cache"
 	"github.com/linksonde/linksonde/configs"
-	"github.com/linksonde/linksonde/internal/edgelist"
+	"github.com/linksonde/linksonde/internal/input/edgelist"
 	"github.com/linksonde/linksonde/internal/session"
 	"github.com/linksonde/linksonde/internal/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"

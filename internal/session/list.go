@@ -8,8 +8,8 @@ import (
 
 	"github.com/dustin/go-humanize"
 	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/input/urllist"
 	"github.com/linksonde/linksonde/internal/sitegraph"
-	"github.com/linksonde/linksonde/internal/urllist"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 

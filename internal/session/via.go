@@ -9,9 +9,9 @@ import (
 
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
-	"github.com/linksonde/linksonde/internal/queue"
-	"github.com/linksonde/linksonde/internal/queue/turns"
-	"github.com/linksonde/linksonde/internal/render"
+	"github.com/linksonde/linksonde/internal/fetch/queue"
+	"github.com/linksonde/linksonde/internal/fetch/queue/turns"
+	"github.com/linksonde/linksonde/internal/fetch/render"
 	"github.com/linksonde/linksonde/internal/sitegraph"
 	"github.com/linksonde/linksonde/internal/weburl"
 )

@@ -14,7 +14,7 @@ import (
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
-	"github.com/linksonde/linksonde/internal/synth/sites"
+	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 	"github.com/linksonde/linksonde/testers"
 	"go.uber.org/goleak"
 	"pgregory.net/rapid"

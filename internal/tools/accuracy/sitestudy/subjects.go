@@ -1,0 +1,136 @@
+package sitestudy
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/input/edgelist"
+	"github.com/linksonde/linksonde/internal/tools/synth/sites"
+)
+
+// generated returns one site of each generated kind, with n listed pages.
+func generated(n int) []*sites.Site {
+	shop := sites.Shop(sites.ShopPlan{Pages: n, Orphans: 0.05, DeadEnds: 0.01, Broken: 0.02, Redirected: 0.005, Related: 2, Facets: true, Seed: 1})
+	// With two products a page, no budget in the study finishes the pagination.
+	deep := sites.Shop(sites.ShopPlan{Pages: n, DeadEnds: 0.01, Broken: 0.02, PerPage: 2, CategoryPages: n / 20, Facets: true, Seed: 2})
+	deep.Name = "deep shop"
+	// So many orphans that a sample of this size can bound them from below.
+	neglected := sites.Shop(sites.ShopPlan{Pages: n, Orphans: 0.3, DeadEnds: 0.02, Broken: 0.1, Redirected: 0.05, Related: 2, Facets: true, Seed: 6})
+	neglected.Name = "neglected shop"
+	return []*sites.Site{shop, deep, neglected, sites.Blog(n, 3), sites.Wiki(n, 4), sites.Islands(n, 5)}
+}
+
+// wikispeedia reads that data set's links as a site, which starts at its best-linked article.
+func wikispeedia(dataDir string) (*sites.Site, error) {
+	file, err := os.Open(filepath.Join(dataDir, "graphs", "wikispeedia-links.tsv.gz"))
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }() // only read
+	links, err := edgelist.Read(file)
+	if err != nil {
+		return nil, err
+	}
+	return sites.FromGraph("Wikispeedia", links.Names, links.Memory, "United_States"), nil
+}
+
+// readDirectory reads a directory of HTML files whole, through a web server on loopback.
+// It starts at /index.html and lists every HTML file.
+func readDirectory(ctx context.Context, name, dir string) (*sites.Site, error) {
+	server := httptest.NewServer(staticServer(dir))
+	defer server.Close()
+	crawler, err := crawl.New(server.URL+"/index.html", crawl.Options{})
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = crawler.Close() }() // only read
+	if _, _, err := crawler.Locate(ctx, 1); err != nil {
+		return nil, err
+	}
+	listed, err := htmlFiles(ctx, dir)
+	if err != nil {
+		return nil, err
+	}
+
+	pages := map[string]crawl.Page{}
+	for queue := listed[:len(listed):len(listed)]; len(queue) > 0; queue = queue[1:] {
+		if _, read := pages[queue[0]]; read {
+			continue
+		}
+		page, err := crawler.Fetch(ctx, server.URL+queue[0], nil)
+		if err != nil {
+			return nil, err
+		}
+		if page.Outcome == crawl.Unknown {
+			return nil, fmt.Errorf("%s%s: %s", name, queue[0], page.Problem)
+		}
+		page = relative(page, server.URL)
+		pages[page.URL] = page
+		for _, link := range append([]crawl.Link{{URL: page.Location}}, page.Links...) {
+			if _, read := pages[link.URL]; !read && link.URL != "" {
+				queue = append(queue, link.URL)
+			}
+		}
+	}
+	return sites.FromPages(name, "/index.html", listed, pages), nil
+}
+
+// relative returns a page with paths for URLs, and without links to other origins.
+func relative(page crawl.Page, origin string) crawl.Page {
+	path := func(url string) string {
+		if rest, ok := strings.CutPrefix(url, origin); ok {
+			return rest
+		}
+		return ""
+	}
+	links := page.Links
+	page.URL, page.Location, page.Canonical, page.Links = path(page.URL), path(page.Location), "", nil
+	for _, link := range links {
+		if link.URL = path(link.URL); link.URL != "" {
+			page.Links = append(page.Links, link)
+		}
+	}
+	return page
+}
+
+func htmlFiles(ctx context.Context, dir string) ([]string, error) {
+	folder, err := crawl.New(dir, crawl.Options{BaseURL: sites.Origin + "/"})
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = folder.Close() }() // only read
+	if _, _, err := folder.Locate(ctx, 1); err != nil {
+		return nil, err
+	}
+	var paths []string
+	_, err = folder.List(ctx, nil, func(url string) { paths = append(paths, strings.TrimPrefix(url, sites.Origin)) })
+	return paths, err
+}
+
+// staticServer is like [http.FileServer], but does not redirect from index.html.
+func staticServer(dir string) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		path := r.URL.Path
+		if strings.HasSuffix(path, "/") {
+			path += "index.html"
+		}
+		file, err := http.Dir(dir).Open(path)
+		if err != nil {
+			http.NotFound(w, r)
+			return
+		}
+		defer func() { _ = file.Close() }() // only read
+		if info, err := file.Stat(); err == nil && info.IsDir() {
+			http.Redirect(w, r, r.URL.Path+"/", http.StatusMovedPermanently)
+			return
+		}
+		http.ServeContent(w, r, path, time.Time{}, file)
+	}
+}
