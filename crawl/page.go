@@ -10,7 +10,8 @@ const (
 	Unknown Outcome = iota
 	// HTML is a live page. It has a Location if it has a meta refresh.
 	HTML
-	// File is a live URL that is not HTML. Its body was not downloaded.
+	// File is a live URL that is not HTML. Its body was not downloaded,
+	// unless it is a style sheet.
 	File
 	// Redirect is a 3xx answer with a Location.
 	Redirect
@@ -46,8 +47,15 @@ type Page struct {
 
 	// ETag and LastModified let a later run ask whether the page has changed.
 	ETag, LastModified string
+	// Vary stands for the request headers that the answer depends on. The
+	// validators hold only for a request that agrees in them.
+	Vary string
 	// Size is the number of bytes of HTML read, inflated.
 	Size int64
+
+	// Details is set for HTML, and for a style sheet, which has only Assets.
+	// It is nil for a page that was stored in cache format 1.
+	Details *Details
 }
 
 // A Link is a reference from a page to a URL.

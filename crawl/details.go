@@ -1,0 +1,138 @@
+package crawl
+
+// Details are what a page says besides its links. Like the [Page], they do not
+// depend on the crawl's scope, and their URLs are absolute and in normal form.
+// Nothing inside a template or a textarea counts.
+type Details struct {
+	// LinkPositions has the position of each of the page's Links, at the same index.
+	LinkPositions []Position `json:",omitempty"`
+	// Assets are the URLs that the page loads, each once, in document order.
+	Assets []Asset `json:",omitempty"`
+	// FragmentLinks are the links that need a target, each once, in document
+	// order. Those to one of the page's own Targets are left out.
+	FragmentLinks []FragmentLink `json:",omitempty"`
+	// Targets are the ids of all elements and the names of a elements, sorted, each once.
+	Targets []string `json:",omitempty"`
+	// HasScript is set if the page runs a script, which may add targets.
+	HasScript bool `json:",omitempty"`
+	// UpgradesHTTP is set if a Content-Security-Policy has upgrade-insecure-requests,
+	// so that an http asset is not mixed content.
+	UpgradesHTTP bool `json:",omitempty"`
+
+	// Lang is the lang, or else the xml:lang, of the html element.
+	Lang string `json:",omitempty"`
+	// Description is the first meta description that is not empty, cut at 300 bytes.
+	Description string `json:",omitempty"`
+	// HasH1 is set if there is an h1, or an element with the role heading at level 1.
+	HasH1   bool    `json:",omitempty"`
+	Digests Digests `json:",omitzero"`
+
+	// Canonicals are all the rel=canonical, and Alternates all the rel=alternate
+	// with an hreflang, of the Link header and then of link elements.
+	Canonicals, Alternates []Relation `json:",omitempty"`
+	// NoIndex has a Mark for each noindex in a meta tag or a header. Its Text
+	// is who is addressed: "robots" for all, "googlebot", "bingbot" or "linksonde".
+	NoIndex []Mark `json:",omitempty"`
+	// ImagesWithoutAlt marks the first 20 images that have no alt and no other
+	// accessible name, and are neither hidden nor presentational. Text is the image's URL.
+	ImagesWithoutAlt []Mark `json:",omitempty"`
+	// UnnamedLinks marks the first 20 links that are not hidden and have no
+	// accessible name: no text, image's alt, aria-label, aria-labelledby or title.
+	// Text is the link's URL.
+	UnnamedLinks []Mark `json:",omitempty"`
+	// InvalidJSONLD marks the first 20 JSON-LD scripts that are not a JSON object
+	// or array, at the first wrong character. Text says what is wrong.
+	InvalidJSONLD []Mark `json:",omitempty"`
+	// Matches has an entry for each of the request's Selectors, in their order.
+	// It is nil if the page nests too deep for selectors to be tried.
+	Matches []Match `json:",omitempty"`
+
+	// Breadcrumbs are the URLs of the page's trail, from the top down and without
+	// the page itself: those in its markup, or else those in its JSON-LD.
+	Breadcrumbs []string `json:",omitempty"`
+	// Related are the link elements whose rel is up, prev, first, last, index,
+	// tag or category. An a element has its rel in Links.
+	Related []Relation `json:",omitempty"`
+	// Published is the day that the page gives as its date, such as "2024-05-31".
+	Published string `json:",omitempty"`
+
+	// Generators are the contents of the generator meta tags.
+	Generators []string `json:",omitempty"`
+	// Headers tell what software served the page, by name in lower case. Only
+	// server, powered-by, x-powered-by and x-generator have their values. Any
+	// other header whose name starts with "x-" is there with an empty one.
+	Headers map[string]string `json:",omitempty"`
+}
+
+// A Position is a place in a page's source, as an editor counts it: from 1, in
+// characters, with LF, CR or CRLF ending a line. That of a URL is where the URL
+// is written. The zero Position is for what came from a header, or has no place.
+type Position struct {
+	Line, Column int32
+}
+
+// An Asset is a URL that a page or a style sheet loads.
+type Asset struct {
+	URL      string
+	Kind     AssetKind
+	Region   Region
+	Position Position
+}
+
+// An AssetKind is what an asset is loaded as.
+type AssetKind uint8
+
+// The kinds of asset. Any url() in CSS is AssetOther, as it may be a font.
+const (
+	AssetOther AssetKind = iota
+	AssetImage
+	AssetScript
+	AssetStyleSheet
+	AssetMedia
+)
+
+// A FragmentLink is a link to a target in a page.
+type FragmentLink struct {
+	// URL is the page's, without the fragment.
+	URL string
+	// Fragment is as it was written, less the # and any text directive. It is
+	// never one that needs no target, such as "top" or a script's "!/route".
+	Fragment string
+	Region   Region
+	Position Position
+}
+
+// A Relation is a link element, or an entry of a Link header.
+type Relation struct {
+	// URL is empty if the reference names no http or https URL.
+	URL string
+	// Rel is one word in lower case, and Lang is the hreflang as it was written.
+	Rel, Lang string
+	// Relative is set if the reference was written without a scheme or a host.
+	Relative bool
+	// InBody is set for an element outside the head, which search engines ignore.
+	InBody   bool
+	Position Position
+}
+
+// A Mark is something found in a page, and its place.
+type Mark struct {
+	Text     string
+	Position Position
+}
+
+// A Match says how many elements a CSS selector matches, and where the first is.
+type Match struct {
+	Selector string
+	Count    int
+	Position Position
+}
+
+// Digests are equal for pages that say the same, white space aside. Each is
+// zero if there is nothing to digest.
+type Digests struct {
+	Title, Description uint64
+	// Content covers the text and the images' sources in the main element, or,
+	// if there is none, in all of the body but its nav, aside and footer.
+	Content uint64
+}
