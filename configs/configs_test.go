@@ -26,7 +26,9 @@ func write(t *testing.T, text string) string {
 func bindAll(s *Settings) *pflag.FlagSet {
 	flags := pflag.NewFlagSet("test", pflag.ContinueOnError)
 	for f := range reflect.TypeFor[Settings]().Fields() {
-		s.Bind(flags, f.Tag.Get("yaml"))
+		if name := f.Tag.Get("yaml"); name != "rules" && name != "platforms" {
+			s.Bind(flags, name)
+		}
 	}
 	return flags
 }

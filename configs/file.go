@@ -78,7 +78,7 @@ func (s *Settings) apply(text, dir string) error {
 	}
 	next, lineOf := *s, map[string]int{}
 	for i := 0; i+1 < len(pairs); i += 2 {
-		name, line := textfile.Trim(pairs[i].Value), pairs[i].Line
+		name, line := strings.ToLower(textfile.Trim(pairs[i].Value)), pairs[i].Line
 		if first, repeated := lineOf[name]; repeated {
 			return fmt.Errorf("line %d: %s was already given on line %d; keep one, with a list for several values",
 				line, name, first)
@@ -134,18 +134,24 @@ func (s *Settings) setFromFile(name string, node *yaml.Node, dir string) error {
 	if isNull(node) {
 		return nil
 	}
+	switch p := field.Addr().Interface().(type) {
+	case *[]Rule:
+		return readRecords(name, node, p)
+	case *[]Platform:
+		return readRecords(name, node, p)
+	}
 	items, err := itemsOf(name, node)
 	if err != nil {
 		return err
 	}
 	for i := range items {
-		items[i] = resolvePath(name, items[i], dir)
+		items[i] = foldCase(name, resolvePath(name, items[i], dir))
 	}
 	if list, ok := field.Addr().Interface().(*[]string); ok {
 		*list = items
 		return nil
 	}
-	if node.Kind != yaml.ScalarNode && name != "fail-on" {
+	if node.Kind != yaml.ScalarNode && name != "fail-on" && name != "check" {
 		return fmt.Errorf("%s has a list; give it one value", name)
 	}
 
@@ -194,11 +200,23 @@ func itemsOf(name string, node *yaml.Node) ([]string, error) {
 	return items, nil
 }
 
+// foldCase puts in lower case a value that is a keyword. Paths, patterns and selectors keep their case.
+func foldCase(name, text string) string {
+	switch name {
+	case "format", "undecided", "assume", "check", "platform", "skip-rule", "fail-on", "severity", "name":
+		return strings.ToLower(text)
+	case "links":
+		view, _, _ := strings.Cut(text, ":")
+		return strings.ToLower(view) + text[len(view):]
+	}
+	return text
+}
+
 // resolvePath returns text as seen from dir, if the named setting takes it for a file.
 func resolvePath(name, text, dir string) string {
 	var isPath bool
 	switch name {
-	case "cache", "report", "cookies", "ca-cert", "nats-creds", "nats-ca", "nats-cert", "nats-key", "urls", "sitemap":
+	case "cache", "report", "baseline", "write-baseline", "cookies", "ca-cert", "nats-creds", "nats-ca", "nats-cert", "nats-key", "urls", "sitemap":
 		isPath = text != "" && text != "-" && !strings.Contains(text, "://")
 	case "browser": // a bare name is looked up on PATH
 		isPath = strings.ContainsAny(text, `/\`)

@@ -8,13 +8,13 @@ import (
 )
 
 // Bind registers the named settings as flags that write into s. What s holds
-// now is shown as their defaults. It panics on a name that is no setting's,
+// now is shown as their defaults. It panics on a name that is no flag's,
 // which is a mistake in the program.
 func (s *Settings) Bind(flags *pflag.FlagSet, names ...string) {
 	for _, name := range names {
 		field, ok := s.field(name)
-		if !ok {
-			panic("configs: no setting is named " + name)
+		if !ok || help(name) == "" {
+			panic("configs: no flag is named " + name)
 		}
 		switch p := field.Addr().Interface().(type) {
 		case *string:
@@ -32,14 +32,15 @@ func (s *Settings) Bind(flags *pflag.FlagSet, names ...string) {
 // parser returns what parses a setting that is not text, a list or a switch.
 func (s *Settings) parser(name string) pflag.Value {
 	return map[string]pflag.Value{
-		"budget":      value[Budget]{&s.Budget, "budget", parseBudget, nil},
-		"epsilon":     value[float64]{&s.Epsilon, "share", parseShare, showFloat},
-		"confidence":  value[float64]{&s.Confidence, "share", parseShare, showFloat},
-		"degree":      value[int]{&s.Degree, "int", parseDegree, nil},
-		"seed":        value[*uint64]{&s.Seed, "uint64", parseSeed, nil},
-		"rate":        value[*float64]{&s.Rate, "float64", parseRate, nil},
-		"concurrency": value[int]{&s.Concurrency, "int", parseInt, strconv.Itoa},
-		"timeout":     value[time.Duration]{&s.Timeout, "duration", parseDuration, time.Duration.String},
+		"budget":          value[Budget]{&s.Budget, "budget", parseBudget, nil},
+		"external-budget": value[Budget]{&s.ExternalBudget, "budget", parseBudget, Budget.String},
+		"epsilon":         value[float64]{&s.Epsilon, "share", parseShare, showFloat},
+		"confidence":      value[float64]{&s.Confidence, "share", parseShare, showFloat},
+		"degree":          value[int]{&s.Degree, "int", parseDegree, nil},
+		"seed":            value[*uint64]{&s.Seed, "uint64", parseSeed, nil},
+		"rate":            value[*float64]{&s.Rate, "float64", parseRate, nil},
+		"concurrency":     value[int]{&s.Concurrency, "int", parseInt, strconv.Itoa},
+		"timeout":         value[time.Duration]{&s.Timeout, "duration", parseDuration, time.Duration.String},
 	}[name]
 }
 
@@ -59,21 +60,30 @@ func help(name string) string {
 		"fail-on":    "exit 1 if one of these `GATES` fails, as in 'unreachable>2%,broken-links>0'",
 		"undecided":  "the `ACTION` for a gate that the budget cannot decide: exit (with 3) or pass",
 		"allow":      "keep URLs that match `PATTERN` out of the measures and verdicts",
+		"assume":     "the `ASSUMPTION` that likely intervals may rest on: none, or pagers (a listing's pages are in order)",
+
+		"check":           "also check these `KINDS` of reference: assets, fragments, external, or none",
+		"external-budget": "ask at most `N` URLs on other sites, or all, with --check external",
+		"skip-rule":       "do not apply the rule called `NAME`; all leaves only the measures",
+		"baseline":        "compare with the faults recorded in `FILE`; gate with --fail-on new",
+		"write-baseline":  "record today's faults in `FILE`",
 
 		"rate":        "send each host at most `N` requests a second; 0 is no limit (default 5, or 0 on loopback)",
 		"concurrency": "keep at most `N` requests in flight",
 		"timeout":     "give up on a response after this `TIME`",
 
-		"format": "print the result in this `FORMAT`: text or json",
+		"format": "print the result in this `FORMAT`: text, json, github or junit",
 		"cache":  "keep the crawl in `FILE` (default HOST.linksonde)",
 		"report": "also write a report to `FILE`, in the format of its extension",
 
-		"base-url":      "the `URL` at which a directory is published, so that its absolute links count",
+		"base-url":      "the `URL` at which this directory or copy of a site is published, so that links to there count",
 		"include":       "crawl only URLs that match `PATTERN`",
 		"exclude":       "leave out URLs that match `PATTERN`",
 		"host":          "also crawl `HOST`",
 		"drop-param":    "remove the query parameter `NAME` from every URL",
 		"ignore-robots": "do not obey robots.txt; only for a site of your own",
+		"as-spelled":    "take every URL as it is spelled, and guess no base URL",
+		"platform":      "leave out the machinery of the platform called `NAME`, or of none (default: recognise it)",
 
 		"user-agent": "send `TEXT` as the User-Agent",
 		"header":     "send this `HEADER` to the site, as 'Name: value'",

@@ -3,11 +3,14 @@
 package configs
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/linksonde/linksonde/internal/input/textfile"
 )
@@ -30,6 +33,15 @@ type Settings struct {
 	FailOn     string   `yaml:"fail-on" json:"fail-on"`
 	Undecided  string   `yaml:"undecided" json:"undecided"`
 	Allow      []string `yaml:"allow" json:"allow"`
+	Assume     string   `yaml:"assume" json:"assume"` // empty means none
+
+	// Checks is the setting "check": see [Settings.IsChecked].
+	Checks         string   `yaml:"check" json:"check"`
+	ExternalBudget Budget   `yaml:"external-budget" json:"external-budget"` // zero in a run that had no such setting
+	SkipRules      []string `yaml:"skip-rule" json:"skip-rule"`
+	Rules          []Rule   `yaml:"rules" json:"rules"` // has no flag
+	Baseline       string   `yaml:"baseline" json:"-"`
+	WriteBaseline  string   `yaml:"write-baseline" json:"-"`
 
 	Rate        *float64      `yaml:"rate" json:"rate"` // nil if not given, zero for no limit
 	Concurrency int           `yaml:"concurrency" json:"concurrency"`
@@ -45,6 +57,10 @@ type Settings struct {
 	Hosts        []string `yaml:"host" json:"host"`
 	DropParams   []string `yaml:"drop-param" json:"drop-param"`
 	IgnoreRobots bool     `yaml:"ignore-robots" json:"ignore-robots"`
+	AsSpelled    bool     `yaml:"as-spelled" json:"as-spelled"`
+
+	Platform  string     `yaml:"platform" json:"platform"`   // a name, "none", or empty to recognise it
+	Platforms []Platform `yaml:"platforms" json:"platforms"` // the user's own; has no flag
 
 	UserAgent string   `yaml:"user-agent" json:"user-agent"`
 	Headers   []string `yaml:"header" json:"-"`
@@ -70,6 +86,7 @@ func Defaults() Settings {
 	return Settings{
 		Links: "all", Epsilon: 0.05, Confidence: 0.95, Undecided: "exit",
 		Concurrency: 16, Timeout: 30 * time.Second, Format: "text",
+		Assume: "none", Checks: "assets,fragments", ExternalBudget: 1000,
 	}
 }
 
@@ -114,10 +131,34 @@ func (s *Settings) Check() error {
 		return fmt.Errorf("concurrency %d is out of range; give a number from 1 to %d", s.Concurrency, maxConcurrency)
 	case s.Timeout <= 0:
 		return fmt.Errorf("timeout %v is out of range; give a time above zero, such as 30s", s.Timeout)
-	case s.Format != "text" && s.Format != "json":
-		return fmt.Errorf("format %s is not known; use text or json", textfile.Quote(s.Format))
+	case !slices.Contains([]string{"text", "json", "github", "junit"}, s.Format):
+		return fmt.Errorf("format %s is not known; use text, json, github or junit", textfile.Quote(s.Format))
+	case !slices.Contains([]string{"", "none", "pagers"}, s.Assume):
+		return fmt.Errorf("assume %s is not known; use none or pagers", textfile.Quote(s.Assume))
+	case s.ExternalBudget < 0:
+		return fmt.Errorf("external-budget %d is out of range; %w", s.ExternalBudget, errBudget)
 	}
-	return s.checkCredentials()
+	return cmp.Or(s.checkKinds(), s.checkRules(), s.checkPlatforms(), s.checkCredentials())
+}
+
+// IsChecked reports whether a kind of reference is to be checked: "assets", "fragments" or "external".
+func (s *Settings) IsChecked(kind string) bool { return slices.Contains(s.kinds(), kind) }
+
+func (s *Settings) kinds() []string {
+	return strings.FieldsFunc(strings.ToLower(s.Checks), func(r rune) bool { return r == ',' || unicode.IsSpace(r) })
+}
+
+func (s *Settings) checkKinds() error {
+	kinds := s.kinds()
+	for _, kind := range kinds {
+		switch {
+		case kind == "none" && len(kinds) > 1:
+			return fmt.Errorf("check %s has none beside other kinds; keep one or the other", textfile.Quote(s.Checks))
+		case !slices.Contains([]string{"assets", "fragments", "external", "none"}, kind):
+			return fmt.Errorf("check %s is not known; use any of assets, fragments and external, parted by commas, or none", textfile.Quote(kind))
+		}
+	}
+	return nil
 }
 
 func isShare(x float64) bool { return x > 0 && x < 1 }

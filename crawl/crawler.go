@@ -38,6 +38,8 @@ type Crawler struct {
 	scope       *Scope
 	home        Page // where Locate ended
 
+	listIncomplete atomic.Bool
+
 	requests atomic.Int64
 	refusals refusals
 	detours  detours

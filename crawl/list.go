@@ -44,6 +44,7 @@ func (c *Crawler) List(ctx context.Context, sitemaps []string, visit func(url st
 	default:
 		err = l.discover(ctx)
 	}
+	c.listIncomplete.Store(err != nil || ctx.Err() != nil || l.failures > 0 || l.gaveUp != "")
 	if err != nil {
 		return nil, err
 	}
@@ -64,6 +65,10 @@ func (c *Crawler) List(ctx context.Context, sitemaps []string, visit func(url st
 	}
 	return l.warnings, ctx.Err()
 }
+
+// ListIncomplete reports whether the last call of List could not read some
+// part of the list, so that the site may list more pages than were visited.
+func (c *Crawler) ListIncomplete() bool { return c.listIncomplete.Load() }
 
 // A lister reads the sitemaps of one call of List.
 type lister struct {
@@ -138,13 +143,18 @@ func (l *lister) discover(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
-			absent := page.Problem == sitemap.ErrNotSitemap.Error() || page.Outcome == Broken && page.Status < http.StatusInternalServerError
+			absent := page.Problem == sitemap.ErrNotSitemap.Error() || page.Outcome == Broken && isAbsence(page.Status)
 			if page.Outcome != File && !absent {
 				l.fail("cannot read sitemap " + url + ": " + problemOf(page))
 			}
 		}
 	}
 	return nil
+}
+
+// isAbsence tells "no such file" from a refusal or a failure.
+func isAbsence(status int) bool {
+	return status < http.StatusInternalServerError && status != http.StatusUnauthorized && status != http.StatusForbidden
 }
 
 // claim reports whether a file is new, and within the limit.
