@@ -136,3 +136,11 @@ type Digests struct {
 	// if there is none, in all of the body but its nav, aside and footer.
 	Content uint64
 }
+
+// LinkPosition returns the position of p.Links[i], which is zero if it was not recorded.
+func (p Page) LinkPosition(i int) Position {
+	if p.Details == nil || i >= len(p.Details.LinkPositions) {
+		return Position{}
+	}
+	return p.Details.LinkPositions[i]
+}

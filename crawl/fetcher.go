@@ -157,6 +157,12 @@ func ReadPage(url string, html []byte, selector string) (Page, error) {
 	return page, nil
 }
 
+// ReadRendered is [ReadPage] for a browser's DOM, with the selectors of r and the
+// header that the page was served with. A DOM has no lines, so all positions are zero.
+func (r Request) ReadRendered(html []byte, header http.Header) (Page, error) {
+	return ReadPage(r.URL, html, r.Selector)
+}
+
 func readPage(s markup.Source) Page {
 	d, err := markup.Read(s)
 	if err != nil {

@@ -1,0 +1,67 @@
+package crawl
+
+import "slices"
+
+// respelled returns p with each of its URLs as spell gives it, and merges the
+// links that then agree. It changes nothing that p shares with another Page.
+func (p Page) respelled(spell func(url string) string) Page {
+	p.Canonical = spell(p.Canonical)
+	if p.Location = spell(p.Location); p.Location == p.URL {
+		p.Location = ""
+	}
+	if p.Details != nil {
+		d := *p.Details
+		d.Assets, _ = respell(d.Assets, func(a *Asset) *string { return &a.URL }, spell)
+		d.FragmentLinks, _ = respell(d.FragmentLinks, func(l *FragmentLink) *string { return &l.URL }, spell)
+		d.Breadcrumbs, _ = respell(d.Breadcrumbs, func(url *string) *string { return url }, spell)
+		for _, relations := range []*[]Relation{&d.Canonicals, &d.Alternates, &d.Related} {
+			*relations, _ = respell(*relations, func(r *Relation) *string { return &r.URL }, spell)
+		}
+		p.Details = &d
+	}
+	var changed bool
+	if p.Links, changed = respell(p.Links, func(l *Link) *string { return &l.URL }, spell); changed {
+		return p.withLinksMerged()
+	}
+	return p
+}
+
+// respell copies items if any of their URLs changes, and reports whether one did.
+func respell[T any](items []T, url func(*T) *string, spell func(string) string) (_ []T, changed bool) {
+	var from, to string // neighbours often have one URL
+	for i := range items {
+		if next := *url(&items[i]); next != from {
+			from, to = next, spell(next)
+		}
+		if to == from {
+			continue
+		}
+		if !changed {
+			items, changed = slices.Clone(items), true
+		}
+		*url(&items[i]) = to
+	}
+	return items, changed
+}
+
+// withLinksMerged restores what Page promises of its Links, and keeps their positions in step.
+func (p Page) withLinksMerged() Page {
+	var merged []Link
+	var positions []Position
+	seen := make(map[Link]int, len(p.Links))
+	for i, link := range p.Links {
+		key := link
+		key.Anchor = ""
+		if first, known := seen[key]; known && merged[first].Anchor == "" {
+			merged[first].Anchor = link.Anchor
+		} else if !known && link.URL != p.URL {
+			seen[key] = len(merged)
+			merged, positions = append(merged, link), append(positions, p.LinkPosition(i))
+		}
+	}
+	if p.Links = merged; p.Details != nil {
+		d := *p.Details
+		d.LinkPositions, p.Details = positions, &d
+	}
+	return p
+}
