@@ -24,12 +24,16 @@ const (
 // tries again after a passing failure. If earlier is not nil and has
 // validators, the request is conditional, and an unchanged page is *earlier.
 //
-// A page that cannot be read is Unknown. An error is the context's, Via's, or
-// a [*RefusedError], which every later call returns too.
+// A page that cannot be read is Unknown, and so is one that robots.txt forbids,
+// which is not asked for. An error is the context's, Via's, or a
+// [*RefusedError], which every later call returns too.
 func (c *Crawler) Fetch(ctx context.Context, url string, earlier *Page) (Page, error) {
 	began, err := c.refusals.begin()
 	if err != nil {
 		return Page{}, err
+	}
+	if problem, err := c.forbids(ctx, url); err != nil || problem != "" {
+		return Page{URL: url, Problem: problem}, err
 	}
 	page, err := c.page(ctx, url, earlier)
 	if err != nil {
@@ -49,7 +53,7 @@ func (c *Crawler) Fetch(ctx context.Context, url string, earlier *Page) (Page, e
 // page is Fetch without the watch for a refusal.
 func (c *Crawler) page(ctx context.Context, url string, earlier *Page) (Page, error) {
 	if allowed, err := c.stillAllows(ctx, url); err != nil || !allowed {
-		return Page{URL: url, Problem: problemForbidden}, err
+		return Page{URL: url, Problem: problemForbiddenSince}, err
 	}
 	request := c.request(url)
 	if earlier != nil && (earlier.Outcome == HTML || earlier.Outcome == File) && c.folder == nil {

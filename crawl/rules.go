@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"net/http"
+	"slices"
 	"sync"
 	"time"
 
@@ -15,7 +16,10 @@ import (
 // rulesLife is how long a robots.txt may be relied on (RFC 9309, section 2.4).
 const rulesLife = 24 * time.Hour
 
-const problemForbidden = "it has been forbidden by robots.txt since the run began"
+const (
+	problemForbidden      = "robots.txt forbids it"
+	problemForbiddenSince = "it has been forbidden by robots.txt since the run began"
+)
 
 // downloadRobots returns an origin's robots.txt, which is empty if there is
 // none. If the site would not say, known is false and the page tells why.
@@ -30,8 +34,9 @@ func (c *Crawler) downloadRobots(ctx context.Context, origin string, guard Guard
 	return nil, page, page.Outcome == Broken && page.Status < http.StatusInternalServerError, err
 }
 
-// laterRules holds each robots.txt as it was read again, for a run that
-// outlasts the copy in its Scope. The scope itself never changes.
+// laterRules holds each robots.txt that was read after Locate: again, for a run
+// that outlasts the copy in its Scope, or for an origin that the Scope lacks.
+// The scope itself never changes.
 type laterRules struct {
 	mu       sync.Mutex
 	byOrigin map[string]datedRules
@@ -40,6 +45,30 @@ type laterRules struct {
 type datedRules struct {
 	robots.File
 	read time.Time
+	// problem is why the file has never been read, and then nothing is allowed.
+	problem string
+}
+
+// forbids says why robots.txt does not let url be asked for, or returns "".
+func (c *Crawler) forbids(ctx context.Context, url string) (string, error) {
+	switch {
+	case !c.scope.allows(url):
+		return problemForbidden, nil
+	case c.scope.stored.IgnoreRobots || c.folder != nil || c.hasLocated(weburl.Origin(url)):
+		return "", nil
+	}
+	rules, err := c.freshRules(ctx, weburl.Origin(url))
+	if err == nil && !rules.Allows(weburl.Target(url)) {
+		return problemForbidden, nil
+	}
+	return rules.problem, err
+}
+
+// hasLocated reports whether Locate read an origin's robots.txt.
+func (c *Crawler) hasLocated(origin string) bool {
+	s := c.scope
+	return origin == weburl.Origin(s.Root) || slices.Contains(s.stored.Origins, origin) ||
+		slices.ContainsFunc(s.Start, func(hop string) bool { return weburl.Origin(hop) == origin })
 }
 
 // stillAllows reports whether url may be fetched by rules that are fresh enough.
@@ -47,24 +76,31 @@ func (c *Crawler) stillAllows(ctx context.Context, url string) (bool, error) {
 	if c.scope.stored.IgnoreRobots || c.folder != nil || time.Since(c.scope.stored.RobotsRead) < rulesLife {
 		return true, nil
 	}
-	origin, later := weburl.Origin(url), &c.later
-	later.mu.Lock()
-	defer later.mu.Unlock()
-	rules, ok := later.byOrigin[origin]
-	if !ok {
+	rules, err := c.freshRules(ctx, weburl.Origin(url))
+	return err == nil && rules.Allows(weburl.Target(url)), err
+}
+
+func (c *Crawler) freshRules(ctx context.Context, origin string) (datedRules, error) {
+	c.later.mu.Lock()
+	defer c.later.mu.Unlock()
+	rules, seen := c.later.byOrigin[origin]
+	if seen && time.Since(rules.read) < rulesLife {
+		return rules, nil
+	}
+	text, page, known, err := c.downloadRobots(ctx, origin, c.scope.stored.Guard)
+	switch {
+	case err != nil:
+		return datedRules{}, err
+	case known:
+		rules = datedRules{File: robots.Parse(text, markup.Token)}
+		c.host(origin).AtLeast(min(rules.Delay, maxCrawlDelay))
+	case seen: // the RFC lets the old copy stand
+	case c.hasLocated(origin):
 		rules.File = c.scope.robots(origin)
+	default:
+		rules.problem = "its host's robots.txt cannot be read: " + problemOf(page)
 	}
-	if time.Since(rules.read) >= rulesLife {
-		text, _, known, err := c.downloadRobots(ctx, origin, c.scope.stored.Guard)
-		if err != nil {
-			return false, err
-		}
-		if known { // otherwise the RFC lets the old copy stand
-			rules.File = robots.Parse(text, markup.Token)
-			c.host(origin).AtLeast(min(rules.Delay, maxCrawlDelay))
-		}
-		rules.read = time.Now()
-		later.byOrigin[origin] = rules
-	}
-	return rules.Allows(weburl.Target(url)), nil
+	rules.read = time.Now()
+	c.later.byOrigin[origin] = rules
+	return rules, nil
 }

@@ -37,3 +37,21 @@ func TestALaterRobotsThatForbidsAllStopsTheCrawl(t *testing.T) {
 	fails(t, err, "refusing", "robots.txt")
 	equal(t, "requests", len(s.visits("")), 3)
 }
+
+func TestFetchKeepsToRobots(t *testing.T) {
+	rules := routes{"/robots.txt": text("User-agent: *\nDisallow: /private"), "*": html("")}
+	s, other, down := serve(t, rules), serve(t, rules), serve(t, routes{"/robots.txt": reply(500, "")})
+	c := located(t, s.URL, Options{})
+	for range 2 * firstStreak { // which is no refusal either
+		for _, url := range []string{s.URL + "/private", other.URL + "/private", down.URL + "/private"} {
+			page := fetch(t, c, url)
+			equal(t, url, page.Outcome, Unknown)
+			mentions(t, page.Problem, "robots.txt")
+		}
+	}
+	equal(t, "an allowed page of another origin", fetch(t, c, other.URL+"/a").Outcome, HTML)
+	equal(t, "requests to the site", len(s.visits("")), 2)
+	equal(t, "requests to the other origin", len(other.visits("")), 2)
+	equal(t, "requests without rules", len(down.visits("/private")), 0)
+	equal(t, "with IgnoreRobots", fetch(t, located(t, s.URL, Options{IgnoreRobots: true}), "/private").Outcome, HTML)
+}

@@ -182,14 +182,13 @@ func (h *Host) Answered(started time.Time, latency time.Duration) {
 	}
 }
 
-// Sleep waits for d, or until ctx is done.
+// Sleep waits for d. If ctx is done first, it returns the cause.
 func Sleep(ctx context.Context, d time.Duration) error {
-	timer := time.NewTimer(d)
-	defer timer.Stop()
-	select {
-	case <-timer.C:
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
+	if d > 0 {
+		select {
+		case <-time.After(d):
+		case <-ctx.Done():
+		}
 	}
+	return context.Cause(ctx)
 }

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/fetch/pace"
 	"github.com/linksonde/linksonde/internal/fetch/queue/turns"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
@@ -150,7 +151,7 @@ func (c *Coordinator) publish(ctx context.Context, message []byte) error {
 		case errors.Is(err, jetstream.ErrNoStreamResponse):
 			_, _ = c.link.makeQueue(ctx) // the next try tells
 		}
-		if err := turns.Sleep(ctx, retryWait); err != nil {
+		if err := pace.Sleep(ctx, retryWait); err != nil {
 			return err
 		}
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/linksonde/linksonde/internal/fetch/pace"
 	"github.com/linksonde/linksonde/internal/fetch/queue/turns"
 )
 
@@ -107,7 +108,7 @@ func (e *errand) deliver(ctx context.Context, r result) error {
 		if !e.link.IsConnected() {
 			heard = time.Now() // the coordinator gets its own time to come back
 		}
-		if time.Since(heard) > replyWait || turns.Sleep(ctx, retryWait) != nil {
+		if time.Since(heard) > replyWait || pace.Sleep(ctx, retryWait) != nil {
 			return errPassOn
 		}
 	}

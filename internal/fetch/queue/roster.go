@@ -8,7 +8,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/linksonde/linksonde/internal/fetch/queue/turns"
+	"github.com/linksonde/linksonde/internal/fetch/pace"
 )
 
 // A roster is the workers that a crawl has heard from.
@@ -89,7 +89,7 @@ func (c *Coordinator) callRoll() {
 func (c *Coordinator) muster(ctx context.Context) error {
 	for began, heard := time.Now(), false; time.Since(began) < ackWait || heard; {
 		c.callRoll()
-		if err := turns.Sleep(ctx, retryWait/4); err != nil || heard {
+		if err := pace.Sleep(ctx, retryWait/4); err != nil || heard {
 			return err
 		}
 		heard = c.slots() > 0 // one more round, for those further away
@@ -121,7 +121,7 @@ func (c *Coordinator) absence() (cause, remedy string) {
 // watch ends the crawl if the server or the workers stay away.
 func (c *Coordinator) watch() {
 	last, warned := time.Now(), false
-	for turns.Sleep(c.ctx, heartbeat) == nil {
+	for pace.Sleep(c.ctx, heartbeat) == nil {
 		c.callRoll()
 		switch {
 		case c.slots() > 0:

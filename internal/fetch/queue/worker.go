@@ -14,7 +14,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/linksonde/linksonde/crawl"
-	"github.com/linksonde/linksonde/internal/fetch/queue/turns"
+	"github.com/linksonde/linksonde/internal/fetch/pace"
 	"github.com/linksonde/linksonde/internal/fetch/render"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
@@ -102,7 +102,7 @@ func HasCredentials(o crawl.Options) bool {
 
 // keepHouse makes the queue again if the server has come back without it.
 func (w *worker) keepHouse(ctx context.Context) error {
-	for turns.Sleep(ctx, 2*heartbeat) == nil {
+	for pace.Sleep(ctx, 2*heartbeat) == nil {
 		if w.link.IsClosed() {
 			return fmt.Errorf("the NATS server at %s has turned this worker away: check its credentials", w.link.name)
 		}
@@ -124,7 +124,7 @@ func (w *worker) takeJobs(ctx context.Context) {
 		m, err := w.consumer.Next(jetstream.FetchContext(pull))
 		cancel()
 		if err != nil {
-			_ = turns.Sleep(ctx, retryWait-time.Since(began))
+			_ = pace.Sleep(ctx, retryWait-time.Since(began))
 			continue
 		}
 		busy, fetched := context.WithCancel(ctx)
@@ -146,7 +146,7 @@ func (w *worker) handle(ctx context.Context, m jetstream.Msg, fetched func()) {
 	working, stop := context.WithCancel(ctx)
 	var beating sync.WaitGroup
 	beating.Go(func() {
-		for turns.Sleep(working, heartbeat) == nil {
+		for pace.Sleep(working, heartbeat) == nil {
 			_ = m.InProgress()
 		}
 	})

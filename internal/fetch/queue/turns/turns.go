@@ -110,7 +110,7 @@ func (d *Desk) Attempt(ctx context.Context, url string, fetch func() (crawl.Resp
 	first := h.attempts == 1
 	d.mu.Unlock()
 	if first { // the crawler's own request for a sitemap is next, and asks no turn
-		err = Sleep(ctx, rest)
+		err = pace.Sleep(ctx, rest)
 	}
 	return response, err
 }
@@ -172,7 +172,7 @@ func Await(ctx context.Context, ask Ask, roundTrip time.Duration, answer func(As
 		asked := time.Now()
 		turn, err := answer(ask)
 		if err == nil {
-			err = Sleep(ctx, turn.Wait)
+			err = pace.Sleep(ctx, turn.Wait)
 		}
 		if err != nil {
 			return err
@@ -185,17 +185,6 @@ func Await(ctx context.Context, ask Ask, roundTrip time.Duration, answer func(As
 			return nil
 		}
 	}
-}
-
-// Sleep waits for d, unless ctx is done first.
-func Sleep(ctx context.Context, d time.Duration) error {
-	if d > 0 {
-		select {
-		case <-time.After(d):
-		case <-ctx.Done():
-		}
-	}
-	return context.Cause(ctx)
 }
 
 func latest(first time.Time, others ...time.Time) time.Time {
