@@ -17,14 +17,11 @@ import (
 
 // generated returns one site of each generated kind, with n listed pages.
 func generated(n int) []*sites.Site {
-	shop := sites.Shop(sites.ShopPlan{Pages: n, Orphans: 0.05, DeadEnds: 0.01, Broken: 0.02, Redirected: 0.005, Related: 2, Facets: true, Seed: 1})
-	// With two products a page, no budget in the study finishes the pagination.
-	deep := sites.Shop(sites.ShopPlan{Pages: n, DeadEnds: 0.01, Broken: 0.02, PerPage: 2, CategoryPages: n / 20, Facets: true, Seed: 2})
-	deep.Name = "deep shop"
-	// So many orphans that a sample of this size can bound them from below.
-	neglected := sites.Shop(sites.ShopPlan{Pages: n, Orphans: 0.3, DeadEnds: 0.02, Broken: 0.1, Redirected: 0.05, Related: 2, Facets: true, Seed: 6})
-	neglected.Name = "neglected shop"
-	return []*sites.Site{shop, deep, neglected, sites.Blog(n, 3), sites.Wiki(n, 4), sites.Islands(n, 5)}
+	var all []*sites.Site
+	for _, kind := range sites.Kinds() {
+		all = append(all, kind.Build(n))
+	}
+	return all
 }
 
 // wikispeedia reads that data set's links as a site, which starts at its best-linked article.
@@ -95,6 +92,15 @@ func relative(page crawl.Page, origin string) crawl.Page {
 	for _, link := range links {
 		if link.URL = path(link.URL); link.URL != "" {
 			page.Links = append(page.Links, link)
+		}
+	}
+	if page.Details != nil {
+		trail := page.Details.Breadcrumbs
+		page.Details = &crawl.Details{}
+		for _, url := range trail {
+			if path(url) != "" {
+				page.Details.Breadcrumbs = append(page.Details.Breadcrumbs, path(url))
+			}
 		}
 	}
 	return page

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"html"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -76,21 +77,36 @@ func servePage(w http.ResponseWriter, page crawl.Page) {
 	}
 	title := html.EscapeString(page.Title)
 	write("<!DOCTYPE html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>", title, "</title>\n<h1>", title, "</h1>\n")
-	for i, link := range page.Links {
-		inNav := link.Region == crawl.RegionNav
-		if inNav && (i == 0 || page.Links[i-1].Region != crawl.RegionNav) {
-			write("<nav>\n")
+	open := ""
+	for _, link := range page.Links {
+		if nav := navTag(page, link); nav != open {
+			if open != "" {
+				write("</nav>\n")
+			}
+			write(nav)
+			open = nav
 		}
 		write(`<a href="`, html.EscapeString(link.URL), `"`)
 		if link.Rel != "" {
 			write(` rel="`, html.EscapeString(link.Rel), `"`)
 		}
 		write(">", html.EscapeString(link.Anchor), "</a>\n")
-		if inNav && (i == len(page.Links)-1 || page.Links[i+1].Region != crawl.RegionNav) {
-			write("</nav>\n")
-		}
+	}
+	if open != "" {
+		write("</nav>\n")
 	}
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
 	w.Header().Set("Content-Length", strconv.Itoa(body.Len()))
 	_, _ = w.Write(body.Bytes())
+}
+
+// navTag is the start tag of the nav element that holds a link, if one does.
+func navTag(page crawl.Page, link crawl.Link) string {
+	switch {
+	case link.Region != crawl.RegionNav:
+		return ""
+	case page.Details != nil && slices.Contains(page.Details.Breadcrumbs, link.URL):
+		return "<nav aria-label=\"Breadcrumb\">\n"
+	}
+	return "<nav>\n"
 }

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/oracle"
@@ -25,7 +27,17 @@ type ShopPlan struct {
 	CategoryPages int
 	// Facets adds filters to the list pages, which combine without end.
 	Facets bool
-	Seed   uint64
+	// Window is how many pages to each side a pager links to, besides its last.
+	// Zero means only the next.
+	Window int
+	// Sorted lists a category's products in the sitemap's order. Otherwise their order is random.
+	Sorted bool
+	// NoBreadcrumbs leaves out a product's link to its category.
+	NoBreadcrumbs bool
+	// BrokenPage, unless zero, is the page of every category that answers 404.
+	// The truth is then found by reading the whole shop, so keep that small.
+	BrokenPage int
+	Seed       uint64
 }
 
 const (
@@ -43,6 +55,8 @@ type shop struct {
 	// The first product after the orphans, the dead ends, the broken and the redirected.
 	orphansEnd, deadEndsEnd, brokenEnd, faultsEnd int
 	codes, shelf                                  oracle.Shuffle
+	// sorted holds the codes of a category's products, by category, if Sorted.
+	sorted sync.Map
 }
 
 // Shop returns a shop whose pages are computed on request, whatever its size.
@@ -60,7 +74,11 @@ func Shop(plan ShopPlan) *Site {
 	s.products = plan.Pages - 1 - s.departments - s.categories
 	s.codes = oracle.NewShuffle(s.products, plan.Seed)
 	s.shelf = oracle.NewShuffle(s.products-s.orphansEnd, plan.Seed+1)
-	return &Site{Name: "shop", Start: "/", Truth: truth, Listed: plan.Pages, ListedPath: s.listedPath, Page: s.page}
+	site := &Site{Name: "shop", Start: "/", Truth: truth, Listed: plan.Pages, ListedPath: s.listedPath, Page: s.page}
+	if plan.BrokenPage > 0 {
+		site.Truth = site.Count(func(path string) bool { return !strings.Contains(path, "filter=") })
+	}
+	return site
 }
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
@@ -126,22 +144,40 @@ func (s *shop) department(path string, code int) crawl.Page {
 
 func (s *shop) productPath(i int) string { return "/p/" + slug(int(s.codes.At(i))) }
 
-func (s *shop) linkProduct(d *draft, i int) {
-	code := int(s.codes.At(i))
-	d.link("/p/"+slug(code), name(code))
+func (s *shop) linkProduct(d *draft, i int) { linkCode(d, int(s.codes.At(i))) }
+
+func linkCode(d *draft, code int) { d.link("/p/"+slug(code), name(code)) }
+
+// shelfOf returns the number of products in a category, and the code at each place.
+func (s *shop) shelfOf(category int) (stock int, codeAt func(place int) int) {
+	first := category * s.perCategory()
+	stock = max(0, min(s.perCategory(), s.products-s.orphansEnd-first))
+	shuffled := func(place int) int { return int(s.codes.At(s.orphansEnd + int(s.shelf.At(first+place)))) }
+	if !s.Sorted {
+		return stock, shuffled
+	}
+	kept, ok := s.sorted.Load(category)
+	if !ok {
+		codes := make([]int32, stock)
+		for place := range codes {
+			codes[place] = int32(shuffled(place))
+		}
+		slices.Sort(codes)
+		kept, _ = s.sorted.LoadOrStore(category, codes)
+	}
+	codes, _ := kept.([]int32)
+	return stock, func(place int) int { return int(codes[place]) }
 }
 
 func (s *shop) category(url string, code int, query string) crawl.Page {
 	base := "/c/" + slug(code)
-	first := code * s.perCategory()
-	stock := min(s.perCategory(), s.products-s.orphansEnd-first)
-	onShelf := func(place int) int { return s.orphansEnd + int(s.shelf.At(first+place)) }
+	stock, codeAt := s.shelfOf(code)
 	d := s.withMenu(url, name(code))
 
 	if filter, ok := numberAfter(query, "filter="); ok && s.Facets {
 		random := rand.New(rand.NewPCG(uint64(code), uint64(filter)))
 		for range min(s.PerPage/2, stock) {
-			s.linkProduct(d, onShelf(random.IntN(stock)))
+			linkCode(d, codeAt(random.IntN(stock)))
 		}
 		s.addFacets(d, base, filter)
 		return d.Page
@@ -149,18 +185,31 @@ func (s *shop) category(url string, code int, query string) crawl.Page {
 	number, paged := numberAfter(query, "page=")
 	if !paged && query == "" {
 		number = 1
-	} else if number < 2 || (number-1)*s.PerPage >= stock {
+	} else if number < 2 || (number-1)*s.PerPage >= stock || number == s.BrokenPage {
 		return notFound(url)
 	}
 	for place := (number - 1) * s.PerPage; place < min(number*s.PerPage, stock); place++ {
-		s.linkProduct(d, onShelf(place))
+		linkCode(d, codeAt(place))
 	}
 	d.link(base, name(code))
-	if number*s.PerPage < stock {
-		d.next(fmt.Sprintf("%s?page=%d", base, number+1), "Next")
-	}
+	s.addPager(d, base, number, ceilDiv(stock, s.PerPage))
 	s.addFacets(d, base, 0)
 	return d.Page
+}
+
+func (s *shop) addPager(d *draft, base string, number, last int) {
+	pathOf := func(page int) string { return fmt.Sprintf("%s?page=%d", base, page) }
+	if s.Window > 0 {
+		for page := max(2, number-s.Window); page <= min(last-1, number+s.Window); page++ {
+			d.link(pathOf(page), strconv.Itoa(page))
+		}
+		if last > 1 {
+			d.link(pathOf(last), strconv.Itoa(last))
+		}
+	}
+	if number < last {
+		d.next(pathOf(number+1), "Next")
+	}
 }
 
 func (s *shop) addFacets(d *draft, base string, filter int) {
@@ -198,7 +247,9 @@ func (s *shop) product(path string, i int) crawl.Page {
 	if i >= s.orphansEnd {
 		category = s.shelf.Rank(oracle.Vertex(i-s.orphansEnd)) / s.perCategory()
 	}
-	d.link("/c/"+slug(category), name(category))
+	if !s.NoBreadcrumbs {
+		d.breadcrumb("/c/"+slug(category), name(category))
+	}
 	for range s.Related {
 		s.linkProduct(d, s.orphansEnd+random.IntN(s.products-s.orphansEnd))
 	}

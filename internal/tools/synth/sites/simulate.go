@@ -50,6 +50,13 @@ func (s *Site) fetch(_ context.Context, url string) (crawl.Page, error) {
 	for i := range page.Links {
 		page.Links[i].URL = Origin + page.Links[i].URL
 	}
+	if page.Details != nil {
+		details := *page.Details
+		page.Details, details.Breadcrumbs = &details, slices.Clone(details.Breadcrumbs)
+		for i, path := range details.Breadcrumbs {
+			details.Breadcrumbs[i] = Origin + path
+		}
+	}
 	return page, nil
 }
 

@@ -51,3 +51,12 @@ func (d *draft) nav(path, anchor string) {
 }
 
 func (d *draft) next(path, anchor string) { d.add(crawl.Link{URL: path, Anchor: anchor, Rel: "next"}) }
+
+// breadcrumb adds a link to the page's trail.
+func (d *draft) breadcrumb(path, anchor string) {
+	d.nav(path, anchor)
+	if d.Details == nil {
+		d.Details = &crawl.Details{}
+	}
+	d.Details.Breadcrumbs = append(d.Details.Breadcrumbs, path)
+}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"net/url"
+	"slices"
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/oracle"
@@ -28,6 +29,29 @@ func Wiki(n int, seed uint64) *Site {
 		}
 	}
 	return b.finish("wiki", 0.02, 0.01)
+}
+
+// IndexedWiki returns a wiki of n pages in which two articles, which look like any
+// other, hold the only links to a seventh of the pages. One page in 100 is an orphan.
+func IndexedWiki(n int, seed uint64) *Site {
+	const linksEach = 12
+	b := newBuilder(seed)
+	b.list("/")
+	for len(b.listed) < n {
+		b.list(fmt.Sprintf("/w/%016x", b.random.Uint64()))
+	}
+	core, indexed := n*85/100, n*99/100
+	for i, path := range b.listed {
+		for range linksEach {
+			to := 1 + b.random.IntN(core-1)
+			b.page(path).link(b.listed[to], name(to))
+		}
+		if i >= core && i < indexed {
+			b.page(b.listed[core-1-i%2]).link(path, name(i))
+		}
+	}
+	slices.Sort(b.listed)
+	return b.finish("wiki with two indexes", 0, 0)
 }
 
 // Islands returns a site of n pages, most in a tree under the home page. A fifth
