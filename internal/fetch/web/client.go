@@ -12,6 +12,7 @@ import (
 	"net/http"
 	"net/url"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/gocolly/colly/v2"
@@ -49,6 +50,9 @@ type Request struct {
 	Guard  weburl.Guard
 	// These are sent as headers, if set.
 	ETag, LastModified, Cookie string
+	// Variant is that of the answer that gave ETag and LastModified. They are
+	// not sent if this request could get another.
+	Variant string
 
 	// These are set for a request that a page's script makes. Method defaults
 	// to GET, and the Client's own headers replace those of the same name.
@@ -87,10 +91,12 @@ type exchange struct {
 	Request
 	read func(*Response) error
 
-	tried    bool
-	proxy    *url.URL
-	response *Response
-	err      error // from read
+	sent      sentHeaders
+	tried     bool
+	overHTTP2 atomic.Bool // its latest connection speaks it
+	proxy     *url.URL
+	response  *Response
+	err       error // from read
 }
 
 type exchangeKey struct{}
@@ -123,9 +129,20 @@ func (c *Client) Get(ctx context.Context, r Request, read func(*Response) error)
 	}
 	ctx, cancel := context.WithTimeout(ctx, c.timeout)
 	defer cancel()
-	x := &exchange{Request: r}
+	x := &exchange{Request: r, sent: sentHeaders{all: c.header(r)}}
+	if weburl.SharesCredentials(r.Origin, r.URL) {
+		x.sent.secret = c.credentials.header
+	}
+	conditional := r.ETag+r.LastModified != "" && x.sent.matches(r.Variant)
+	if conditional && r.ETag != "" {
+		x.sent.all.Set("If-None-Match", r.ETag)
+	}
+	if conditional && r.LastModified != "" {
+		x.sent.all.Set("If-Modified-Since", r.LastModified)
+	}
 	x.read = func(response *Response) error {
-		response.ctx, response.large = ctx, c.large
+		response.ctx, response.large, response.sent = ctx, c.large, x.sent
+		response.Unchanged = conditional && response.Status == http.StatusNotModified
 		defer response.release(cancel)
 		return read(response)
 	}
@@ -139,7 +156,7 @@ func (c *Client) Get(ctx context.Context, r Request, read func(*Response) error)
 	if len(r.Body) > 0 {
 		body = bytes.NewReader(r.Body)
 	}
-	err := collector.Request(cmp.Or(r.Method, http.MethodGet), weburl.Origin(r.URL), body, nil, c.header(r))
+	err := collector.Request(cmp.Or(r.Method, http.MethodGet), weburl.Origin(r.URL), body, nil, x.sent.all)
 	if errors.Is(err, colly.ErrAbortedAfterHeaders) {
 		err = x.err
 	}
@@ -158,14 +175,8 @@ func (c *Client) header(r Request) http.Header {
 		c.credentials.addTo(h, r.URL)
 	}
 	h["Accept-Encoding"] = []string{"gzip"}
-	if r.ETag != "" {
-		h.Set("If-None-Match", r.ETag)
-	}
-	if r.LastModified != "" {
-		h.Set("If-Modified-Since", r.LastModified)
-	}
-	addCookie(h, r.Cookie)
-	addCookie(h, r.Header.Get("Cookie"))
+	addCookies(h, r.Cookie)
+	addCookies(h, r.Header.Get("Cookie"))
 	return h
 }
 

@@ -25,7 +25,7 @@ func (e permanent) Error() string { return string(e) }
 
 const (
 	errLongURL = permanent("its URL is longer than the limit of 8 KiB")
-	errProxy   = permanent("the proxy variables cannot be used")
+	errProxy   = permanent("the proxy variables name no http, https or socks5 proxy")
 )
 
 // ErrLargeBody is the error for a body past MaxBody.

@@ -20,6 +20,7 @@ const (
 	largeBodies = 3
 	largeSize   = 2 << 20
 	smallestLog = 15
+	sniffSize   = 512
 	// An unwanted body is read to its end, to keep the connection, if it is
 	// this short and this quick.
 	drainSize = 16 << 10
@@ -34,7 +35,10 @@ type Response struct {
 	Header http.Header
 	// Latency is the time until the headers came.
 	Latency time.Duration
+	// Unchanged is set for a 304 that answers a conditional request.
+	Unchanged bool
 
+	sent      sentHeaders
 	ctx       context.Context
 	body      io.Reader
 	length    int64 // negative if unknown
@@ -49,7 +53,6 @@ type Response struct {
 // wanted is not nil, it is shown the start of the body, and can stop the
 // download: the result is then nil.
 func (r *Response) ReadAll(wanted func(start []byte) bool) ([]byte, error) {
-	const sniffSize = 512
 	body, err := r.Body()
 	if err != nil {
 		return nil, err

@@ -2,23 +2,30 @@ package web
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"crypto/tls"
 	"crypto/x509"
+	"errors"
 	"fmt"
+	"io"
 	"net"
 	"net/http"
+	"net/http/httptrace"
 	"net/url"
 	"os"
 	"strings"
 	"time"
 
-	"golang.org/x/net/http/httpproxy"
-
 	"github.com/linksonde/linksonde/internal/input/textfile"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
+
+// maxIdle bounds the open files of a client that asks many hosts.
+const maxIdle = 128
+
+// errUnread is for a request that an HTTP/2 server did not process, as its
+// GOAWAY or REFUSED_STREAM shows (RFC 9113, section 8.7).
+var errUnread = errors.New("the server did not take the request")
 
 // A transport sends the request of the exchange in its context.
 type transport struct {
@@ -26,7 +33,15 @@ type transport struct {
 	resolver weburl.Resolver
 	proxy    func(*url.URL) (*url.URL, error)
 	// Each guard has its own pool, so that none reuses what a laxer one dialled.
-	pools [weburl.LinkLocal + 1]*http.Transport
+	pools [weburl.LinkLocal + 1]pool
+}
+
+// A pool holds the connections of one guard.
+type pool struct {
+	usual *http.Transport
+	// http1 takes the requests that an HTTP/2 server turned back unread. On
+	// another shared connection, they could meet the same fate again and again.
+	http1 *http.Transport
 }
 
 func newTransport(config Config) (*transport, error) {
@@ -34,21 +49,30 @@ func newTransport(config Config) (*transport, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &transport{local: config.Local, resolver: config.Resolver, proxy: proxyFromEnvironment()}
-	for guard := range t.pools {
-		t.pools[guard] = &http.Transport{
+	t := &transport{local: config.Local, resolver: config.Resolver}
+	if t.proxy, err = proxyFromEnvironment(); err != nil && t.local == nil { // a directory seldom needs the network
+		return nil, err
+	}
+	connections := func(guard int, http2 bool) *http.Transport {
+		return &http.Transport{
 			Proxy:                  proxyOnce,
 			OnProxyConnectResponse: checkTunnel,
 			DialContext:            dialer(weburl.Guard(guard), config.Timeout),
 			TLSClientConfig:        &tls.Config{RootCAs: roots, InsecureSkipVerify: config.Insecure},
 			TLSHandshakeTimeout:    config.Timeout,
-			ForceAttemptHTTP2:      true,
+			ForceAttemptHTTP2:      http2,
+			// A connection that has been silent for the whole timeout is closed.
+			HTTP2:                  &http.HTTP2Config{SendPingTimeout: config.Timeout / 2, PingTimeout: config.Timeout / 2, WriteByteTimeout: config.Timeout},
 			DisableCompression:     true, // Response inflates, and counts
+			MaxIdleConns:           max(config.Connections, maxIdle),
 			MaxIdleConnsPerHost:    config.Connections,
 			IdleConnTimeout:        time.Minute,
 			MaxResponseHeaderBytes: 1 << 20,
 			ReadBufferSize:         16 << 10,
 		}
+	}
+	for guard := range t.pools {
+		t.pools[guard] = pool{usual: connections(guard, true), http1: connections(guard, false)}
 	}
 	return t, nil
 }
@@ -86,23 +110,6 @@ func plainLines(data []byte) []byte {
 	return plain
 }
 
-// proxyFromEnvironment falls back on ALL_PROXY, as curl does.
-func proxyFromEnvironment() func(*url.URL) (*url.URL, error) {
-	config, all := httpproxy.FromEnvironment(), cmp.Or(os.Getenv("ALL_PROXY"), os.Getenv("all_proxy"))
-	config.HTTPProxy, config.HTTPSProxy = cmp.Or(config.HTTPProxy, all), cmp.Or(config.HTTPSProxy, all)
-	return config.ProxyFunc()
-}
-
-func checkTunnel(_ context.Context, _ *url.URL, _ *http.Request, answer *http.Response) error {
-	switch answer.StatusCode {
-	case http.StatusProxyAuthRequired:
-		return permanent("the proxy asks for a password")
-	case http.StatusForbidden:
-		return permanent("the proxy refuses the connection")
-	}
-	return nil
-}
-
 func dialer(guard weburl.Guard, timeout time.Duration) func(context.Context, string, string) (net.Conn, error) {
 	return func(ctx context.Context, network, address string) (net.Conn, error) {
 		d := net.Dialer{Timeout: timeout}
@@ -117,11 +124,37 @@ func dialer(guard weburl.Guard, timeout time.Duration) func(context.Context, str
 // a request on its own, which is refused here: it would escape the pacing.
 func proxyOnce(r *http.Request) (*url.URL, error) {
 	x := exchangeOf(r.Context())
-	if x.tried {
+	switch {
+	case x.overHTTP2.Load():
+		return nil, errUnread
+	case x.tried:
 		return nil, errDropped
 	}
 	x.tried = true
 	return x.proxy, nil
+}
+
+func (p pool) RoundTrip(r *http.Request) (*http.Response, error) {
+	if r.URL.Scheme != "https" {
+		return p.usual.RoundTrip(r)
+	}
+	x := exchangeOf(r.Context())
+	trace := &httptrace.ClientTrace{GotConn: func(got httptrace.GotConnInfo) {
+		conn, ok := got.Conn.(*tls.Conn)
+		x.overHTTP2.Store(ok && conn.ConnectionState().NegotiatedProtocol == "h2")
+	}}
+	response, err := p.usual.RoundTrip(r.WithContext(httptrace.WithClientTrace(r.Context(), trace)))
+	// net/http has no type for the error by which a server asks for HTTP/1.1.
+	if err == nil || !errors.Is(err, errUnread) && !strings.Contains(err.Error(), "HTTP_1_1_REQUIRED") {
+		return response, err
+	}
+	x.tried = false
+	x.overHTTP2.Store(false)
+	again := *r
+	if len(x.Body) > 0 {
+		again.Body = io.NopCloser(bytes.NewReader(x.Body))
+	}
+	return p.http1.RoundTrip(&again)
 }
 
 // RoundTrip leaves the response in the exchange. What it returns has no
@@ -155,7 +188,7 @@ func (t *transport) route(r *http.Request, x *exchange) (http.RoundTripper, erro
 	}
 	var err error
 	if x.proxy, err = t.proxy(r.URL); err != nil {
-		return nil, errProxy
+		return nil, err
 	}
 	if x.proxy != nil {
 		err = x.Guard.Check(r.Context(), t.resolver, x.URL)
@@ -179,6 +212,7 @@ func exactURL(origin *url.URL, target string, proxied bool) *url.URL {
 
 func (t *transport) close() {
 	for _, pool := range t.pools {
-		pool.CloseIdleConnections()
+		pool.usual.CloseIdleConnections()
+		pool.http1.CloseIdleConnections()
 	}
 }

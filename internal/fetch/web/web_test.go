@@ -17,6 +17,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/andybalholm/brotli"
 	"github.com/klauspost/compress/zstd"
 	"golang.org/x/text/encoding/unicode"
 
@@ -52,6 +53,14 @@ func writeFile(t *testing.T, content string) string {
 	return path
 }
 
+func zip(s string) string {
+	var b bytes.Buffer
+	w := gzip.NewWriter(&b)
+	_, _ = io.WriteString(w, s)
+	_ = w.Close()
+	return b.String()
+}
+
 func TestEncodings(t *testing.T) {
 	const text, cut = "<a href=/a>some text</a>", "it was cut short"
 	pack := func(newWriter func(io.Writer) io.WriteCloser) string {
@@ -65,6 +74,8 @@ func TestEncodings(t *testing.T) {
 	wrapped := pack(func(w io.Writer) io.WriteCloser { return zlib.NewWriter(w) })
 	bare := pack(func(w io.Writer) io.WriteCloser { z, _ := flate.NewWriter(w, 6); return z })
 	zs := pack(func(w io.Writer) io.WriteCloser { z, _ := zstd.NewWriter(w); return z })
+	br := pack(func(w io.Writer) io.WriteCloser { return brotli.NewWriter(w) })
+	const unread = "it came in a Content-Encoding that was not asked for, and cannot be read"
 	for i, c := range [][3]string{
 		{"gzip", gz, text}, {"gzip", gz + gz, text + text}, {"gzip", "", ""},
 		{"gzip", gz + "\n", text}, {"gzip", gz + "<!-- cached in 0.2 seconds -->", text},
@@ -72,10 +83,14 @@ func TestEncodings(t *testing.T) {
 		{"deflate", wrapped, text}, {"deflate", bare, text}, {"deflate", "", ""}, {"deflate", wrapped[:12], cut},
 		{"deflate", wrapped[:len(wrapped)-4] + "oops", "its deflate data is damaged"},
 		{"zstd", zs, text}, {"zstd", zs[:12], cut}, {"zstd", text, "its zstd data is damaged"},
-		{"br", "x", "it came compressed as br, which was not asked for"}, {"utf-8", text, text},
+		{"br", br, text}, {"br", "", ""}, {"br", br[:len(br)-1], cut}, {"br", br[:1], cut}, {"br", "\xff\xff\xff\xff", "its br data is damaged"},
+		{"utf-8", text, text}, {"gzip,aws-chunked", gz, text}, {"compress", "\x1f\x9d\x90\x00", unread}, {"snappy", zs, unread},
+		{"gzip, GZIP", zip(gz), text}, {"br\ngzip", zip(br), text}, {"gzip, identity", gz, text}, {"identity,,deflate , gzip", zip(wrapped), text},
+		{"gzip, gzip", zip(gz[:len(gz)-3]), cut}, {"gzip, gzip", gz, "its gzip data is damaged"},
+		{strings.Repeat("gzip,", 6), gz, "it is compressed more than the limit of 5 times"},
 	} {
 		s := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-			w.Header().Set("Content-Encoding", c[0])
+			w.Header()["Content-Encoding"] = strings.Split(c[0], "\n")
 			_, _ = io.WriteString(w, c[1])
 		}))
 		if got := get(t, Config{}, s.URL); got != c[2] {
