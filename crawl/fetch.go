@@ -64,7 +64,7 @@ func (c *Crawler) page(ctx context.Context, url string, earlier *Page) (Page, er
 	case err != nil:
 		return Page{}, err
 	case c.folder != nil:
-		return c.mapToFiles(response.Page), nil
+		return response.Page.respelled(c.folder.Vertex), nil
 	case response.Page.Status == http.StatusNotModified && request.ETag+request.LastModified != "":
 		response.Page = *earlier
 	case mayLoopForCookie(response):
@@ -103,8 +103,8 @@ func (c *Crawler) passDroppedParams(ctx context.Context, first Page) (Page, erro
 // standingFor returns p as the page of a URL that led to it. It has no
 // validators, as a conditional request would not take the same way.
 func (p Page) standingFor(url string) Page {
-	p.URL, p.ETag, p.LastModified, p.Links = url, "", "", mergeLinks(p.Links, url)
-	return p
+	p.URL, p.ETag, p.LastModified = url, "", ""
+	return p.withLinksMerged()
 }
 
 func (c *Crawler) recallOrSend(ctx context.Context, r Request) (Response, error) {
@@ -115,7 +115,10 @@ func (c *Crawler) recallOrSend(ctx context.Context, r Request) (Response, error)
 }
 
 func (c *Crawler) request(url string) Request {
-	return Request{URL: url, Selector: c.options.Selector, Origin: weburl.Origin(c.start), Guard: c.scope.stored.Guard}
+	return Request{
+		URL: url, Selector: c.options.Selector, Selectors: strings.Join(c.options.Selectors, "\x00"),
+		Origin: weburl.Origin(c.start), Guard: c.scope.stored.Guard,
+	}
 }
 
 func (c *Crawler) send(ctx context.Context, r Request) (Response, error) {
@@ -207,40 +210,6 @@ func (c *Crawler) host(url string) *pace.Host {
 	host := pace.NewHost(interval)
 	c.hosts[strings.Clone(name)] = host
 	return host
-}
-
-// mapToFiles spells each URL of a page as its file, and merges the links that then agree.
-func (c *Crawler) mapToFiles(page Page) Page {
-	page.Canonical = c.folder.Vertex(page.Canonical)
-	if page.Location = c.folder.Vertex(page.Location); page.Location == page.URL {
-		page.Location = ""
-	}
-	changed := false
-	for i, link := range page.Links {
-		page.Links[i].URL = c.folder.Vertex(link.URL)
-		changed = changed || page.Links[i].URL != link.URL
-	}
-	if changed {
-		page.Links = mergeLinks(page.Links, page.URL)
-	}
-	return page
-}
-
-// mergeLinks restores what Page promises of its Links.
-func mergeLinks(links []Link, self string) []Link {
-	var merged []Link
-	seen := make(map[Link]int, len(links))
-	for _, link := range links {
-		key := link
-		key.Anchor = ""
-		if i, known := seen[key]; known && merged[i].Anchor == "" {
-			merged[i].Anchor = link.Anchor
-		} else if !known && link.URL != self {
-			seen[key] = len(merged)
-			merged = append(merged, link)
-		}
-	}
-	return merged
 }
 
 func answered(status int) string {

@@ -57,6 +57,8 @@ type Options struct {
 	// Selector is a CSS selector. The links that it matches, and those inside
 	// what it matches, are Selected.
 	Selector string
+	// Selectors are CSS selectors whose matches each page records in its [Details].
+	Selectors []string
 
 	// Via, if set, makes the single attempts at pages in place of the local
 	// HTTP fetcher. robots.txt, sitemaps, pacing and retries stay in the
@@ -77,6 +79,11 @@ func (o Options) client(local web.Local) (*web.Client, error) {
 		return nil, fmt.Errorf("--timeout is %v; give a time such as 30s", o.Timeout)
 	case !httpguts.ValidHeaderFieldValue(o.UserAgent):
 		return nil, errors.New("the user agent holds a control character; write it on one line")
+	}
+	for _, selector := range o.Selectors {
+		if _, err := compileSelector(selector); err != nil {
+			return nil, err
+		}
 	}
 	return web.NewClient(web.Config{
 		Timeout:     cmp.Or(o.Timeout, defaultTimeout),

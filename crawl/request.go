@@ -14,6 +14,8 @@ type Request struct {
 	ETag, LastModified string
 	// Selector, if set, is the CSS selector that marks links as Selected.
 	Selector string
+	// Selectors are those of the Options, parted by NUL bytes so that a Request stays comparable.
+	Selectors string
 	// Origin is the crawl's own, such as "https://example.com". A Fetcher
 	// sends its credentials there and nowhere else.
 	Origin string

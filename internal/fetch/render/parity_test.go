@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"reflect"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -27,6 +28,9 @@ func agree(t *testing.T, v *visitor, r crawl.Request, name string) {
 	defer plain.(io.Closer).Close()
 	want, err := plain.Fetch(t.Context(), r)
 	got := v.get(r)
+	if got.Page.Details != nil && want.Page.Details != nil && slices.Equal(got.Page.Details.Targets, want.Page.Details.Targets) {
+		got.Page.Details = want.Page.Details // a DOM has no positions
+	}
 	if got.Latency = want.Latency; err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("%.80q:\nrendered %+v\nplain    %+v, %v", name, got, want, err)
 	}

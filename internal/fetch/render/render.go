@@ -117,7 +117,7 @@ func readPage(r crawl.Request, served crawl.Page, header http.Header, dom snapsh
 	if dom.Base != r.URL {
 		dom.HTML = `<base href="` + html.EscapeString(dom.Base) + `">` + dom.HTML // pushState moves it
 	}
-	page, err := crawl.ReadPage(r.URL, []byte("<!doctype html>"+dom.HTML), r.Selector)
+	page, err := r.ReadRendered([]byte("<!doctype html>"+dom.HTML), header)
 	if page.Status = served.Status; err != nil || page.Outcome != crawl.HTML {
 		return page, err
 	}
