@@ -3,11 +3,11 @@ package crawl
 import (
 	"context"
 	"net/http"
-	"net/http/cookiejar"
 	"net/url"
 	"slices"
 	"strings"
 
+	"github.com/linksonde/linksonde/internal/fetch/web"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
@@ -49,13 +49,13 @@ func promisesReturn(page Page) bool {
 // ends as the page. Otherwise the page is the redirect. No cookie outlives the call.
 func (c *Crawler) passCookieLoop(ctx context.Context, first Response) (Page, error) {
 	origin := first.Page.URL
-	jar, _ := cookiejar.New(nil) // it never fails
+	jar := web.NewJar()
 	last, err := c.follow(ctx, first, jar, false)
 	if err != nil || last.Page.Location != origin || last.Page.Outcome != Redirect {
 		return first.Page, err
 	}
 	request := c.request(origin)
-	if request.Cookie = cookiesFor(jar, origin); request.Cookie == "" {
+	if request.Cookie = jar.Header(origin); request.Cookie == "" {
 		return first.Page, nil
 	}
 	again, err := c.send(ctx, request)
@@ -74,10 +74,10 @@ func (c *Crawler) passCookieLoop(ctx context.Context, first Response) (Page, err
 
 // follow follows redirects on the site until one repeats or they end, and
 // returns the last answer. It fills jar, and may send from it.
-func (c *Crawler) follow(ctx context.Context, r Response, jar http.CookieJar, sendCookies bool) (Response, error) {
+func (c *Crawler) follow(ctx context.Context, r Response, jar web.Jar, sendCookies bool) (Response, error) {
 	var seen []string
 	for r.Page.Outcome == Redirect && len(seen) < maxRedirects {
-		keepCookies(jar, r)
+		jar.Keep(r.Page.URL, r.SetCookies)
 		seen = append(seen, r.Page.URL)
 		next := r.Page.Location
 		onSite := weburl.Origin(next) == weburl.Origin(seen[0]) || c.scope.Place(next) == Inside
@@ -87,7 +87,7 @@ func (c *Crawler) follow(ctx context.Context, r Response, jar http.CookieJar, se
 		var err error
 		switch request := c.request(next); {
 		case sendCookies:
-			request.Cookie = cookiesFor(jar, next)
+			request.Cookie = jar.Header(next)
 			r, err = c.send(ctx, request)
 		case c.detours.isSettled(next):
 			return r, nil
@@ -100,21 +100,4 @@ func (c *Crawler) follow(ctx context.Context, r Response, jar http.CookieJar, se
 		}
 	}
 	return r, nil
-}
-
-func keepCookies(jar http.CookieJar, r Response) {
-	jar.SetCookies(jarURL(r.Page.URL), (&http.Response{Header: http.Header{"Set-Cookie": r.SetCookies}}).Cookies())
-}
-
-func cookiesFor(jar http.CookieJar, target string) string {
-	var pairs []string
-	for _, cookie := range jar.Cookies(jarURL(target)) {
-		pairs = append(pairs, cookie.String())
-	}
-	return strings.Join(pairs, "; ")
-}
-
-func jarURL(target string) *url.URL {
-	scheme, _, _ := strings.Cut(target, ":")
-	return &url.URL{Scheme: scheme, Host: weburl.Host(target), Path: weburl.Path(target)}
 }

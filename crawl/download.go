@@ -16,17 +16,20 @@ type faultyFile struct{ error }
 
 // download hands read the body of a file that is no page, through redirects
 // and retries. It returns the last answer, which is a File if read succeeded.
+// The cookies that its redirects set last until it ends.
 func (c *Crawler) download(ctx context.Context, url string, guard Guard, read func(io.Reader) error) (Page, error) {
 	var seen []string
-	for {
-		request := web.Request{URL: url, Origin: weburl.Origin(c.start), Guard: guard}
-		r, err := c.retry(ctx, url, func() (Response, error) { return c.downloadOnce(ctx, request, read) })
+	jar := web.NewJar()
+	for request := (web.Request{URL: url, Origin: weburl.Origin(c.start), Guard: guard}); ; {
+		r, err := c.retry(ctx, request.URL, func() (Response, error) { return c.downloadOnce(ctx, request, read) })
 		if err != nil || r.Page.Outcome != Redirect {
 			return r.Page, err
 		}
-		seen = append(seen, url)
-		if url = r.Page.Location; len(seen) > maxRedirects || slices.Contains(seen, url) {
-			return Page{URL: url, Outcome: Broken, Status: r.Page.Status, Problem: "its redirects loop, or pass the limit of 20"}, nil
+		jar.Keep(request.URL, r.SetCookies)
+		seen = append(seen, request.URL+" "+request.Cookie)
+		request.URL, request.Cookie = r.Page.Location, jar.Header(r.Page.Location)
+		if len(seen) > maxRedirects || slices.Contains(seen, request.URL+" "+request.Cookie) {
+			return Page{URL: request.URL, Outcome: Broken, Status: r.Page.Status, Problem: "its redirects loop, or pass the limit of 20"}, nil
 		}
 	}
 }

@@ -22,7 +22,8 @@ const (
 
 // Fetch returns the page at a vertex URL. It keeps to the host's pace, and
 // tries again after a passing failure. If earlier is not nil and has
-// validators, the request is conditional, and an unchanged page is *earlier.
+// validators, the request is conditional, and an unchanged page is *earlier,
+// with the validators that the server now gives.
 //
 // A page that cannot be read is Unknown, and so is one that robots.txt forbids,
 // which is not asked for. An error is the context's, Via's, or a
@@ -55,18 +56,12 @@ func (c *Crawler) page(ctx context.Context, url string, earlier *Page) (Page, er
 	if allowed, err := c.stillAllows(ctx, url); err != nil || !allowed {
 		return Page{URL: url, Problem: problemForbiddenSince}, err
 	}
-	request := c.request(url)
-	if earlier != nil && (earlier.Outcome == HTML || earlier.Outcome == File) && c.folder == nil {
-		request.ETag, request.LastModified = earlier.ETag, earlier.LastModified
-	}
-	response, err := c.recallOrSend(ctx, request)
+	response, err := c.revalidate(ctx, c.request(url), earlier)
 	switch {
 	case err != nil:
 		return Page{}, err
 	case c.folder != nil:
 		return response.Page.respelled(c.folder.Vertex), nil
-	case response.Page.Status == http.StatusNotModified && request.ETag+request.LastModified != "":
-		response.Page = *earlier
 	case mayLoopForCookie(response):
 		if response.Page, err = c.passCookieLoop(ctx, response); err != nil {
 			return Page{}, err
@@ -161,10 +156,12 @@ func (c *Crawler) retry(ctx context.Context, url string, attempt func() (Respons
 			host.Strained(sign)
 			return r, nil
 		case status == http.StatusTooManyRequests || status == http.StatusServiceUnavailable:
-			host.Pause(r.RetryAfter)
 			host.Strained(sign)
 		case !r.Transient:
 			host.Answered(started, r.Latency)
+		}
+		if r.RetryAfter > 0 {
+			host.Pause(r.RetryAfter)
 		}
 		if spent += cost(r.Page); !r.Transient || spent >= maxAttempts {
 			return r, nil

@@ -5,6 +5,9 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/linksonde/linksonde/internal/fetch/pace"
+	"github.com/linksonde/linksonde/internal/fetch/web"
 )
 
 // contentTypeOf returns the media type in lower case, and its parameters. As
@@ -25,6 +28,24 @@ func contentTypeOf(header http.Header) (media, parameters string) {
 		}
 	}
 	return media, parameters
+}
+
+// heedRetryAfter takes the wait that a redirect or an error asks for (RFC 9110,
+// section 10.2.3). An answer that says when to come back is not the page's last word.
+func (r *Response) heedRetryAfter(answer *web.Response) {
+	status := answer.Status
+	if status < http.StatusMultipleChoices || isMissing(r.Page) || r.Page.Problem == problemChallenge {
+		return
+	}
+	switch r.RetryAfter = answer.RetryAfter(); {
+	case r.RetryAfter == 0:
+	case r.RetryAfter > pace.MaxPause && r.Page.Outcome != Unknown:
+		r.Page = Page{URL: r.Page.URL, Status: status, Problem: answered(status) + ", and asks for a wait past the limit of 2 minutes"}
+	case status >= http.StatusInternalServerError:
+		r.Transient = true
+	case status >= http.StatusBadRequest: // some rate limits answer 403
+		r.Page, r.Transient = Page{URL: r.Page.URL, Status: status, Problem: answered(status)}, true
+	}
 }
 
 // validatorsOf returns the headers by which a later change can be told. A date

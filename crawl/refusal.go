@@ -71,11 +71,24 @@ func refusalIn(p Page) string {
 		return p.Problem
 	case p.Title != "" && fewLinksInward(p, barrierLinks) && barrierTitle.MatchString(p.Title):
 		return "it shows a login or a challenge"
-	case p.Status >= http.StatusBadRequest && p.Status != http.StatusNotFound && p.Status != http.StatusGone:
+	case p.Status >= http.StatusBadRequest && !isMissing(p):
 		// Firewalls pick all sorts of status, and a server that has fallen over says nothing of its pages.
 		return answered(p.Status)
 	}
 	return ""
+}
+
+func isMissing(p Page) bool {
+	return p.Outcome == Broken && (p.Status == http.StatusNotFound || p.Status == http.StatusGone)
+}
+
+// suspicionOf is refusalIn, but counts a missing page too: some sites hide
+// from a crawler by answering 404 to everything.
+func suspicionOf(p Page) string {
+	if isMissing(p) {
+		return answered(p.Status)
+	}
+	return refusalIn(p)
 }
 
 // diversionOf returns where a temporary redirect leads, less the query. Many in a row to
@@ -133,7 +146,7 @@ func (r *refusals) begin() (int, error) {
 
 // note records a page whose fetch began at that time, and reports whether to confirm.
 func (r *refusals) note(p Page, began int) bool {
-	suspicious, diversion := refusalIn(p) != "", diversionOf(p)
+	suspicious, diversion := suspicionOf(p) != "", diversionOf(p)
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if !suspicious && diversion != "" && diversion != r.diversion {
@@ -213,7 +226,7 @@ func (c *Crawler) confirm(ctx context.Context, url string, least int) error {
 	if err != nil {
 		return err
 	}
-	if how := refusalIn(control); how != "" {
+	if how := suspicionOf(control); how != "" {
 		return r.stop(good+" was good before, and now "+how, url)
 	}
 	if diversion != "" && diversionOf(control) == diversion {

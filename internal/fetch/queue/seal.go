@@ -8,12 +8,12 @@ import (
 	"encoding/base64"
 	"errors"
 	"fmt"
-	"net/http"
 	"os"
 	"strings"
 	"sync"
 
 	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/fetch/web"
 )
 
 // keyRounds makes it slow to guess a password from a sealed cookie.
@@ -53,14 +53,16 @@ func newSeal(o crawl.Options, crawlID string) (seal, error) {
 // close seals Set-Cookie headers, and drops those that no cookie jar would take.
 func (s seal) close(headers []string) ([]string, error) {
 	var sealed []string
-	for _, cookie := range (&http.Response{Header: http.Header{"Set-Cookie": headers}}).Cookies() {
+	for _, header := range headers {
+		name, value, attributes, ok := web.SplitSetCookie(header)
+		if !ok {
+			continue
+		}
 		aead, err := s.cipher()
 		if err != nil {
 			return nil, err
 		}
-		pair := http.Cookie{Name: cookie.Name, Value: cookie.Value, Quoted: cookie.Quoted}
-		cookie.Value, cookie.Quoted = base64.RawURLEncoding.EncodeToString(aead.Seal(nil, nil, []byte(pair.String()), nil)), false
-		sealed = append(sealed, cookie.String())
+		sealed = append(sealed, name+"="+base64.RawURLEncoding.EncodeToString(aead.Seal(nil, nil, []byte(name+"="+value), nil))+attributes)
 	}
 	return sealed, nil
 }

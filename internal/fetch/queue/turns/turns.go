@@ -7,7 +7,6 @@ package turns
 
 import (
 	"context"
-	"net/http"
 	"sync"
 	"time"
 
@@ -102,8 +101,7 @@ func (d *Desk) Attempt(ctx context.Context, url string, fetch func() (crawl.Resp
 	}
 
 	d.mu.Lock()
-	busy := response.Page.Status == http.StatusTooManyRequests || response.Page.Status == http.StatusServiceUnavailable
-	if until := time.Now().Add(response.RetryAfter); busy && response.RetryAfter > 0 && response.RetryAfter <= pace.MaxPause {
+	if until := time.Now().Add(response.RetryAfter); response.RetryAfter > 0 && response.RetryAfter <= pace.MaxPause {
 		h.paused = latest(h.paused, until)
 	}
 	rest := time.Until(h.lastTurn.Add(h.interval))
