@@ -37,7 +37,7 @@ func TestCredentialsKeepToTheirOrigin(t *testing.T) {
 	list(t, c, "")
 	fetch(t, c, "/in/a")
 	equal(t, "robots.txt", credentialsOf(s.visits("/robots.txt")[0]), "Basic dTpw t id=1")
-	equal(t, "a page", credentialsOf(s.visits("/in/a")[0]), "Basic dTpw t id=1; empty=")
+	equal(t, "a page", credentialsOf(s.visits("/in/a")[0]), "Basic dTpw t empty=; id=1")
 	for _, target := range []string{"/robots.txt", "/map", "/"} {
 		equal(t, "the other origin's "+target, credentialsOf(other.visits(target)[0]), "")
 	}

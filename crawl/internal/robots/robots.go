@@ -5,6 +5,7 @@ package robots
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -27,9 +28,12 @@ type File struct {
 }
 
 type rule struct {
-	glob   weburl.Glob
-	length int
-	allow  bool
+	// glob is the rule as it was spelled, and decoded is it after decodeReserved.
+	glob, decoded weburl.Glob
+	// respelled is set if those two differ, and pathOnly if the rule then has no query.
+	respelled, pathOnly bool
+	length              int
+	allow               bool
 }
 
 // Read returns as much of a file as counts, in UTF-8 if it was saved as UTF-16.
@@ -165,7 +169,33 @@ func (f *File) addRule(value string, allow bool) {
 		pattern += "*"
 	}
 	pattern = strings.ReplaceAll(pattern, "$", "%24")
-	f.rules = append(f.rules, rule{weburl.NewGlob(pattern), len(value), allow})
+	decoded := decodeReserved(pattern)
+	f.rules = append(f.rules, rule{
+		glob: weburl.NewGlob(pattern), decoded: weburl.NewGlob(decoded),
+		respelled: decoded != pattern, pathOnly: decoded != pattern && !strings.Contains(pattern, "?"),
+		length: len(decodeReserved(value)), allow: allow,
+	})
+}
+
+// decodeReserved gives a path and query one spelling for each reserved character,
+// as section 2.2.2 compares "baz=https://foo.bar" with "baz=https%3A%2F%2Ffoo.bar".
+// The escapes of those that part a path or a query stay, as do those of * and $.
+func decodeReserved(target string) string {
+	if !strings.Contains(target, "%") {
+		return target
+	}
+	path, _, _ := strings.Cut(target, "?")
+	return inPath.Replace(path) + inQuery.Replace(target[len(path):])
+}
+
+var inPath, inQuery = decoderOf(":@!'(),;[]&=+"), decoderOf(":@!'(),;[]/?")
+
+func decoderOf(characters string) *strings.Replacer {
+	var pairs []string
+	for _, c := range characters {
+		pairs = append(pairs, fmt.Sprintf("%%%02X", c), string(c))
+	}
+	return strings.NewReplacer(pairs...)
 }
 
 // Allows reports whether the path and query of a URL in normal form may be fetched.
@@ -175,8 +205,18 @@ func (f File) Allows(target string) bool {
 	}
 	// A rule names these two characters by their escapes (section 2.2.3).
 	target = strings.ReplaceAll(strings.ReplaceAll(target, "*", "%2A"), "$", "%24")
+	decoded := decodeReserved(target)
+	// A rule with no query was decoded as a path: "/*%3D" must not match "/a?b=c".
+	decodedPath := decoded
+	if query := strings.IndexByte(decoded, '?'); query >= 0 {
+		decodedPath = decoded[:query+1]
+	}
 	for _, r := range f.rules {
-		if r.glob.Match(target) {
+		other := decoded
+		if r.pathOnly {
+			other = decodedPath
+		}
+		if r.glob.Match(target) || (r.respelled || decoded != target) && r.decoded.Match(other) {
 			return r.allow
 		}
 	}

@@ -95,18 +95,24 @@ func (l *limited) Read(p []byte) (n int, err error) {
 	return n, l.err
 }
 
-// decode turns UTF-16 with a byte order mark into UTF-8.
+// decode turns UTF-16 into UTF-8. Without a byte order mark, the zero beside
+// its first character shows it (XML 1.0, appendix F).
 func decode(in *bufio.Reader) *bufio.Reader {
-	if mark, _ := in.Peek(2); string(mark) != "\xff\xfe" && string(mark) != "\xfe\xff" {
+	order := unicode.BigEndian
+	switch mark, _ := in.Peek(2); string(mark) {
+	case "\xff\xfe", "<\x00":
+		order = unicode.LittleEndian
+	case "\xfe\xff", "\x00<":
+	default:
 		return in
 	}
-	return bufio.NewReaderSize(unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(in), bufferSize)
+	return bufio.NewReaderSize(unicode.UTF16(order, unicode.UseBOM).NewDecoder().Reader(in), bufferSize)
 }
 
-var declaration = regexp.MustCompile(`^<\?xml[^>]*encoding\s*=\s*["']([\w-]+)`)
+var declaration = regexp.MustCompile(`^<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)`)
 
 func decodeDeclared(in *bufio.Reader) *bufio.Reader {
-	head, _ := in.Peek(128)
+	head, _ := in.Peek(1 << 10)
 	if m := declaration.FindSubmatch(head); m != nil {
 		if e, name := charset.Lookup(string(m[1])); e != nil && !strings.HasPrefix(name, "utf-") {
 			return bufio.NewReaderSize(e.NewDecoder().Reader(in), bufferSize)

@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -38,6 +39,10 @@ func urlset(loc string) string { return "<urlset><url><loc>" + loc + "</loc></ur
 
 func TestRead(t *testing.T) {
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(`<?xml version="1.0" encoding="UTF-16"?>` + urlset("/é"))
+	laughs := `<!DOCTYPE a [<!ENTITY e0 "x">`
+	for i := range 40 {
+		laughs += fmt.Sprintf(`<!ENTITY e%d "&e%d;&e%[2]d;">`, i+1, i)
+	}
 	for _, c := range []struct {
 		name, text, want string
 		err              error
@@ -51,6 +56,18 @@ func TestRead(t *testing.T) {
 		{"index", "<sitemapindex><sitemap><lastmod>1</lastmod><loc>/a</loc></sitemap></sitemapindex>", "index:/a", nil},
 		{"RSS", "<rss><channel><link>/no</link><item><atom:link href='/no'/><link>/a</link></item></channel></rss>", "/a", nil},
 		{"Atom", "<feed><link href='/no'/><entry><link rel='edit' href='/no'/><link href='/a?b&amp;c'/></entry></feed>", "/a?b&c", nil},
+		{"a > in an attribute", `<urlset a="b>c"><url><x y='/>'></x><loc z=">">/a</loc></url></urlset>`, "/a", nil},
+		{"a quote left open", `<urlset><url><loc>/a</loc><x y="1/></url><url><loc>/b</loc></url></urlset>`, "/a /b", nil},
+		{"a > in an instruction", "<?pi a > <b> ?>" + urlset("/a<?pi > ?>b"), "/ab", nil},
+		{"a comment that starts with >", "<!--> <html> -->" + urlset("/a"), "/a", nil},
+		{"a DOCTYPE's subset", `<!DOCTYPE urlset [<!-- it's ] > --><!ELEMENT url (loc)><!ENTITY h "/d"><!ENTITY  i '&h;/<x>'><!ENTITY f SYSTEM "f">]>` + urlset("&i;&f;"), "/d/<x>&f;", nil},
+		{"numeric references", urlset("/&#x00000000041;&#0000000000066;&#x80;&#X41;"), "/AB\u0080&#X41;", nil},
+		{"two prefixes for one namespace", `<urlset xmlns="n" xmlns:s="n"><s:url><s:loc>/a</s:loc></s:url><t:url xmlns:t="n"><loc>/b</loc></t:url></urlset>`, "/a /b", nil},
+		{"a prefixed root", `<s:urlset xmlns:s="n" xmlns:i="i"><s:url><i:loc>/no</i:loc><s:loc>/a</s:loc></s:url></s:urlset>`, "/a", nil},
+		{"an extension's own default", `<urlset><url><loc xmlns="http://www.google.com/schemas/sitemap-image/1.1">/no</loc><loc>/a</loc></url></urlset>`, "/a", nil},
+		{"UTF-16 without a mark", wide[2:], "/é", nil},
+		{"cut in the root", `<?xml version="1.0"?><urlset xmlns="ht`, "", ErrCutShort},
+		{"entities that multiply", laughs + "]>" + urlset("&e40;"), "", nil},
 		{"UTF-16", wide, "/é", nil},
 		{"Latin-1", "<?xml version='1.0' encoding='ISO-8859-1'?>" + urlset("/\xe9"), "/é", nil},
 		{"gzip twice", zip(zip(urlset("/a"))), "/a", nil},
@@ -100,6 +117,7 @@ func TestPublicFiles(t *testing.T) {
 
 func FuzzRead(f *testing.F) {
 	f.Add(urlset("<![CDATA[/a]]>&amp;<!-- -->"))
+	f.Add(`<!DOCTYPE a [<!ENTITY b "&#47;c">]><urlset xmlns="n" xmlns:s='n'><?p > ?><s:url a=">"><loc>&b;</loc></s:url></urlset>`)
 	f.Add(zip("http://h/a\n"))
 	f.Add("\xff\xfe<\x00")
 	f.Add("<?xml encoding='gbk'?><s:sitemapindex><s:sitemap>/a</s:sitemap></s:sitemapindex>")
