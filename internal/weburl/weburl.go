@@ -44,6 +44,9 @@ func (b Base) Resolve(ref string) (string, error) {
 	if url, ok := b.resolvePlain(ref); ok {
 		return url, nil
 	}
+	if len(ref) > shortReference {
+		return b.resolveLong(ref)
+	}
 	return b.resolveStandard(ref)
 }
 

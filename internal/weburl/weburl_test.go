@@ -95,8 +95,31 @@ func checkResolve(t *testing.T, base, ref string) {
 	if got, ok := b.resolvePlain(ref); ok && got != want {
 		t.Fatalf("%q on %q: got %q, want %q, %v", ref, base, got, want, err)
 	}
+	if got, longErr := b.resolveLong(ref); got != want && len(ref) < maxHost {
+		t.Fatalf("%q on %q, as a long one: got %q, %v, want %q, %v", ref, base, got, longErr, want, err)
+	}
 	if again, againErr := Normalize(want); err == nil && againErr == nil && again != want {
 		t.Fatalf("%q on %q: %q is not normal: %q", ref, base, want, again)
+	}
+}
+
+// The standard's parser would take minutes over some of these.
+func TestLongReferences(t *testing.T) {
+	long := strings.Repeat("é", 1<<20)
+	for ref, want := range map[string]string{
+		"http://" + long + "@h/a": "http://h/a", `\/u:` + long + "@@h": "http://h/", "HTTPS:" + long + "@h": "https://h/",
+		"/a b#" + long: "http://base/a%20b", "ftp://" + long + "@h": ErrScheme.Error(), "data:," + long: ErrScheme.Error(),
+		"http://" + long: ErrMalformed.Error(), "/a b/" + strings.Repeat("./", 1<<20): errTooLong.Error(), "/a b" + long: "too long to fetch",
+	} {
+		got, err := NewBase("http://base/").Resolve(ref)
+		if err != nil {
+			got = err.Error()
+		} else if len(got) > MaxLength {
+			got = "too long to fetch"
+		}
+		if got != want {
+			t.Errorf("%.20q: got %q, want %q", ref, got, want)
+		}
 	}
 }
 
