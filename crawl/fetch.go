@@ -200,18 +200,12 @@ func (c *Crawler) host(url string) *pace.Host {
 	if host, ok := c.hosts[name]; ok {
 		return host
 	}
-	var interval time.Duration
-	if rate := pace.Rate(c.options.Rate, c.isLocal(url)); rate > 0 {
-		interval = time.Duration(min(1/rate, 1e6) * float64(time.Second))
-	}
-	host := pace.NewHost(interval)
+	host := pace.NewHost(pace.Interval(c.options.Rate, c.isLocal(url)))
 	c.hosts[strings.Clone(name)] = host
 	return host
 }
 
-func answered(status int) string {
-	return strings.TrimSpace(fmt.Sprintf("it answers %d %s", status, http.StatusText(status)))
-}
+func answered(status int) string { return web.Answered(status) }
 
 // problemOf says why a page is neither HTML nor a redirect.
 func problemOf(p Page) string {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/linksonde/linksonde/internal/fetch/web"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
@@ -32,17 +33,16 @@ const (
 	// barrierLinks is the most links into the site that a login or a challenge has.
 	barrierLinks = 3
 
-	problemChallenge = "it answers with a challenge for bots"
+	problemChallenge = web.Challenge
 )
 
 var (
-	loginURL = regexp.MustCompile(`(?i)[/._-](log[_-]?[io]n|sign[_-]?[io]n|sso|o?auth2?|authorize|authenticate|(sg|re|h)?captcha|challenge|sessions?/new)($|[/._-])`)
 	// A barrierTitle proves nothing of one page, unlike a challengeTitle.
 	barrierTitle   = regexp.MustCompile(`(?i)\b(captcha|challenge|denied|blocked|forbidden|security check|verification|too many requests|rate limit(ed)?|request rejected|robot check|unusual traffic|being redirected|(log|sign) ?in)\b`)
 	challengeTitle = regexp.MustCompile(`(?i)^(just a moment|one moment, please|attention required|checking your browser|pardon our interruption|ddos-guard|are you (a )?(human|robot)|(please )?verify(ing)? (that )?you are (a )?human|(human|bot) verification|making sure you.re not a bot|vercel security checkpoint)`)
 )
 
-func isLogin(url string) bool { return loginURL.MatchString(withoutQuery(url)) }
+func isLogin(url string) bool { return weburl.IsLogin(url) }
 
 // isChallenge spots a challenge that came with status 200. A page of the site
 // that has such a title would have links into the site.

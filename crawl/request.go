@@ -37,6 +37,9 @@ func (r Request) forClient() web.Request {
 // only public ones. A crawl gets the strictest that admits its start.
 type Guard = weburl.Guard
 
+// Guard returns the guard that the crawl's start gave it.
+func (s *Scope) Guard() Guard { return s.stored.Guard }
+
 // A Response is the result of one attempt. It can travel as JSON.
 type Response struct {
 	// Page has Status 304, and at most a Vary, if a conditional request found no change.

@@ -31,17 +31,17 @@ const (
 // MaxPause is the longest Retry-After that is waited out.
 const MaxPause = 2 * time.Minute
 
-// Rate is the requests a second for one host: the given rate, or else the
-// default. Zero is no limit.
-func Rate(given *float64, local bool) float64 {
-	const remoteDefault = 5
+// Interval is the time between requests to one host, at the given rate or else
+// the default. A rate of zero is no limit.
+func Interval(rate *float64, local bool) time.Duration {
+	const remoteDefault = time.Second / 5
 	switch {
-	case given != nil:
-		return *given
-	case local:
+	case rate == nil && !local:
+		return remoteDefault
+	case rate == nil || *rate <= 0:
 		return 0
 	}
-	return remoteDefault
+	return time.Duration(min(1 / *rate, 1e6) * float64(time.Second))
 }
 
 // A Host paces the requests to one host. It is safe for concurrent use.

@@ -38,7 +38,15 @@ const (
 	TimedOut       = "it timed out"
 	BadCertificate = "its TLS certificate is not trusted"
 	NoTLS          = "the server does not speak https"
+	NoSuchHost     = "its host name was not found"
+	Refused        = "the connection was refused"
+	Challenge      = "it answers with a challenge for bots"
 )
+
+// Answered puts a status in plain words.
+func Answered(status int) string {
+	return strings.TrimSpace(fmt.Sprintf("it answers %d %s", status, http.StatusText(status)))
+}
 
 type timeoutError time.Duration
 
@@ -60,7 +68,7 @@ func Describe(err error) (problem string, transient bool) {
 		return "the proxy cannot be reached", true
 	}
 	if e, ok := errors.AsType[*net.DNSError](err); ok {
-		return "its host name was not found", !e.IsNotFound
+		return NoSuchHost, !e.IsNotFound
 	}
 	if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
 		return BadCertificate, false
@@ -77,7 +85,7 @@ func Describe(err error) (problem string, transient bool) {
 	case errors.Is(err, fs.ErrPermission):
 		return "permission was denied", false
 	case errors.Is(err, syscall.ECONNREFUSED):
-		return "the connection was refused", true
+		return Refused, true
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return "it was cut short", true
 	case errors.Is(err, errDropped) || errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET):

@@ -4,6 +4,10 @@ import (
 	"bytes"
 	"context"
 	"net/http"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/linksonde/linksonde/internal/weburl"
 )
 
 // A Resource is a whole answer, inflated, that outlasts its request.
@@ -31,4 +35,13 @@ func (r *Response) keep(body []byte) {
 // IsChallenge reports whether the headers mark the answer as a firewall's test for bots.
 func (r *Response) IsChallenge() bool {
 	return r.Header.Get("Cf-Mitigated") == "challenge" || r.Header.Get("X-Amzn-Waf-Action") != ""
+}
+
+// ResolveLocation returns the URL that a Location header names.
+func ResolveLocation(url, location string) (string, error) {
+	if !utf8.ValidString(location) { // a legacy encoding, whose bytes browsers keep
+		location, _, _ = strings.Cut(location, "#")
+		location = weburl.Escape(location)
+	}
+	return weburl.NewBase(url).Resolve(location)
 }

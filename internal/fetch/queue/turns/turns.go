@@ -75,10 +75,7 @@ func NewDesk(rate *float64) *Desk { return &Desk{rate: rate, hosts: map[string]*
 func (d *Desk) host(url string) *host {
 	name := weburl.Host(url)
 	if d.hosts[name] == nil {
-		d.hosts[name] = &host{}
-		if rate := pace.Rate(d.rate, weburl.IsLoopback(url)); rate > 0 {
-			d.hosts[name].interval = time.Duration(min(margin/rate, 1e6) * float64(time.Second))
-		}
+		d.hosts[name] = &host{interval: time.Duration(margin * float64(pace.Interval(d.rate, weburl.IsLoopback(url))))}
 	}
 	return d.hosts[name]
 }
