@@ -90,7 +90,7 @@ func TestDamageThatBoltOverlooks(t *testing.T) {
 		check(t, os.WriteFile(path, sound, 0o600))
 		db := must(bolt.Open(path, 0o600, nil))
 		check(t, db.Update(func(tx *bolt.Tx) error {
-			bucket := tx.Bucket([]byte(bucketName))
+			bucket := valuesOf(tx)
 			check(t, putHead(bucket, must(decodeHead(bucket.Get(headKey())[sumSize:]))))
 			return change(bucket)
 		}))
@@ -151,7 +151,7 @@ func TestDamageWhileOpen(t *testing.T) {
 // FuzzRecord goes behind the checksum too, which would stop nearly every input.
 func FuzzRecord(f *testing.F) {
 	k := must(newPacker())
-	for _, p := range fixtureRuns()[0].pages {
+	for _, p := range detailedRuns()[0].pages {
 		p.Links = p.Links[:min(len(p.Links), 3)]
 		plain := must(appendPage(nil, &p))
 		f.Add(plain)

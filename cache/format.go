@@ -9,10 +9,13 @@ import (
 )
 
 // The file is a bbolt database with one bucket, whose name gives the format.
+// In format 1 that bucket holds the values. In format 2 it holds the bucket of
+// format 1, since bbolt can move a bucket of any size at once but rename none.
 const (
 	bucketPrefix = "linksonde/"
-	format       = "1"
-	bucketName   = bucketPrefix + format
+	format       = 2
+	formatBucket = bucketPrefix + "2"
+	valuesBucket = bucketPrefix + "1"
 	boltPageSize = 4096
 
 	// chunkSize is about the size of a block of pages, and of a chunk of a list

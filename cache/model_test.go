@@ -38,6 +38,14 @@ func pageGen() *rapid.Generator[crawl.Page] {
 		p.URL, p.Outcome = urlGen().Draw(t, "url"), p.Outcome%5
 		p.Title = strings.Repeat(p.Title, rapid.SampledFrom([]int{1, 1, 3000}).Draw(t, "repeat"))
 		p.Links = append([]crawl.Link(nil), rapid.SliceOfN(link, 0, 5).Draw(t, "links")...)
+		if p.Details != nil {
+			details := reflect.ValueOf(p.Details).Elem()
+			for i := range details.NumField() { // the cache does not tell an empty list from none
+				if f := details.Field(i); (f.Kind() == reflect.Slice || f.Kind() == reflect.Map) && f.Len() == 0 {
+					f.SetZero()
+				}
+			}
+		}
 		return p
 	})
 }

@@ -1,6 +1,7 @@
 package cache
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"unsafe"
@@ -25,6 +26,8 @@ const (
 	flagNoIndex = 1 << iota
 	flagNoFollow
 	flagShell
+	flagVary    // from format 2 on
+	flagDetails // from format 2 on
 )
 
 // A link's first byte holds its element and its region, three bits each, and
@@ -72,7 +75,7 @@ func (k *packer) readRecord(b []byte) (p crawl.Page, err error) {
 
 func appendPage(b []byte, p *crawl.Page) ([]byte, error) {
 	text := len(p.URL) + len(p.Location) + len(p.Canonical) +
-		len(p.Problem) + len(p.Title) + len(p.ETag) + len(p.LastModified)
+		len(p.Problem) + len(p.Title) + len(p.ETag) + len(p.LastModified) + len(p.Vary)
 	for i := range p.Links {
 		l := &p.Links[i]
 		if l.Element > threeBits || l.Region > threeBits {
@@ -81,11 +84,12 @@ func appendPage(b []byte, p *crawl.Page) ([]byte, error) {
 		text += len(l.URL) + len(l.Anchor) + len(l.Rel)
 	}
 	if text > maxPageText {
-		return nil, fmt.Errorf("cannot store %q: its links take 2 GiB or more; exclude it", p.URL)
+		return nil, tooLarge(p)
 	}
 
 	b = appendInts(b, text, len(p.Links))
-	b = append(b, byte(p.Outcome), bit(p.NoIndex, flagNoIndex)|bit(p.NoFollow, flagNoFollow)|bit(p.Shell, flagShell))
+	b = append(b, byte(p.Outcome), bit(p.NoIndex, flagNoIndex)|bit(p.NoFollow, flagNoFollow)|bit(p.Shell, flagShell)|
+		bit(p.Vary != "", flagVary)|bit(p.Details != nil, flagDetails))
 	b = binary.AppendVarint(b, int64(p.Status))
 	b = binary.AppendVarint(b, p.Size)
 	b = appendString(b, p.URL)
@@ -105,7 +109,19 @@ func appendPage(b []byte, p *crawl.Page) ([]byte, error) {
 		}
 		previous = l.URL
 	}
+	if p.Vary != "" {
+		b = appendString(b, p.Vary)
+	}
+	if p.Details != nil {
+		if b, text = appendDetails(b, p.URL, p.Details); text > maxPageText {
+			return nil, tooLarge(p)
+		}
+	}
 	return b, nil
+}
+
+func tooLarge(p *crawl.Page) error {
+	return fmt.Errorf("cannot store %q: its links take 2 GiB or more; exclude it", p.URL)
 }
 
 func bit(set bool, flag byte) byte {
@@ -115,15 +131,14 @@ func bit(set bool, flag byte) byte {
 	return 0
 }
 
-// decodePage allocates twice: the links, and one string that holds all the text.
-func decodePage(p *crawl.Page, b []byte) error {
-	d := textDecoder{decoder: decoder{data: b}}
-	d.size = d.int()
-	links := d.int()
+// decodePage makes one string that holds all the page's text, and one for that of its details.
+func decodePage(p *crawl.Page, b []byte) (err error) {
+	sizes := decoder{data: b}
+	text, links := sizes.int(), sizes.int()
 	if links > len(b)/minLinkSize {
 		return errMalformed
 	}
-	d.text = make([]byte, min(d.size, 64*len(b))) // a wrong size must not cost much
+	d := newTextDecoder(b[sizes.at:], text)
 
 	p.Outcome = crawl.Outcome(d.byte())
 	flags := d.byte()
@@ -149,10 +164,13 @@ func decodePage(p *crawl.Page, b []byte) error {
 			l.Rel = d.string("")
 		}
 	}
-	if d.used != d.size {
-		d.fail()
+	if flags&flagVary != 0 {
+		p.Vary = d.string("")
 	}
-	return d.end()
+	if flags&flagDetails != 0 {
+		p.Details, err = decodeDetails(d.take(len(d.data)-d.at), p.URL)
+	}
+	return cmp.Or(err, d.endText())
 }
 
 // A textDecoder returns strings that are slices of one allocation. With a
@@ -162,6 +180,17 @@ type textDecoder struct {
 	text []byte // strings point into text[:used], which therefore never changes
 	used int
 	size int // what used will come to
+}
+
+func newTextDecoder(data []byte, size int) textDecoder {
+	return textDecoder{decoder: decoder{data: data}, size: size, text: make([]byte, min(size, 64*len(data)))} // a wrong size must not cost much
+}
+
+func (d *textDecoder) endText() error {
+	if d.used != d.size {
+		d.fail()
+	}
+	return d.end()
 }
 
 // string reads a string, and returns it behind prefix.

@@ -75,7 +75,11 @@ func createStore(path string, h head) error {
 		return err
 	}
 	err = db.Update(func(tx *bolt.Tx) error {
-		bucket, err := tx.CreateBucket([]byte(bucketName))
+		outer, err := tx.CreateBucket([]byte(formatBucket))
+		if err != nil {
+			return err
+		}
+		bucket, err := outer.CreateBucket([]byte(valuesBucket))
 		if err != nil {
 			return err
 		}
@@ -218,13 +222,13 @@ func (s *store) lookUp(key []byte, use func(value []byte) error) error {
 	if s.snapshot != nil {
 		return use(s.snapshot.get(key))
 	}
-	return s.db.View(func(tx *bolt.Tx) error { return use(tx.Bucket([]byte(bucketName)).Get(key)) })
+	return s.db.View(func(tx *bolt.Tx) error { return use(valuesOf(tx).Get(key)) })
 }
 
 func (s *snapshot) get(key []byte) []byte {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.tx.Bucket([]byte(bucketName)).Get(key)
+	return valuesOf(s.tx).Get(key)
 }
 
 // read calls use with what is stored under key, which is valid during the call.
@@ -303,7 +307,10 @@ func (s *store) commit(write func(*transaction)) error {
 	t := transaction{head: s.head}
 	err := s.guard(func() error {
 		return s.db.Update(func(tx *bolt.Tx) error {
-			t.bucket = tx.Bucket([]byte(bucketName))
+			if err := migrate(tx); err != nil {
+				return err
+			}
+			t.bucket = valuesOf(tx)
 			t.bucket.FillPercent = 1 // keys of each kind only ever ascend
 			write(&t)
 			return cmp.Or(t.err, putHead(t.bucket, t.head))

@@ -2,6 +2,7 @@ package cache
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -86,10 +87,15 @@ func verify(file *os.File) error {
 	if err != nil {
 		return damaged(path, err)
 	}
-	if name != bucketName {
+	if name == formatBucket {
+		if name, bucket, err = v.readRoot(u64(bucket)); err != nil || name != valuesBucket {
+			return damaged(path, cmp.Or(err, errTree))
+		}
+	}
+	if name != valuesBucket {
 		number, ours := strings.CutPrefix(name, bucketPrefix)
-		if n, err := strconv.Atoi(number); ours && err == nil && n > 1 {
-			return fmt.Errorf("the cache %s has format %d, and this linksonde reads format %s; "+
+		if n, err := strconv.Atoi(number); ours && err == nil && n > format {
+			return fmt.Errorf("the cache %s has format %d, and this linksonde reads formats up to %d; "+
 				"upgrade linksonde, or use another cache file", path, n, format)
 		}
 		return notCache(path)
@@ -132,8 +138,8 @@ func (v *verifier) readMetas() (root, freelist uint64, err error) {
 	return u64(newest[16:]), u64(newest[32:]), nil
 }
 
-// readRoot returns the name and the value of the file's one bucket, or no name
-// if it has another number of them.
+// readRoot returns the name and the value of the one bucket in a page, or no
+// name if it has another number of them.
 func (v *verifier) readRoot(id uint64) (name string, bucket []byte, err error) {
 	page, err := v.readPage(id, 0)
 	if err != nil || u16(page[8:]) != leafPage || u16(page[10:]) != 1 {

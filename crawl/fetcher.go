@@ -6,14 +6,13 @@ import (
 	"errors"
 	"net/http"
 	"strings"
-	"unicode/utf8"
-
-	"github.com/andybalholm/cascadia"
 
 	"github.com/linksonde/linksonde/crawl/internal/markup"
 	"github.com/linksonde/linksonde/internal/fetch/web"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
+
+const styleSheetType = "text/css"
 
 type httpFetcher struct {
 	client *web.Client
@@ -36,19 +35,18 @@ func (f httpFetcher) Close() error {
 }
 
 func (f httpFetcher) Fetch(ctx context.Context, r Request) (Response, error) {
-	selector, err := compileSelector(r.Selector)
+	reader, err := r.reader()
 	if err != nil {
 		return Response{}, err
 	}
 	var response Response
-	request := web.Request{URL: r.URL, Origin: r.Origin, Guard: r.Guard, ETag: r.ETag, LastModified: r.LastModified, Cookie: r.Cookie}
-	err = f.client.Get(ctx, request, func(answer *web.Response) (err error) {
-		if answer.Status == http.StatusNotModified && r.ETag+r.LastModified != "" {
-			response = Response{Page: Page{Status: answer.Status}, Latency: answer.Latency}
+	err = f.client.Get(ctx, r.forClient(), func(answer *web.Response) (err error) {
+		if answer.Unchanged {
+			response = notModified(answer)
 			return nil
 		}
 		if response = classify(r.URL, answer); answer.Status < http.StatusMultipleChoices && response.Page.Outcome == File {
-			err = readContent(&response.Page, answer, selector)
+			err = readContent(&response.Page, answer, reader)
 		}
 		return err
 	})
@@ -71,7 +69,7 @@ func classify(url string, answer *web.Response) Response {
 	case answer.IsChallenge():
 		page.Problem = problemChallenge
 	case status == http.StatusTooManyRequests || status == http.StatusServiceUnavailable || status == http.StatusRequestTimeout:
-		page.Problem, r.Transient, r.RetryAfter = answered(status), true, answer.RetryAfter()
+		page.Problem, r.Transient = answered(status), true
 	case status == http.StatusProxyAuthRequired:
 		page.Problem = "the proxy asks for a password"
 	case status < 200 || status >= 600 || status == http.StatusPartialContent || status == http.StatusNotModified:
@@ -85,15 +83,12 @@ func classify(url string, answer *web.Response) Response {
 	default:
 		page.Outcome = File
 	}
+	r.heedRetryAfter(answer)
 	return r
 }
 
 func readRedirect(page *Page, location string) {
-	if !utf8.ValidString(location) { // a legacy encoding, whose bytes browsers keep
-		location, _, _ = strings.Cut(location, "#")
-		location = weburl.Escape(location)
-	}
-	target, err := weburl.NewBase(page.URL).Resolve(location)
+	target, err := web.ResolveLocation(page.URL, location)
 	switch {
 	case location == "":
 		page.Outcome, page.Problem = Broken, "it redirects without a Location"
@@ -106,13 +101,13 @@ func readRedirect(page *Page, location string) {
 	}
 }
 
-// readContent turns a File into HTML, if that is what it is.
-func readContent(page *Page, answer *web.Response, selector cascadia.Selector) error {
+// readContent turns a File into HTML, if that is what it is, and reads the assets of a style sheet.
+func readContent(page *Page, answer *web.Response, reader reader) error {
 	media, parameters := contentTypeOf(answer.Header)
 	var body []byte
 	var err error
 	switch media {
-	case "text/html", markup.XHTML:
+	case "text/html", markup.XHTML, styleSheetType:
 		body, err = answer.ReadAll(nil)
 	case "":
 		body, err = answer.ReadAll(looksLikeHTML)
@@ -120,11 +115,14 @@ func readContent(page *Page, answer *web.Response, selector cascadia.Selector) e
 	if err != nil {
 		return err
 	}
-	if body != nil && answer.Status != http.StatusNoContent {
-		*page = readPage(markup.Source{URL: page.URL, Body: body, ContentType: media + parameters, Refresh: answer.Header.Get("Refresh"), Selector: selector})
-		page.Status = answer.Status
+	switch {
+	case body == nil || answer.Status == http.StatusNoContent:
+	case media == styleSheetType:
+		*page = reader.styleSheet(body, media+parameters)
+	default:
+		*page = reader.page(body, media+parameters, answer.Header)
 	}
-	if page.Outcome == Unknown {
+	if page.Status = answer.Status; page.Outcome == Unknown {
 		return nil
 	}
 	directives := markup.Directives{NoIndex: page.NoIndex, NoFollow: page.NoFollow}
@@ -133,53 +131,11 @@ func readContent(page *Page, answer *web.Response, selector cascadia.Selector) e
 	}
 	page.NoIndex, page.NoFollow = directives.NoIndex, directives.NoFollow
 	page.ETag, page.LastModified = validatorsOf(answer.Header)
+	page.Vary = answer.Variant()
 	return nil
 }
 
 func looksLikeHTML(start []byte) bool {
 	start = bytes.TrimPrefix(start, []byte("\xef\xbb\xbf"))
 	return strings.HasPrefix(http.DetectContentType(start), "text/html") || bytes.Contains(start[:min(len(start), 512)], []byte("<html"))
-}
-
-// ReadPage returns the Page, with status 200, for HTML in UTF-8 that was got
-// some other way, such as from a browser. The url is in normal form. A page
-// past a limit is Unknown; the only error is a selector that does not compile.
-func ReadPage(url string, html []byte, selector string) (Page, error) {
-	compiled, err := compileSelector(selector)
-	if err != nil {
-		return Page{}, err
-	}
-	page := Page{URL: url, Problem: web.ErrLargeBody.Error()}
-	if len(html) <= web.MaxBody {
-		page = readPage(markup.Source{URL: url, Body: html, ContentType: "text/html; charset=utf-8", Selector: compiled})
-	}
-	page.Status = http.StatusOK
-	return page, nil
-}
-
-// ReadRendered is [ReadPage] for a browser's DOM, with the selectors of r and the
-// header that the page was served with. A DOM has no lines, so all positions are zero.
-func (r Request) ReadRendered(html []byte, header http.Header) (Page, error) {
-	return ReadPage(r.URL, html, r.Selector)
-}
-
-func readPage(s markup.Source) Page {
-	d, err := markup.Read(s)
-	if err != nil {
-		return Page{URL: s.URL, Problem: err.Error()}
-	}
-	page := Page{
-		URL: s.URL, Outcome: HTML, Location: d.Refresh, Title: d.Title, Canonical: d.Canonical,
-		NoIndex: d.NoIndex, NoFollow: d.NoFollow, Shell: d.Shell, Size: int64(len(s.Body)),
-	}
-	if len(d.Links) > 0 {
-		page.Links = make([]Link, len(d.Links))
-	}
-	for i, l := range d.Links {
-		page.Links[i] = Link{l.URL, l.Anchor, l.Rel, Element(l.Element), Region(l.Region), l.Selected}
-	}
-	if isChallenge(page) {
-		return Page{URL: s.URL, Problem: problemChallenge}
-	}
-	return page
 }

@@ -7,6 +7,8 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"github.com/cespare/xxhash/v2"
 )
 
 func TestLinks(t *testing.T) {
@@ -33,6 +35,10 @@ func TestPageFields(t *testing.T) {
 	want := Page{
 		URL: s.URL + "/a", Outcome: HTML, Status: 200, Location: s.URL + "/m", Title: "T", NoIndex: true, ETag: `"1"`, Size: int64(len(body)),
 		Links: []Link{{URL: s.URL + "/b", Anchor: "B", Rel: "external nofollow", Region: RegionNav, Selected: true}},
+		Details: &Details{
+			LinkPositions: []Position{{1, 74}}, NoIndex: []Mark{{Text: "robots"}}, Headers: map[string]string{"x-robots-tag": ""},
+			Digests: Digests{Title: xxhash.Sum64String("T")},
+		},
 	}
 	if got := fetch(t, c, "/a"); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v", got)
@@ -40,6 +46,7 @@ func TestPageFields(t *testing.T) {
 	equal(t, "below a slash", targets(fetch(t, c, "/a/"), s.URL), "/a/b")
 
 	rendered, err := ReadPage(want.URL, []byte(body), "nav a")
+	want.Details.NoIndex, want.Details.Headers = nil, nil
 	if want.NoIndex, want.ETag = false, ""; err != nil || !reflect.DeepEqual(rendered, want) {
 		t.Errorf("ReadPage: %+v, %v", rendered, err)
 	}
@@ -64,7 +71,7 @@ func TestOutcomes(t *testing.T) {
 	}{
 		"gzip":                 {reply(200, zip("<p>"), "Content-Type", "TEXT/HTML; x", "Content-Encoding", "gzip"), HTML, 1},
 		"bad gzip":             {reply(200, "this is not gzip", "Content-Type", "text/html", "Content-Encoding", "gzip"), Unknown, 1},
-		"brotli":               {reply(200, "x", "Content-Type", "text/html", "Content-Encoding", "br"), Unknown, 1},
+		"brotli":               {reply(200, "\x0b\x01\x80<p>\x03", "Content-Type", "text/html", "Content-Encoding", "br"), HTML, 1},
 		"empty":                {html(""), HTML, 1},
 		"no type":              {reply(200, "<!doctype html>", "Content-Type", ""), HTML, 1},
 		"no type, binary":      {reply(200, "%PDF-", "Content-Type", ""), File, 1},

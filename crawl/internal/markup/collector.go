@@ -2,61 +2,11 @@ package markup
 
 import (
 	"bytes"
-	"strings"
-	"unicode/utf8"
 
 	"golang.org/x/net/html/atom"
 )
 
-// A place is what an element's ancestors say about it.
-type place struct {
-	region   Region
-	foreign  bool // in SVG or MathML
-	inert    bool // in a template
-	unseen   bool // its text is not what a visitor reads
-	fallback bool // in noscript
-	selected bool
-}
-
-// enter returns the place of an element and of its children.
-func (p place) enter(tag atom.Atom, a *attributes) place {
-	region := p.region
-	switch tag {
-	case atom.Nav:
-		region = Nav
-	case atom.Header:
-		region = Header
-	case atom.Footer:
-		region = Footer
-	case atom.Aside:
-		region = Aside
-	case atom.Template:
-		// A declarative shadow root is shown, unlike any other template.
-		p.inert = p.inert || !a.has(shadowRootMode) && !p.foreign
-	case atom.Noscript:
-		p.fallback = true
-	case atom.Script, atom.Style, atom.Title, atom.Iframe, atom.Noframes, atom.Noembed:
-		p.unseen = true
-	}
-	if a.has(role) {
-		switch first, _, _ := strings.Cut(words(a.get(role)), " "); first {
-		case "navigation":
-			region = Nav
-		case "banner":
-			region = Header
-		case "contentinfo":
-			region = Footer
-		case "complementary":
-			region = Aside
-		}
-	}
-	if p.region != Footer {
-		p.region = region
-	}
-	return p
-}
-
-// A span is a part of a collector's arena.
+// A span is a part of a page, or of a collector's arena.
 type span struct{ start, end int32 }
 
 // A reference is a link as it was written. It is resolved at the end, as a
@@ -64,32 +14,61 @@ type span struct{ start, end int32 }
 type reference struct {
 	href, anchor span
 	rel          string
+	at           int32
 	element      Element
-	region       Region
-	selected     bool
+	place        place
+	named        bool // it has an accessible name, or needs none
+}
+
+// A note is a [Note] as it was written.
+type note struct {
+	kind   Kind
+	ref    span
+	detail string
+	at     int32 // nowhere if it is from a header
+	region Region
+	inBody bool
 }
 
 // A collector gathers what a page's elements say. It is reused from page to page.
 type collector struct {
 	pageState
 	arena      []byte
+	anchors    []byte // an arena of their own, as each grows piece by piece
 	references []reference
-	title      []byte
+	notes      []note
+	targets    []span
 	stack      []openElement
-	targets    map[string]string // the URL of each href so far
-	seen       map[linkKey]int
-	links      []Link
+	decoded    []byte
+	content    digest
+
+	urls      map[string]string // of each reference so far
+	seen      map[linkKey]int
+	noted     map[noteKey]struct{}
+	links     []Link
+	positions []Position
+	resolved  []Note
 }
 
 type pageState struct {
-	base, canonical, refresh *string
-	directives               Directives
-	inAnchor                 bool // the last reference is taking text
-	hasTitle, inTitle        bool
-	hasScript                bool
-	mount                    mountState
-	prose                    int // bytes of visible text, counted up to shellProse
-	searchSteps              int
+	Facts
+	xhtml    bool
+	selected map[int32]bool // the offsets of the tags that the crawl's selector marks
+	place    place          // that of the innermost open element
+
+	base        *string
+	refresh     *refresh
+	directives  Directives
+	title       *string
+	trail       []string // the breadcrumbs in JSON-LD
+	dateRank    dateSource
+	inAnchor    bool // the last reference is taking text
+	inBody      bool
+	hasMain     bool
+	anyScript   bool // even one that holds data
+	mount       mountState
+	prose       int // bytes of visible text, counted up to shellProse
+	searchSteps int
 }
 
 // mountState follows the element that a script framework fills.
@@ -102,74 +81,132 @@ const (
 )
 
 func newCollector() *collector {
-	return &collector{targets: map[string]string{}, seen: map[linkKey]int{}}
+	c := &collector{urls: map[string]string{}, seen: map[linkKey]int{}, noted: map[noteKey]struct{}{}}
+	c.reset()
+	return c
 }
 
 // isSmall reports whether c is worth keeping for another page.
 func (c *collector) isSmall() bool {
-	return len(c.references) <= 1<<12 && cap(c.arena) <= 1<<20 && cap(c.stack) <= 1<<12
+	return max(len(c.references), len(c.notes), len(c.targets), cap(c.stack)) <= 1<<12 && max(cap(c.arena), cap(c.decoded)) <= 1<<20
+}
+
+func (c *collector) isPastLimit() bool {
+	return len(c.references) > MaxLinks || len(c.notes) > MaxLinks
 }
 
 func (c *collector) reset() {
 	c.pageState = pageState{}
-	c.arena, c.references, c.title, c.stack, c.links = c.arena[:0], c.references[:0], c.title[:0], c.stack[:0], c.links[:0]
-	clear(c.targets)
+	c.arena, c.references, c.notes, c.targets, c.stack = c.arena[:0], c.references[:0], c.notes[:0], c.targets[:0], c.stack[:0]
+	c.anchors, c.links, c.positions, c.resolved = c.anchors[:0], c.links[:0], c.positions[:0], c.resolved[:0]
+	c.content.reset()
+	clear(c.urls)
 	clear(c.seen)
+	clear(c.noted)
 }
 
-// element takes note of an element's start.
-func (c *collector) element(tag atom.Atom, a *attributes, p place) {
+// keep copies text to the arena.
+func (c *collector) keep(text []byte) span {
+	start := int32(len(c.arena))
+	c.arena = append(c.arena, text...)
+	return span{start, int32(len(c.arena))}
+}
+
+// note records n with the reference that it is about, if any.
+func (c *collector) note(n note, ref []byte) {
+	if !c.isPastLimit() {
+		n.ref, n.inBody = c.keep(ref), c.inBody
+		c.notes = append(c.notes, n)
+	}
+}
+
+// element takes note of the start of an element that is not inside a template.
+func (c *collector) element(tag atom.Atom, a *attributes, p place, at int32) {
 	if c.mount == mountOpened {
 		c.mount = noMount
 	}
-	if p.inert {
+	c.inBody = c.inBody || !belongsInHead(tag) && !p.is(fallback)
+	if p.is(inMain) && !c.hasMain {
+		c.hasMain = true
+		c.content.reset()
+	}
+	if tag == atom.H1 {
+		c.HasH1 = true
+	}
+	if a.present == 0 && tag != atom.A && tag != atom.Title && tag != atom.Script {
 		return
 	}
+	c.anyElement(a, p)
 	switch tag {
 	case atom.A:
-		ref := a.get(href)
-		if ref == nil && p.foreign {
-			ref = a.get(xlinkHref)
+		c.target(a, nameAttribute)
+		which := href
+		if !a.has(href) && p.is(foreign) {
+			which = xlinkHref
 		}
-		c.inAnchor = c.add(A, ref, a, p)
+		c.inAnchor = c.add(A, a, which, p)
 	case atom.Area:
-		if c.add(Area, a.get(href), a, p) {
+		if c.add(Area, a, href, p) {
 			c.anchorText(a.get(alt))
 		}
 	case atom.Frame:
-		c.add(Frame, a.get(src), a, p)
+		c.add(Frame, a, src, p)
 	case atom.Iframe:
 		if !a.has(srcdoc) {
-			c.add(Iframe, a.get(src), a, p)
+			c.add(Iframe, a, src, p)
 		}
 	case atom.Link:
-		relations := words(a.get(rel))
-		if hasWord(relations, "canonical") {
-			keepFirst(&c.canonical, a.get(href))
-		}
-		if hasWord(relations, "next") || p.selected {
-			c.add(LinkTag, a.get(href), a, p)
-		}
+		c.link(a, p)
 	case atom.Base:
-		if !p.foreign {
-			keepFirst(&c.base, a.get(href))
+		if c.base == nil && a.has(href) && !p.is(foreign) {
+			c.base = new(string(a.get(href)))
 		}
 	case atom.Meta:
 		c.meta(a, p)
-	case atom.Img:
-		if c.inAnchor {
-			c.anchorText(a.get(alt))
+	case atom.Html:
+		c.language(a)
+	case atom.Time:
+		if !p.is(beside) {
+			c.date(a.get(dateTime), timeElement)
 		}
 	case atom.Title:
-		c.inTitle = !c.hasTitle && !p.foreign
-		c.hasTitle = c.hasTitle || c.inTitle
+		if c.inAnchor && p.is(foreign) {
+			c.lastReference().named = true
+		}
 	case atom.Script:
-		c.hasScript = true
+		c.anyScript, c.HasScript = true, c.HasScript || isRunnable(a)
+		c.asset(Script, a, src, p)
 	case atom.Div:
-		switch string(a.get(id)) {
+		switch string(a.raw(id)) {
 		case "root", "app", "__next", "__nuxt", "___gatsby":
 			c.mount = max(c.mount, mountOpened)
 		}
+	default:
+		c.embedded(tag, a, p, at)
+	}
+}
+
+// anyElement reads the attributes that any element may have.
+func (c *collector) anyElement(a *attributes, p place) {
+	c.target(a, id)
+	if a.has(style) {
+		c.styles(a.get(style), a.at(style), p)
+	}
+	if a.has(ariaLevel) && a.is(ariaLevel, "1") && roleOf(a) == "heading" {
+		c.HasH1 = true
+	}
+	if a.has(itemProp) && a.is(itemProp, "datePublished") {
+		c.date(a.get(content), declared)
+		c.date(a.get(dateTime), declared)
+	}
+	if c.inAnchor && !c.lastReference().named && a.givesName() {
+		c.lastReference().named = true
+	}
+}
+
+func (c *collector) target(a *attributes, which attribute) {
+	if name := a.get(which); len(name) > 0 {
+		c.targets = append(c.targets, c.keep(name))
 	}
 }
 
@@ -178,106 +215,71 @@ func (c *collector) end(tag atom.Atom, p place) {
 	if c.mount == mountOpened {
 		c.mount = mountEmpty
 	}
-	if tag == atom.A && !p.inert {
+	if tag == atom.A && !p.is(inert) {
 		c.inAnchor = false
 	}
-	c.inTitle = false
 }
 
-func (c *collector) meta(a *attributes, p place) {
-	if bytes.EqualFold(a.get(httpEquiv), []byte("refresh")) {
-		switch ref, ok := parseRefresh(string(a.get(content))); {
-		case ok && !p.fallback:
-			keepFirst(&c.refresh, a.get(content))
-		case ref != "": // in noscript it moves no ordinary visitor, and is a link like any other there
-			c.add(A, []byte(ref), a, p)
-		}
-	}
-	if name := words(a.get(metaName)); name == "robots" || name == Token {
-		c.directives.add(string(a.get(content)))
-	}
-}
-
-func keepFirst(kept **string, value []byte) {
-	if *kept == nil && value != nil {
-		*kept = new(string(value))
-	}
-}
-
-// add records a reference, and reports whether there was one.
-func (c *collector) add(e Element, ref []byte, a *attributes, p place) bool {
-	if ref == nil || len(c.references) > MaxLinks {
+// add records the link in an attribute, and reports whether there was one.
+func (c *collector) add(e Element, a *attributes, which attribute, p place) bool {
+	if !a.has(which) {
 		return false
 	}
-	c.inAnchor = false
-	if fragment := bytes.IndexByte(ref, '#'); fragment >= 0 {
-		ref = ref[:fragment+1] // the # keeps a space before it from being trimmed
-	}
-	start := int32(len(c.arena))
-	c.arena = append(c.arena, ref...)
-	end := int32(len(c.arena))
-	c.references = append(c.references, reference{span{start, end}, span{end, end}, words(a.get(rel)), e, p.region, p.selected})
+	named := e != A && e != Area || p.is(concealed|fallback) || a.givesName()
+	c.addReference(reference{rel: words(a.get(rel)), at: a.at(which), element: e, place: p, named: named}, a.get(which))
 	return true
 }
 
-// wantsText reports whether text would be used. Decoding it is not free.
-func (c *collector) wantsText(p place) bool {
-	return c.inTitle || !p.unseen && !p.inert && (c.inAnchor || c.prose < shellProse)
+func (c *collector) addReference(r reference, ref []byte) {
+	c.inAnchor = false
+	r.href = c.keep(ref)
+	r.anchor = span{int32(len(c.anchors)), int32(len(c.anchors))}
+	c.references = append(c.references, r)
 }
 
-func (c *collector) text(text []byte, p place) {
-	if c.inTitle {
-		c.title = appendCollapsed(c.title, 0, text, maxTitle)
+func (c *collector) lastReference() *reference { return &c.references[len(c.references)-1] }
+
+// rawText takes the content of an element that holds no markup.
+func (c *collector) rawText(tag atom.Atom, a *attributes, text []byte, at int32, p place) {
+	switch {
+	case tag == atom.Style:
+		c.styles(text, at, p)
+	case tag == atom.Script && a.is(typeAttribute, "application/ld+json"):
+		c.linkedData(text, at)
+	case tag == atom.Title && c.title == nil:
+		text = c.decodeText(text)
+		c.title, c.TitleDigest = new(collapse(text, maxTitle)), digestOf(text)
+	case !p.is(unseen):
+		c.text(text, p)
+	}
+}
+
+// text takes text that a visitor reads, as it is written.
+func (c *collector) text(raw []byte, p place) {
+	if len(raw) == 1 && raw[0] <= ' ' && !c.inAnchor { // the commonest text by far
 		return
 	}
-	if c.prose < shellProse && !p.fallback {
+	text := c.decodeText(raw)
+	if c.prose < shellProse && !p.is(fallback) {
 		c.prose += len(bytes.TrimSpace(text))
+		c.inBody = c.inBody || c.prose > 0
 	}
 	if c.inAnchor {
 		c.anchorText(text)
 	}
+	if c.isContent(p) {
+		c.content.add(text)
+	}
+}
+
+// isContent reports whether a place is in the page's main content, as far as is known yet.
+func (c *collector) isContent(p place) bool {
+	return !p.is(fallback) && (p.is(inMain) || !c.hasMain && !p.is(beside))
 }
 
 func (c *collector) anchorText(text []byte) {
-	anchor := &c.references[len(c.references)-1].anchor
-	c.arena = appendCollapsed(c.arena, int(anchor.start), text, maxAnchor)
-	anchor.end = int32(len(c.arena))
-}
-
-// appendCollapsed adds to the text at to[start:], with each run of spaces as
-// one, until that is a character longer than limit.
-func appendCollapsed(to []byte, start int, text []byte, limit int) []byte {
-	for _, b := range text {
-		switch {
-		case len(to)-start >= limit+utf8.UTFMax:
-			return to
-		case b > ' ':
-			to = append(to, b)
-		case len(to) > start && to[len(to)-1] != ' ':
-			to = append(to, ' ')
-		}
-	}
-	return to
-}
-
-// cut returns collapsed text as valid UTF-8 of at most limit bytes.
-func cut(text []byte, limit int) string {
-	return strings.Trim(strings.ToValidUTF8(string(text[:min(len(text), limit)]), ""), " ")
-}
-
-// words returns a list of words in lower case, parted by one space.
-func words(list []byte) string {
-	if len(list) == 0 {
-		return ""
-	}
-	return strings.Join(strings.Fields(strings.ToLower(string(list))), " ")
-}
-
-func hasWord(list, word string) bool {
-	for w := range strings.SplitSeq(list, " ") {
-		if w == word {
-			return true
-		}
-	}
-	return false
+	r := c.lastReference()
+	r.named = r.named || !isBlank(text)
+	c.anchors = appendCollapsed(c.anchors, int(r.anchor.start), text, maxAnchor)
+	r.anchor.end = int32(len(c.anchors))
 }

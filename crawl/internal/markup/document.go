@@ -10,9 +10,6 @@ import (
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
-// Token is the name by which robots.txt and robots directives address us.
-const Token = "linksonde"
-
 // A linkKey is a Link without its anchor.
 type linkKey struct {
 	url, rel string
@@ -21,53 +18,60 @@ type linkKey struct {
 	selected bool
 }
 
-// document resolves what was collected.
-func (c *collector) document(s Source, queryEncoding encoding.Encoding) (Document, error) {
-	if len(c.references) > MaxLinks {
-		return Document{}, ErrTooManyLinks
-	}
-	r := resolver{weburl.NewBase(s.URL), queryEncoding}
-	d := Document{Title: cut(c.title, maxTitle), Directives: c.directives}
-	// The header is read before any base element, and wins over a meta tag.
-	if ref, _ := parseRefresh(s.Refresh); ref != "" {
-		d.Refresh = r.resolve(ref)
-	}
-	if c.base != nil {
-		if base, err := r.base.Resolve(*c.base); err == nil {
-			r.base = weburl.NewBase(Clip(base))
-		} else if errors.Is(err, weburl.ErrScheme) && !isScript(*c.base) {
-			r.base = weburl.Base{} // relative links leave the web
-		}
-	}
-	if c.refresh != nil && d.Refresh == "" {
-		if ref, _ := parseRefresh(*c.refresh); ref != "" {
-			d.Refresh = r.resolve(ref)
-		}
-	}
-	if d.Refresh == s.URL {
-		d.Refresh = "" // a reload
-	}
-	if c.canonical != nil {
-		d.Canonical = r.resolve(*c.canonical)
-	}
-	if err := c.resolveLinks(r, s.URL); err != nil {
-		return Document{}, err
-	}
-	if d.Links = c.links; c.isSmall() {
-		d.Links = append([]Link(nil), c.links...) // c will be used again
-	}
-	d.Shell = d.Refresh == "" && c.isShell(s.URL)
-	return d, nil
+// A noteKey tells apart the assets, and the fragment links.
+type noteKey struct{ url, fragment string }
+
+// A builder resolves what was collected into a Document.
+type builder struct {
+	*collector
+	Document
+	self              string
+	text, anchorTexts string // the arenas: most of the Document's strings are slices of them
+	page, base        weburl.Base
+	queryEncoding     encoding.Encoding
+	lines             locator
+	urlBytes          int
+	marks             [kindCount]int
 }
 
-// isShell looks for a script, and either the empty element that a framework
-// fills, or next to no text and no link into the site.
-func (c *collector) isShell(url string) bool {
-	if !c.hasScript {
-		return false
+func (c *collector) document(s Source, body []byte, queryEncoding encoding.Encoding) (Document, error) {
+	if c.isPastLimit() {
+		return Document{}, ErrTooManyLinks
 	}
-	inward := func(l Link) bool { return weburl.Origin(l.URL) == weburl.Origin(url) }
-	return c.mount == mountEmpty || c.prose < shellProse && !slices.ContainsFunc(c.links, inward)
+	b := builder{collector: c, self: s.URL, text: string(c.arena), anchorTexts: string(c.anchors), queryEncoding: queryEncoding}
+	start := newLocator(body)
+	b.lines = start
+	b.Document = Document{Facts: c.Facts, Directives: c.directives}
+	b.Document.ContentDigest = c.content.sum()
+	if c.title != nil {
+		b.Title = *c.title
+	}
+	b.setBase()
+	b.sortTargets()
+	b.resolveLinks()
+	b.resolveRefresh(s.Header.Get("Refresh"))
+	b.lines = start
+	b.resolveNotes()
+	if b.urlBytes > maxURLBytes {
+		return Document{}, ErrLinksTooLong
+	}
+	b.Shell = b.Refresh == "" && b.isShell()
+	b.Links, b.LinkPositions, b.Notes = c.links, c.positions, c.resolved
+	return b.Document, nil
+}
+
+func (b *builder) slice(s span) string { return b.text[s.start:s.end] }
+
+func (b *builder) setBase() {
+	b.page = weburl.NewBase(b.self)
+	b.base = b.page
+	if ref := b.collector.base; ref != nil {
+		if base, err := b.page.Resolve(*ref); err == nil {
+			b.base = weburl.NewBase(Clip(base))
+		} else if errors.Is(err, weburl.ErrScheme) && !isScript(*ref) {
+			b.base = weburl.Base{} // relative links leave the web
+		}
+	}
 }
 
 func isScript(ref string) bool {
@@ -75,50 +79,173 @@ func isScript(ref string) bool {
 	return strings.HasPrefix(ref, "javascript:") || strings.HasPrefix(ref, "data:")
 }
 
-func (c *collector) resolveLinks(r resolver, self string) error {
-	size := 0
-	for _, ref := range c.references {
-		written := c.arena[ref.href.start:ref.href.end]
-		url, known := c.targets[string(written)]
-		if !known {
-			key := string(written)
-			url = r.resolve(key)
-			c.targets[key] = url
-			if size += len(url); size > maxURLBytes {
-				return ErrLinksTooLong
-			}
-		}
-		if url == "" || url == self {
-			continue
-		}
-		key := linkKey{url, ref.rel, ref.element, ref.region, ref.selected}
-		i, known := c.seen[key]
-		if !known {
-			i = len(c.links)
-			c.seen[key] = i
-			c.links = append(c.links, Link{URL: url, Rel: ref.rel, Element: ref.element, Region: ref.region, Selected: ref.selected})
-		}
-		if c.links[i].Anchor == "" {
-			c.links[i].Anchor = cut(c.arena[ref.anchor.start:ref.anchor.end], maxAnchor)
-		}
+func (b *builder) sortTargets() {
+	if len(b.targets) == 0 {
+		return
 	}
-	return nil
+	b.Targets = make([]string, len(b.targets))
+	for i, s := range b.targets {
+		b.Targets[i] = b.slice(s)
+	}
+	slices.Sort(b.Targets)
+	b.Targets = slices.Compact(b.Targets)
 }
 
-type resolver struct {
-	base          weburl.Base
-	queryEncoding encoding.Encoding
+func (b *builder) hasTarget(name string) bool {
+	_, found := slices.BinarySearch(b.Targets, name)
+	return found
+}
+
+// resolveRefresh lets the header, which is read before any base element, win over a meta tag.
+func (b *builder) resolveRefresh(header string) {
+	if r, _ := parseRefresh(header); r.ref != "" {
+		if url := b.resolveAgainst(b.page, r.ref); r.delayed {
+			b.addLink(url, &reference{at: nowhere})
+		} else {
+			b.Refresh = url
+		}
+	}
+	if r := b.refresh; b.Refresh == "" && r != nil && r.ref != "" && !r.delayed {
+		b.Refresh = b.resolve(r.ref)
+	}
+	if b.Refresh == b.self {
+		b.Refresh = "" // a reload
+	}
+}
+
+// isShell looks for a script, and either the empty element that a framework
+// fills, or next to no text and no link into the site.
+func (b *builder) isShell() bool {
+	inward := func(l Link) bool { return weburl.Origin(l.URL) == weburl.Origin(b.self) }
+	return b.anyScript && (b.mount == mountEmpty || b.prose < shellProse && !slices.ContainsFunc(b.links, inward))
+}
+
+func (b *builder) resolveLinks() {
+	var trail []string
+	for i := range b.references {
+		r := &b.references[i]
+		ref, fragment := b.slice(r.href), ""
+		if hash := strings.IndexByte(ref, '#'); hash >= 0 {
+			ref, fragment = ref[:hash+1], ref[hash+1:] // the # keeps a space before it from being trimmed
+		}
+		url := b.resolve(ref)
+		if url == "" {
+			continue
+		}
+		if b.addLink(url, r); fragment != "" && r.element != LinkTag {
+			b.addFragment(url, weburl.TargetName(fragment), r)
+		}
+		if !r.named && url != b.self {
+			b.addMark(Note{Kind: UnnamedLink, URL: url}, r.at)
+		}
+		if r.place.is(breadcrumb) && r.element == A && len(trail) <= maxTrail {
+			trail = b.appendCrumb(trail, url)
+		}
+	}
+	if len(trail) == 0 || len(trail) > maxTrail { // so many are a page with a class such as "has-breadcrumbs"
+		trail = nil
+		for _, ref := range b.trail[:min(len(b.trail), maxTrail)] {
+			trail = b.appendCrumb(trail, b.resolve(ref))
+		}
+	}
+	b.Breadcrumbs = trail
+}
+
+func (b *builder) appendCrumb(trail []string, url string) []string {
+	if url == "" || url == b.self || slices.Contains(trail, url) {
+		return trail
+	}
+	return append(trail, url)
+}
+
+func (b *builder) addLink(url string, r *reference) {
+	if url == "" || url == b.self {
+		return
+	}
+	key := linkKey{url, r.rel, r.element, r.place.region, r.place.is(selected)}
+	i, known := b.seen[key]
+	if !known {
+		i = len(b.links)
+		b.seen[key] = i
+		b.links = append(b.links, Link{URL: url, Rel: r.rel, Element: r.element, Region: key.region, Selected: key.selected})
+		b.positions = append(b.positions, b.lines.locate(r.at))
+	}
+	if b.links[i].Anchor == "" {
+		b.links[i].Anchor = cut(b.anchorTexts[r.anchor.start:r.anchor.end], maxAnchor)
+	}
+}
+
+func (b *builder) addFragment(url, name string, r *reference) {
+	if name == "" || url == b.self && weburl.FindsTarget(name, b.hasTarget) || !b.isNew(noteKey{url, name}) {
+		return
+	}
+	b.urlBytes += len(url)
+	b.resolved = append(b.resolved, Note{Kind: FragmentLink, URL: url, Text: name, Region: r.place.region, Position: b.lines.locate(r.at)})
+}
+
+func (b *builder) isNew(key noteKey) bool {
+	before := len(b.noted)
+	b.noted[key] = struct{}{}
+	return len(b.noted) > before
+}
+
+// addMark adds one of the faults that a page may have any number of.
+func (b *builder) addMark(n Note, at int32) {
+	if b.marks[n.Kind]++; b.marks[n.Kind] <= maxMarks {
+		n.Position = b.lines.locate(at)
+		b.resolved = append(b.resolved, n)
+	}
+}
+
+func (b *builder) resolveNotes() {
+	for _, written := range b.notes {
+		n, ref := Note{Kind: written.kind, Text: written.detail, Region: written.region, InBody: written.inBody}, b.slice(written.ref)
+		switch n.Kind {
+		case NoIndex, InvalidJSONLD, ImageWithoutAlt:
+			if ref != "" {
+				n.URL = b.resolve(ref)
+			}
+			b.addMark(n, written.at)
+			continue
+		case Canonical, Alternate, Related:
+			if n.URL, n.Relative = b.resolve(ref), !isAbsolute(ref); written.at == nowhere {
+				n.URL = b.resolveAgainst(b.page, ref)
+			}
+			b.urlBytes += len(n.URL)
+		default:
+			if n.URL = b.resolve(ref); n.URL == "" || n.URL == b.self || !b.isNew(noteKey{url: n.URL}) {
+				continue
+			}
+		}
+		n.Position = b.lines.locate(written.at)
+		b.resolved = append(b.resolved, n)
+	}
+}
+
+func isAbsolute(ref string) bool {
+	scheme, _, found := strings.Cut(strings.TrimLeft(ref, spaces), "://")
+	return found && !strings.ContainsAny(scheme, "/?#")
 }
 
 // resolve returns "" for a reference that names no http or https URL.
-func (r resolver) resolve(ref string) string {
+func (b *builder) resolve(ref string) string {
+	url, known := b.urls[ref]
+	if !known && b.urlBytes <= maxURLBytes {
+		url = b.resolveAgainst(b.base, ref)
+		b.urls[ref] = url
+		b.urlBytes += len(url)
+	}
+	return url
+}
+
+func (b *builder) resolveAgainst(base weburl.Base, ref string) string {
 	if strings.HasPrefix(ref, "mailto:") || strings.HasPrefix(ref, "javascript:") || strings.HasPrefix(ref, "data:") {
 		return ""
 	}
-	if r.queryEncoding != nil {
-		ref = encodeQuery(ref, r.queryEncoding)
+	if b.queryEncoding != nil {
+		ref = encodeQuery(ref, b.queryEncoding)
 	}
-	url, _ := r.base.Resolve(ref)
+	url, _ := base.Resolve(ref)
 	return Clip(url)
 }
 
@@ -129,60 +256,4 @@ func Clip(url string) string {
 		return strings.Clone(url[:weburl.MaxLength+1])
 	}
 	return url
-}
-
-// parseRefresh follows the HTML standard's declarative refresh steps. The
-// reference is empty for a reload.
-func parseRefresh(content string) (ref string, ok bool) {
-	content = strings.TrimLeft(content, spaces)
-	rest := strings.TrimLeft(content, "0123456789.")
-	if rest == content || rest != "" && strings.IndexByte(spaces+";,", rest[0]) < 0 {
-		return "", false
-	}
-	rest = strings.TrimLeft(rest, spaces)
-	if rest != "" && (rest[0] == ';' || rest[0] == ',') {
-		rest = strings.TrimLeft(rest[1:], spaces)
-	}
-	if len(rest) > 3 && strings.EqualFold(rest[:3], "url") {
-		if value, found := strings.CutPrefix(strings.TrimLeft(rest[3:], spaces), "="); found {
-			rest = strings.TrimLeft(value, spaces)
-		}
-	}
-	if rest != "" && (rest[0] == '"' || rest[0] == '\'') {
-		rest, _, _ = strings.Cut(rest[1:], rest[:1])
-	}
-	return rest, true
-}
-
-// Directives are what a robots meta tag or header asks.
-type Directives struct {
-	NoIndex, NoFollow bool
-}
-
-func (d *Directives) add(list string) {
-	for word := range strings.FieldsSeq(strings.ReplaceAll(strings.ToLower(list), ",", " ")) {
-		d.NoIndex = d.NoIndex || word == "noindex"
-		d.NoFollow = d.NoFollow || word == "nofollow"
-	}
-	for item := range strings.SplitSeq(list, ",") {
-		// Not as a word: "max-image-preview: none" is something else.
-		if strings.EqualFold(strings.TrimSpace(item), "none") {
-			*d = Directives{true, true}
-		}
-	}
-}
-
-// AddHeader adds an X-Robots-Tag header, less what it says to other crawlers.
-func (d *Directives) AddHeader(value string) {
-	ours := true
-	for item := range strings.SplitSeq(strings.ToLower(value), ",") {
-		name, rest, found := strings.Cut(item, ":")
-		name = strings.TrimSpace(name)
-		if found && !strings.HasPrefix(name, "max-") && name != "unavailable_after" && !strings.Contains(name, " ") {
-			ours, item = name == Token || name == "*", rest
-		}
-		if ours {
-			d.add(item)
-		}
-	}
 }

@@ -2,10 +2,14 @@ package markup
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"regexp"
+	"runtime"
 	"strings"
+	"sync"
 	"unicode/utf8"
+	"weak"
 
 	"golang.org/x/net/html/atom"
 	"golang.org/x/text/encoding"
@@ -21,34 +25,49 @@ const (
 	// prescanSize is how far a meta tag is looked for. The standard asks for
 	// 1,024 bytes, but a browser starts again when it meets a later one.
 	prescanSize = 64 << 10
+	largePage   = 2 << 20
 )
 
-// decode returns the page as UTF-8, and its encoding if that is one in which
-// the queries of its links are written otherwise than in UTF-8.
-func decode(body []byte, contentType string) ([]byte, encoding.Encoding) {
-	name, mark := encodingOf(body, contentType)
-	body = body[mark:]
+// decode calls use with the page as UTF-8, and with its encoding if that is one
+// in which the queries of its links are written otherwise than in UTF-8.
+func decode(body []byte, name string, use func(text []byte, queryEncoding encoding.Encoding)) {
 	if name == utf8Name {
-		return body, nil
+		use(body, nil)
+		return
 	}
 	e, _ := htmlindex.Get(name) // the name came from this index
 	wide := strings.HasPrefix(name, "utf-16") || name == "replacement"
 	if wide || name == "iso-2022-jp" || !isASCII(body) {
-		// Growing a large page's buffer step by step would take several times its size.
-		room := len(body) + len(body)/8
-		if len(body) > 1<<20 {
-			room = 3 * len(body) // no byte becomes more
+		var room []byte
+		if len(body) <= largePage {
+			room = make([]byte, 0, len(body)+len(body)/8)
+		} else {
+			largeRoom.Lock()
+			defer largeRoom.Unlock()
+			kept := largeRoom.kept.Value()
+			if size := 3 * len(body); kept == nil || cap(*kept) < size { // no byte becomes more
+				kept = new(make([]byte, 0, size+size/16))
+				largeRoom.kept = weak.Make(kept)
+			}
+			defer runtime.KeepAlive(kept)
+			room = *kept
 		}
-		body, _, _ = transform.Append(e.NewDecoder(), make([]byte, 0, room), body) // decoders replace what they cannot read
+		body, _, _ = transform.Append(e.NewDecoder(), room, body) // decoders replace what they cannot read
 	}
 	if wide {
-		return body, nil
+		e = nil
 	}
-	return body, e
+	use(body, e)
 }
 
-// encodingOf names a page's encoding, and gives the length of its byte order mark.
-func encodingOf(body []byte, contentType string) (name string, mark int) {
+// Large pages take turns in one buffer, as each can triple in size when it is decoded.
+var largeRoom struct {
+	sync.Mutex
+	kept weak.Pointer[[]byte]
+}
+
+// declaredEncoding returns the encoding that a byte order mark or the header names, and the mark's length.
+func declaredEncoding(body []byte, contentType string) (name string, mark int) {
 	switch {
 	case bytes.HasPrefix(body, []byte("\xef\xbb\xbf")):
 		return utf8Name, 3
@@ -57,8 +76,13 @@ func encodingOf(body []byte, contentType string) (name string, mark int) {
 	case bytes.HasPrefix(body, []byte("\xfe\xff")):
 		return "utf-16be", 2
 	}
-	if name = lookup(charsetIn(contentType)); name != "" {
-		return name, 0
+	return lookup(charsetIn(contentType)), 0
+}
+
+// encodingOf names a page's encoding, and gives the length of its byte order mark.
+func encodingOf(body []byte, contentType string) (name string, mark int) {
+	if name, mark = declaredEncoding(body, contentType); name != "" {
+		return name, mark
 	}
 	switch name = prescan(body[:min(len(body), prescanSize)]); {
 	case strings.HasPrefix(name, "utf-16"): // it was just read as ASCII
@@ -102,13 +126,12 @@ func prescan(head []byte) string {
 
 // metaEncoding looks even into scripts, as the standard's prescan does.
 func metaEncoding(head []byte) string {
-	l := lexer{rest: head}
-	var t token
-	for l.next(&t); t.kind != endOfPage; l.next(&t) {
-		if t.kind != startToken || t.tag != atom.Meta {
+	l := newLexer(head)
+	for l.next() {
+		if l.kind != startToken || l.tag != atom.Meta {
 			continue
 		}
-		a := &t.attributes
+		a := &l.attributes
 		label := string(a.get(charset))
 		if !a.has(charset) && bytes.EqualFold(a.get(httpEquiv), []byte("content-type")) {
 			label = charsetIn(string(a.get(content)))
@@ -166,6 +189,11 @@ func encodeQuery(ref string, e encoding.Encoding) string {
 }
 
 func isASCII(b []byte) bool {
+	for ; len(b) >= 8; b = b[8:] {
+		if binary.LittleEndian.Uint64(b)&0x8080808080808080 != 0 {
+			return false
+		}
+	}
 	for _, c := range b {
 		if c >= utf8.RuneSelf {
 			return false

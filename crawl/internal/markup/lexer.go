@@ -3,7 +3,6 @@ package markup
 import (
 	"bytes"
 
-	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
 )
 
@@ -11,8 +10,24 @@ import (
 // place and allocates nothing, which makes it several times as fast as that of
 // x/net/html; a fuzz test holds the two to the same tags.
 type lexer struct {
-	rest  []byte
+	page  []byte
+	at    int
 	cdata bool // in SVG or MathML, where CDATA sections exist
+
+	// The last token. It holds offsets, as storing a slice would cost a write barrier.
+	kind  tokenKind
+	start int
+	// The rest is for tags.
+	tag         atom.Atom
+	name        uint64 // the name, or its hash if it is long: it tells apart the names that have no atom
+	nameEnd     int
+	selfClosing bool
+	attributes  attributes
+
+	atoms [64]struct { // of the short names last seen
+		name uint64
+		tag  atom.Atom
+	}
 }
 
 type tokenKind uint8
@@ -25,41 +40,40 @@ const (
 	otherToken // a comment or a doctype
 )
 
-type token struct {
-	kind tokenKind
-	raw  []byte
-	// The rest is for tags.
-	tag         atom.Atom
-	name        uint32 // a hash, which tells apart the names that have no atom
-	selfClosing bool
-	attributes  attributes
+func newLexer(page []byte) lexer {
+	return lexer{page: page, attributes: attributes{page: page}}
 }
 
-// next reads the next token into t.
-func (l *lexer) next(t *token) {
-	s := l.rest
+// raw returns the last token as it is written.
+func (l *lexer) raw() []byte { return l.page[l.start:l.at] }
+
+// next reads the next token, and reports whether there is one.
+func (l *lexer) next() bool {
+	s := l.page[l.at:]
+	l.start = l.at
 	n := 0
 	switch {
 	case len(s) == 0:
-		t.kind = endOfPage
+		l.kind = endOfPage
 	case s[0] != '<' || len(s) == 1:
-		t.kind, n = textToken, textLength(s)
+		l.kind, n = textToken, textLength(s)
 	case isLetter(s[1]):
-		t.kind = startToken
-		n = t.readTag(s, len("<"))
+		l.kind = startToken
+		n = l.readTag(s, len("<"))
 	case s[1] == '/' && len(s) > 2 && isLetter(s[2]):
-		t.kind = endToken
-		n = t.readTag(s, len("</"))
+		l.kind = endToken
+		n = l.readTag(s, len("</"))
 	case bytes.HasPrefix(s, []byte("<!--")):
-		t.kind, n = otherToken, commentLength(s)
+		l.kind, n = otherToken, commentLength(s)
 	case l.cdata && bytes.HasPrefix(s, []byte("<![CDATA[")):
-		t.kind, n = otherToken, lengthThrough(s, "]]>")
+		l.kind, n = otherToken, lengthThrough(s, "]]>")
 	case s[1] == '/' || s[1] == '!' || s[1] == '?':
-		t.kind, n = otherToken, lengthThrough(s, ">")
+		l.kind, n = otherToken, lengthThrough(s, ">")
 	default:
-		t.kind, n = textToken, textLength(s)
+		l.kind, n = textToken, textLength(s)
 	}
-	t.raw, l.rest = s[:n], s[n:]
+	l.at += n
+	return l.kind != endOfPage
 }
 
 func textLength(s []byte) int {
@@ -104,84 +118,98 @@ func skipSpaces(s []byte, i int) int {
 
 // readTag reads the tag whose name starts at s[i], and returns its length. A
 // tag that the page ends in is no tag.
-func (t *token) readTag(s []byte, i int) int {
-	i = t.readName(s, i)
-	t.selfClosing = false
-	t.attributes.clear()
+func (l *lexer) readTag(s []byte, i int) int {
+	i = l.readName(s, i)
+	l.nameEnd, l.selfClosing, l.attributes.present = l.start+i, false, 0
 	for i < len(s) {
 		switch {
 		case s[i] == '>':
-			t.attributes.decode(s[:i+1])
 			return i + 1
 		case endsName(s[i]):
-			t.selfClosing = s[i] == '/'
+			l.selfClosing = s[i] == '/'
 			i++
 		default:
-			t.selfClosing = false
-			i = t.readAttribute(s, i)
+			l.selfClosing = false
+			i = l.readAttribute(s, i)
 		}
 	}
-	t.kind = endOfPage
+	l.kind = endOfPage
 	return len(s)
 }
 
-func (t *token) readName(s []byte, start int) int {
-	var lower [16]byte // longer than any name that matters
-	var hash uint32
-	n := 0
-	for _, b := range s[start:] {
-		if endsName(b) {
-			break
+// inName has each byte in lower case, and zero for one that ends a name.
+var inName = func() (table [256]byte) {
+	for i := range table {
+		switch b := byte(i); {
+		case isLetter(b):
+			table[i] = b | 0x20
+		case !endsName(b):
+			table[i] = max(b, 1)
 		}
-		if 'A' <= b && b <= 'Z' {
-			b |= 0x20
+	}
+	return table
+}()
+
+func (l *lexer) readName(s []byte, start int) int {
+	var name uint64
+	end := start
+	for ; end < len(s) && inName[s[end]] != 0; end++ {
+		name = name<<8 | uint64(inName[s[end]])
+	}
+	known := &l.atoms[name*0x9e3779b97f4a7c15>>58]
+	if end-start < 8 && known.name == name {
+		l.tag, l.name = known.tag, name
+		return end
+	}
+	var buffer [16]byte // longer than any name that matters
+	lower, hash := buffer[:0], uint64(0)
+	for _, b := range s[start:end] {
+		if hash = hash*31 + uint64(inName[b]); end-start <= len(buffer) {
+			lower = append(lower, inName[b])
 		}
-		lower[n%len(lower)] = b
-		hash = hash*31 + uint32(b)
-		n++
 	}
-	if t.tag, t.name = 0, hash; n <= len(lower) {
-		t.tag = atom.Lookup(lower[:n])
+	if l.tag, l.name = atom.Lookup(lower), hash; end-start < 8 {
+		known.name, known.tag, l.name = name, l.tag, name
 	}
-	return start + n
+	return end
 }
 
 // readAttribute reads the attribute at s[start], and returns where it ends.
-func (t *token) readAttribute(s []byte, start int) int {
+func (l *lexer) readAttribute(s []byte, start int) int {
 	i := start + 1
-	for i < len(s) && s[i] != '=' && !endsName(s[i]) {
+	for i < len(s) && s[i] != '=' && inName[s[i]] != 0 {
 		i++
 	}
-	key, value := s[start:i], s[:0]
+	key, from, to := s[start:i], i, i
 	if i = skipSpaces(s, i); i < len(s) && s[i] == '=' {
-		start = skipSpaces(s, i+1)
-		if start < len(s) && (s[start] == '"' || s[start] == '\'') {
-			n := bytes.IndexByte(s[start+1:], s[start])
+		from = skipSpaces(s, i+1)
+		if from < len(s) && (s[from] == '"' || s[from] == '\'') {
+			n := bytes.IndexByte(s[from+1:], s[from])
 			if n < 0 {
 				return len(s)
 			}
-			value, i = s[start+1:][:n], start+n+2
+			from, to, i = from+1, from+1+n, from+n+2
 		} else {
-			for i = start; i < len(s) && s[i] != '>' && !isSpace(s[i]); {
+			for i = from; i < len(s) && s[i] != '>' && !isSpace(s[i]); {
 				i++
 			}
-			value = s[start:i]
+			to = i
 		}
 	}
-	if t.kind == startToken {
-		t.attributes.set(key, value)
+	if l.kind == startToken {
+		l.attributes.set(key, span{int32(l.start + from), int32(l.start + to)})
 	}
 	return i
 }
 
-// rawText reads the content of an element that holds no markup, up to its end tag.
-func (l *lexer) rawText(tag atom.Atom) []byte {
-	s := l.rest
+// rawText reads, as a token, the content of an element that holds no markup, up to its end tag.
+func (l *lexer) rawText() []byte {
+	s := l.page[l.at:]
 	n := len(s)
-	if tag != atom.Plaintext {
-		n = rawTextLength(s, tag)
+	if l.tag != atom.Plaintext {
+		n = rawTextLength(s, l.tag)
 	}
-	l.rest = s[n:]
+	l.start, l.at = l.at, l.at+n
 	return s[:n]
 }
 
@@ -220,12 +248,4 @@ func hasTag(s []byte, open string, tag atom.Atom) bool {
 	name := tag.String()
 	end := len(open) + len(name)
 	return len(s) > end && string(s[:len(open)]) == open && endsName(s[end]) && bytes.EqualFold(s[len(open):end], []byte(name))
-}
-
-// decodeText replaces the character references of a text token.
-func decodeText(raw []byte) []byte {
-	if bytes.IndexByte(raw, '&') < 0 {
-		return raw
-	}
-	return []byte(html.UnescapeString(string(raw)))
 }

@@ -2,36 +2,37 @@ package markup
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/andybalholm/cascadia"
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
 	"pgregory.net/rapid"
 )
 
-func describeTag(start bool, tag atom.Atom, a *attributes) string {
+func describeTag(start bool, tag atom.Atom, value func(attribute) []byte) string {
 	s := fmt.Sprint(start, " ", tag)
 	for which := range attributeCount {
-		if start && a.has(which) {
+		if v := value(which); start && v != nil {
 			// Line ends are left alone, as no use of a value tells them apart.
-			s += fmt.Sprintf(" %d=%q", which, strings.NewReplacer("\r", "", "\n", "").Replace(string(a.get(which))))
+			s += fmt.Sprintf(" %s=%q", attributeNames[which], strings.NewReplacer("\r", "", "\n", "").Replace(string(v)))
 		}
 	}
 	return s
 }
 
 func lexerTags(page []byte) (tags []string) {
-	l := lexer{rest: page}
-	var t token
-	for l.next(&t); t.kind != endOfPage; l.next(&t) {
-		if t.kind == startToken || t.kind == endToken {
-			tags = append(tags, describeTag(t.kind == startToken, t.tag, &t.attributes))
+	l := newLexer(page)
+	for l.next() {
+		if l.kind == startToken || l.kind == endToken {
+			tags = append(tags, describeTag(l.kind == startToken, l.tag, l.attributes.get))
 		}
-		if t.kind == startToken && holdsRawText(t.tag) {
-			l.rawText(t.tag)
+		if l.kind == startToken && holdsRawText(l.tag) {
+			l.rawText()
 		}
 	}
 	return tags
@@ -44,17 +45,18 @@ func referenceTags(page []byte) (tags []string) {
 			continue
 		}
 		t := z.Token()
-		var a attributes
-		for _, attr := range t.Attr {
-			a.set([]byte(attr.Key), []byte(attr.Val))
-		}
 		if t.DataAtom == atom.Noscript {
 			z.NextIsNotRawText()
 		}
 		if len(t.Data) > 16 {
 			t.DataAtom = 0
 		}
-		tags = append(tags, describeTag(kind != html.EndTagToken, t.DataAtom, &a))
+		tags = append(tags, describeTag(kind != html.EndTagToken, t.DataAtom, func(which attribute) []byte {
+			if i := slices.IndexFunc(t.Attr, func(a html.Attribute) bool { return a.Key == attributeNames[which] }); i >= 0 {
+				return []byte(t.Attr[i].Val)
+			}
+			return nil
+		}))
 	}
 	return tags
 }
@@ -63,6 +65,7 @@ var fragments = []string{
 	"<a", "<A ", " href", " HREF=", "rel=", "=", `"`, "'", "x", "/", ">", "/>", "<", "</", "</a>", " ", "\n", "\x00",
 	"&amp;", "&copy", "&copy;", "&#47;", "&", "<!--", "-->", "--!>", "-", "<!", "<?", "<!DOCTYPE ", "<![CDATA[", "]]>",
 	"<script>", "</script>", "</SCRIPT ", "<script ", "<title>", "</title>", "<textarea/>", "</textarea>",
+	" srcset=", ",", " style=", "url(", ")", "@import", "\\", "/*", "\r", "é", "&lt;", " ID=", "#",
 	"<style>", "</style>", "<noscript>", "<a href=/x>", `<a href="/y?a=1&amp;b=2">`,
 }
 
@@ -83,7 +86,8 @@ func checkLexer(t *testing.T, page []byte) {
 	if got, want := lexerTags(page), referenceTags(page); !slices.Equal(got, want) {
 		t.Fatalf("%q:\n got %q\nwant %q", page, got, want)
 	}
-	if _, err := Read(Source{URL: "http://h/", Body: page}); err != nil {
+	s := Source{URL: "http://h/", Body: page, Selectors: []cascadia.Selector{nothing}}
+	if err := errors.Join(Read(s, func(*Document) {}), ReadStyleSheet(s, func(*Document) {})); err != nil {
 		t.Fatalf("%q: %v", page, err)
 	}
 }

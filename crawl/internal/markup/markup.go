@@ -1,23 +1,29 @@
-// Package markup finds the links of an HTML page.
+// Package markup reads HTML pages and style sheets.
 //
-// A tokenizer is the main path. Pages are parsed into a tree, with goquery,
-// only for a CSS selector. Both feed one collector, and a test holds them to
-// the same answers.
+// All that a page says comes from one pass of a lexer, which a test holds to
+// goquery's answers. A page is parsed into a tree only to match CSS selectors.
 package markup
 
 import (
 	"errors"
+	"net/http"
+	"strings"
 	"sync"
 
 	"github.com/andybalholm/cascadia"
+	"golang.org/x/text/encoding"
 )
 
 // The limits of one page.
 const (
-	MaxLinks    = 200_000
-	maxURLBytes = 32 << 20 // a long base could make a small page's links huge
-	maxAnchor   = 120
-	maxTitle    = 300
+	MaxLinks      = 200_000
+	maxURLBytes   = 32 << 20 // a long base could make a small page's links huge
+	maxAnchor     = 120
+	maxTitle      = 300
+	maxLabel      = 100 // of a language or a generator
+	maxGenerators = 8
+	maxTrail      = 16
+	maxMarks      = 20 // of each kind of fault
 	// shellProse is more text than an application shows before its script has run.
 	shellProse = 100
 )
@@ -29,8 +35,8 @@ var (
 	ErrTooDeep      = errors.New("its elements nest deeper than the limit of 512 for a CSS selector")
 )
 
-// spaces are HTML's white space.
-const spaces = " \t\n\f\r"
+// XHTML is the media type of a page that a browser reads as XML.
+const XHTML = "application/xhtml+xml"
 
 // An Element is the kind of element that holds a link.
 type Element uint8
@@ -64,41 +70,125 @@ type Link struct {
 	Selected         bool
 }
 
-// A Source is a page to read.
+// A Kind is what a Note is about.
+type Kind uint8
+
+// The kinds. Those of assets come first, in the order of package crawl's.
+const (
+	OtherAsset Kind = iota
+	Image
+	Script
+	StyleSheet
+	Media
+	FragmentLink // Text is the fragment
+	Canonical
+	Alternate // Text is the language
+	Related   // Text is the relation
+	NoIndex   // Text is the crawler that is addressed
+	ImageWithoutAlt
+	UnnamedLink
+	InvalidJSONLD // Text is what is wrong
+	kindCount
+)
+
+// A Note is something that a page has any number of, other than a link.
+type Note struct {
+	URL, Text        string
+	Kind             Kind
+	Region           Region
+	InBody, Relative bool
+	Position         Position
+}
+
+// A Match is the number of elements that a selector matches, and the place of the first.
+type Match struct {
+	Count    int
+	Position Position
+}
+
+// A Source is a page or a style sheet to read.
 type Source struct {
 	URL  string
 	Body []byte
-	// ContentType and Refresh are the headers of those names.
-	ContentType, Refresh string
+	// ContentType is the one that holds, of all that Header may name.
+	ContentType string
+	Header      http.Header
 	// Selector, if not nil, marks the links that it matches and those inside them.
 	Selector cascadia.Selector
+	// Each of Selectors gets a Match.
+	Selectors []cascadia.Selector
+}
+
+// Facts are what a page says once. Package crawl's Details defines them.
+type Facts struct {
+	Lang, Description, Published                  string
+	Generators                                    []string
+	HasH1, HasScript, UpgradesHTTP                bool
+	TitleDigest, DescriptionDigest, ContentDigest uint64
 }
 
 // A Document is what a page says. It shares no memory with its Source's Body.
 type Document struct {
-	Title, Canonical, Refresh string
+	Title, Refresh string
 	Directives
-	Shell bool
-	Links []Link
+	Facts
+	Shell                bool
+	Targets, Breadcrumbs []string
+	// Matches is nil if the page is too deep for them.
+	Matches []Match
+
+	// These three are reused once Read's callback returns. Their strings last.
+	Links         []Link
+	LinkPositions []Position
+	Notes         []Note
 }
 
 var collectors = sync.Pool{New: func() any { return newCollector() }}
 
-// Read reads a page.
-func Read(s Source) (Document, error) {
-	c := collectors.Get().(*collector)
-	defer func() {
-		if c.isSmall() {
-			c.reset()
-			collectors.Put(c)
+// Read reads a page, and hands it to use.
+func Read(s Source, use func(*Document)) error {
+	name, mark := encodingOf(s.Body, s.ContentType)
+	return collect(s, name, mark, use, func(c *collector, body []byte) (matches []Match, err error) {
+		c.xhtml = strings.HasPrefix(s.ContentType, XHTML)
+		if s.Selector != nil || len(s.Selectors) > 0 {
+			var ok bool
+			if matches, ok = c.match(body, s); !ok && s.Selector != nil {
+				return nil, ErrTooDeep
+			}
 		}
-	}()
-	body, queryEncoding := decode(s.Body, s.ContentType)
-	body = asHTML(body, s.ContentType)
-	if s.Selector == nil {
+		c.header(s.Header)
 		c.tokenize(body)
-	} else if err := c.walk(body, s.Selector); err != nil {
-		return Document{}, err
+		return matches, nil
+	})
+}
+
+// ReadStyleSheet is Read for CSS, which has only Notes of assets.
+func ReadStyleSheet(s Source, use func(*Document)) error {
+	name, mark := styleSheetEncoding(s.Body, s.ContentType)
+	s.Header = nil
+	return collect(s, name, mark, use, func(c *collector, css []byte) ([]Match, error) {
+		c.styles(css, 0, place{})
+		return nil, nil
+	})
+}
+
+// collect decodes a source from the encoding of a name, and lets read fill a collector.
+func collect(s Source, name string, mark int, use func(*Document), read func(*collector, []byte) ([]Match, error)) (err error) {
+	c := collectors.Get().(*collector)
+	decode(s.Body[mark:], name, func(text []byte, queryEncoding encoding.Encoding) {
+		var matches []Match
+		var d Document
+		if matches, err = read(c, text); err != nil {
+			return
+		}
+		if d, err = c.document(s, text, queryEncoding); err == nil {
+			d.Matches = matches
+			use(&d)
+		}
+	})
+	if c.isSmall() {
+		c.reset()
+		collectors.Put(c)
 	}
-	return c.document(s, queryEncoding)
+	return err
 }

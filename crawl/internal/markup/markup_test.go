@@ -1,35 +1,38 @@
 package markup
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/PuerkitoBio/goquery"
 	"github.com/andybalholm/cascadia"
-	"golang.org/x/net/html"
 
 	"github.com/linksonde/linksonde/crawl/internal/fixture"
-	"github.com/linksonde/linksonde/internal/weburl"
 )
 
 const self = "http://h/dir/page"
 
 var nothing = cascadia.MustCompile("no-such-element")
 
-// read reads a page both ways, which must agree.
+func readSource(s Source) (kept Document, err error) {
+	err = Read(s, func(d *Document) {
+		kept = *d
+		kept.Links, kept.LinkPositions, kept.Notes = append([]Link(nil), d.Links...), append([]Position(nil), d.LinkPositions...), append([]Note(nil), d.Notes...)
+	})
+	return kept, err
+}
+
+// read reads a page with a selector and without, which must agree.
 func read(t *testing.T, page string) Document {
 	t.Helper()
-	streamed, err := Read(Source{URL: self, Body: []byte(page)})
+	streamed, err := readSource(Source{URL: self, Body: []byte(page)})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if tree, err := Read(Source{URL: self, Body: []byte(page), Selector: nothing}); err != nil || !reflect.DeepEqual(streamed, tree) {
+	if tree, err := readSource(Source{URL: self, Body: []byte(page), Selector: nothing}); err != nil || !reflect.DeepEqual(streamed, tree) {
 		t.Errorf("%s:\ntokens %+v\n  tree %+v, %v", page, streamed, tree, err)
 	}
 	return streamed
@@ -100,6 +103,7 @@ func TestAnchors(t *testing.T) {
 func TestRefresh(t *testing.T) {
 	for content, want := range map[string]string{
 		"0; url=/a": "http://h/a", "5,URL = '/a' x": "http://h/a", "0 /a": "http://h/a", ".5;urn": "http://h/dir/urn",
+		"10.9;url=/a": "http://h/a", "11;url=/a": "", "99999999999999999999;url=/a": "",
 		"30": "", "0;url=page": "", "url=/a": "", "0x;url=/a": "",
 	} {
 		if got := read(t, `<meta http-equiv=Refresh content="`+content+`">`).Refresh; got != want {
@@ -119,7 +123,7 @@ func TestDirectives(t *testing.T) {
 		}
 	}
 	d := read(t, `<meta name=ROBOTS content="nofollow"><meta name=googlebot content=noindex><link rel=Canonical href=/c>`)
-	if d.Directives != (Directives{NoFollow: true}) || d.Canonical != "http://h/c" {
+	if d.Directives != (Directives{NoFollow: true}) || len(d.Notes) != 2 || d.Notes[0].Text != "googlebot" || d.Notes[1].URL != "http://h/c" {
 		t.Errorf("got %+v", d)
 	}
 }
@@ -141,7 +145,7 @@ func TestShell(t *testing.T) {
 
 func TestSelector(t *testing.T) {
 	page := `<main><a href=1></a></main><a href=2 class=x></a><a href=3></a><link class=x href=4>`
-	d, err := Read(Source{URL: self, Body: []byte(page), Selector: cascadia.MustCompile("main, .x")})
+	d, err := readSource(Source{URL: self, Body: []byte(page), Selector: cascadia.MustCompile("main, .x")})
 	if got := each(d, func(l Link) bool { return l.Selected }); err != nil || got != "true true false true" {
 		t.Errorf("got %q, %v", got, err)
 	}
@@ -161,7 +165,7 @@ func TestLimits(t *testing.T) {
 		"stray end tags": {page: strings.Repeat("<b>", 100_000) + strings.Repeat("</i>", 100_000) + "<a href=x>"},
 		"long base":      {page: "<base href=/" + strings.Repeat("d", 8000) + "/>" + numberedLinks(5000), want: ErrLinksTooLong},
 	} {
-		d, err := Read(Source{URL: self, Body: []byte(c.page), Selector: c.selector})
+		d, err := readSource(Source{URL: self, Body: []byte(c.page), Selector: c.selector})
 		if !errors.Is(err, c.want) || err == nil && len(d.Links) != 1 {
 			t.Errorf("%s: %d links, %v", name, len(d.Links), err)
 		}
@@ -185,7 +189,7 @@ func TestEncodings(t *testing.T) {
 		{"<a href='/\xe9?\xe9'>", "", "/%C3%A9?%E9"},
 		{"\xff\xfe<\x00a\x00 \x00h\x00r\x00e\x00f\x00=\x00?\x00\xe9\x00>\x00", "text/html; charset=latin1", "/dir/page?%C3%A9"},
 	} {
-		d, err := Read(Source{URL: self, Body: []byte(c.page), ContentType: c.contentType})
+		d, err := readSource(Source{URL: self, Body: []byte(c.page), ContentType: c.contentType})
 		if got := each(d, func(l Link) string { return l.URL }); err != nil || got != c.want {
 			t.Errorf("%q: got %q, %v, want %q", c.page, got, err, c.want)
 		}
@@ -203,62 +207,11 @@ func TestEncodingCases(t *testing.T) {
 	t.Logf("%d cases", len(cases))
 }
 
-// goqueryEdges shares nothing with the collector but the resolving of URLs.
-func goqueryEdges(t *testing.T, url string, body []byte) (edges []string) {
-	body, _ = decode(body, "")
-	root, err := html.ParseWithOptions(bytes.NewReader(body), html.ParseOptionEnableScripting(false))
-	if err != nil {
-		t.Fatal(err)
-	}
-	doc := goquery.NewDocumentFromNode(root)
-	doc.Find("template").Remove()
-	base, _ := weburl.NewBase(url).Resolve(doc.Find("base[href]").AttrOr("href", ""))
-	for _, s := range doc.Find("a[href], area[href], frame[src], iframe[src], link[rel~=next i]").EachIter() {
-		if to, err := weburl.NewBase(base).Resolve(s.AttrOr("href", s.AttrOr("src", ""))); err == nil && to != url {
-			edges = append(edges, to)
-		}
-	}
-	return distinct(edges)
-}
-
-func distinct(urls []string) []string {
-	seen := map[string]bool{}
-	return slices.DeleteFunc(urls, func(u string) bool {
-		defer func() { seen[u] = true }()
-		return seen[u]
-	})
-}
-
-func TestRealSitesAgreeWithGoquery(t *testing.T) {
-	for _, dir := range fixture.Sites(t) {
-		pages := fixture.Pages(t, dir)
-		for _, name := range pages {
-			s := Source{URL: "http://h/" + weburl.Escape(name), Body: fixture.Read(t, filepath.Join(dir, name))}
-			streamed, err := Read(s)
-			if err != nil {
-				t.Fatal(name, err)
-			}
-			var edges []string
-			for _, l := range streamed.Links {
-				edges = append(edges, l.URL)
-			}
-			if !slices.Equal(distinct(edges), goqueryEdges(t, s.URL, s.Body)) {
-				t.Errorf("%s: the edges differ", name)
-			}
-			s.Selector = nothing
-			if tree, _ := Read(s); !reflect.DeepEqual(streamed, tree) {
-				t.Errorf("%s: the anchors, regions or metadata differ", name)
-			}
-		}
-		t.Logf("%s: %d pages", dir, len(pages))
-	}
-}
-
 func TestEmptyElementsOfXHTML(t *testing.T) {
 	const page = `<title/><script src="a.js"/><script><![CDATA[ w("<a href='/no'/>") ]]></script>
 		<nav/><a href="/a"/><br/><iframe src="/b"/><svg><g/></svg><textarea/><a href="/c">c</a>`
 	for _, selector := range []cascadia.Selector{nil, nothing} {
-		d, err := Read(Source{URL: self, Body: []byte(page), ContentType: XHTML, Selector: selector})
+		d, err := readSource(Source{URL: self, Body: []byte(page), ContentType: XHTML, Selector: selector})
 		if got := each(d, func(l Link) string { return fmt.Sprint(l.URL, ":", l.Region) }); err != nil || got != "/a:0 /b:0 /c:0" {
 			t.Errorf("got %q, %v", got, err)
 		}

@@ -13,66 +13,62 @@ const (
 
 // An openElement is an element whose end has not been seen.
 type openElement struct {
+	name  uint64
 	tag   atom.Atom
-	name  uint32
 	place place
 }
 
 // tokenize reads a page without building its tree. It keeps a stack of open
-// elements, to know each link's region.
+// elements, to know each one's place.
 func (c *collector) tokenize(body []byte) {
-	l := lexer{rest: body}
-	var t token
-	for len(c.references) <= MaxLinks {
-		switch l.next(&t); t.kind {
-		case endOfPage:
-			return
+	l := newLexer(body)
+	for !c.isPastLimit() && l.next() {
+		switch l.kind {
 		case textToken:
-			if p := c.place(); c.wantsText(p) {
-				c.text(decodeText(t.raw), p)
+			if p := c.place; p.is(inStyle) {
+				c.styles(l.raw(), int32(l.start), p)
+			} else if !p.is(unseen | inert) {
+				c.text(l.raw(), p)
 			}
 		case startToken:
-			c.startTag(&l, &t)
-			l.cdata = c.place().foreign
+			c.startTag(&l)
+			l.cdata = c.place.is(foreign)
 		case endToken:
-			c.endTag(t.tag, t.name)
-			l.cdata = c.place().foreign
+			c.endTag(l.tag, l.name)
+			l.cdata = c.place.is(foreign)
 		}
 	}
 }
 
-func (c *collector) place() place {
-	if len(c.stack) == 0 {
-		return place{}
-	}
-	return c.stack[len(c.stack)-1].place
-}
-
-func (c *collector) startTag(l *lexer, t *token) {
-	tag := t.tag
-	for c.place().foreign && leavesForeign(tag) {
+func (c *collector) startTag(l *lexer) {
+	tag, a := l.tag, &l.attributes
+	for c.place.is(foreign) && leavesForeign(tag) {
 		c.popTo(len(c.stack) - 1)
 	}
 	if top := len(c.stack) - 1; top >= maxOpen || top >= 0 && closes(tag, c.stack[top].tag) {
 		c.popTo(top)
 	}
-	p := c.place().enter(tag, &t.attributes)
-	p.foreign = p.foreign || tag == atom.Svg || tag == atom.Math
-	c.element(tag, &t.attributes, p)
-	if p.foreign && t.selfClosing || !p.foreign && isVoid(tag) {
+	p := c.place.enter(tag, a)
+	if !c.place.is(inert) {
+		c.element(tag, a, p.with(selected, c.selected != nil && c.selected[int32(l.start)]), int32(l.start))
+	}
+	// By HTML's rules, XHTML's <script src="a.js"/> would stay open and swallow the links after it.
+	if l.selfClosing && (c.xhtml || p.is(foreign)) || !p.is(foreign) && isVoid(tag) {
 		c.end(tag, p)
 		return
 	}
-	if !p.foreign && holdsRawText(tag) {
-		if text := l.rawText(tag); c.wantsText(p) {
-			c.text(decodeText(text), p)
+	if !p.is(foreign) && holdsRawText(tag) {
+		if text := l.rawText(); !p.is(inert) {
+			c.rawText(tag, a, text, int32(l.start), p)
 		}
 	}
-	p.foreign = p.foreign && !holdsHTML(tag)
-	c.stack = append(c.stack, openElement{tag, t.name, p})
+	if p.is(foreign) && holdsHTML(tag) {
+		p.flags &^= foreign
+	}
+	c.stack, c.place = append(c.stack, openElement{l.name, tag, p}), p
 }
 
-func (c *collector) endTag(tag atom.Atom, name uint32) {
+func (c *collector) endTag(tag atom.Atom, name uint64) {
 	if tag == atom.Body || tag == atom.Html {
 		return
 	}
@@ -87,7 +83,7 @@ func (c *collector) endTag(tag atom.Atom, name uint32) {
 		}
 	}
 	if tag == atom.A {
-		c.end(tag, c.place())
+		c.end(tag, c.place)
 	}
 }
 
@@ -95,5 +91,7 @@ func (c *collector) popTo(depth int) {
 	for i := len(c.stack) - 1; i >= depth; i-- {
 		c.end(c.stack[i].tag, c.stack[i].place)
 	}
-	c.stack = c.stack[:depth]
+	if c.stack, c.place = c.stack[:depth], (place{}); depth > 0 {
+		c.place = c.stack[depth-1].place
+	}
 }

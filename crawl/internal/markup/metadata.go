@@ -1,0 +1,140 @@
+package markup
+
+import (
+	"net/http"
+	"regexp"
+	"strings"
+	"time"
+)
+
+// link takes note of a link element.
+func (c *collector) link(a *attributes, p place) {
+	relations := words(a.get(rel))
+	if hasWord(relations, "next") || p.is(selected) {
+		c.add(LinkTag, a, href, p)
+	}
+	for relation := range strings.SplitSeq(relations, " ") {
+		if kind, loads := loadedAs(relation); loads {
+			c.asset(kind, a, href, p)
+			c.candidates(a, imageSrcset, p)
+			break
+		}
+	}
+	if a.has(href) {
+		c.relate(relations, a.get(href), a.get(hreflang), a.at(href))
+	}
+}
+
+// relate takes note of a link element or of an entry of a Link header. The language is nil if there is none.
+func (c *collector) relate(relations string, ref, language []byte, at int32) {
+	for relation := range strings.SplitSeq(relations, " ") {
+		switch relation {
+		case "canonical":
+			c.note(note{kind: Canonical, at: at}, ref)
+		case "alternate":
+			if language != nil {
+				c.note(note{kind: Alternate, detail: collapse(language, maxLabel), at: at}, ref)
+			}
+		case "up", "prev", "first", "last", "index", "tag", "category":
+			c.note(note{kind: Related, detail: relation, at: at}, ref)
+		}
+	}
+}
+
+func (c *collector) meta(a *attributes, p place) {
+	value := a.get(content)
+	switch {
+	case a.is(httpEquiv, "refresh"):
+		r, ok := parseRefresh(string(value))
+		if ok && c.refresh == nil && !p.is(fallback) {
+			c.refresh = &r
+		}
+		// In noscript it moves no ordinary visitor, and is a link like any other there.
+		if r.ref != "" && (r.delayed || p.is(fallback)) {
+			c.addReference(reference{at: a.at(content), place: p, named: true}, []byte(r.ref))
+		}
+	case a.is(httpEquiv, "content-security-policy"):
+		c.policy(string(value))
+	case a.is(property, "article:published_time"):
+		c.date(value, declared)
+	}
+	switch name := words(a.get(nameAttribute)); name {
+	case "description":
+		if c.Description == "" && !isBlank(value) {
+			c.Description, c.DescriptionDigest = collapse(value, maxTitle), digestOf(value)
+		}
+	case "generator":
+		if len(c.Generators) < maxGenerators && !isBlank(value) {
+			c.Generators = append(c.Generators, collapse(value, maxLabel))
+		}
+	case "date", "dc.date", "dcterms.issued":
+		c.date(value, declared)
+	default:
+		c.directive(name, string(value), a.at(content))
+	}
+}
+
+func (c *collector) language(a *attributes) {
+	for _, which := range [...]attribute{lang, xmlLang} {
+		if c.Lang == "" {
+			c.Lang = collapse(a.get(which), maxLabel)
+		}
+	}
+}
+
+// policy reads a Content-Security-Policy.
+func (c *collector) policy(directives string) {
+	c.UpgradesHTTP = c.UpgradesHTTP || strings.Contains(strings.ToLower(directives), "upgrade-insecure-requests")
+}
+
+// A dateSource says how surely a date is the page's own.
+type dateSource uint8
+
+const (
+	timeElement dateSource = iota + 1
+	declared
+)
+
+// date keeps the first date of the best source.
+func (c *collector) date(value []byte, source dateSource) {
+	if source <= c.dateRank || len(value) < len(time.DateOnly) {
+		return
+	}
+	day := string(value[:len(time.DateOnly)])
+	if _, err := time.Parse(time.DateOnly, day); err == nil {
+		c.Published, c.dateRank = day, source
+	}
+}
+
+// These follow the grammar of RFC 8288, section 3.
+const linkParameter = `\s*;\s*([\w*-]+)\s*(?:=\s*(?:"((?:[^"\\]|\\.)*)"|([^;,]*)))?`
+
+var (
+	linkEntries    = regexp.MustCompile(`<([^>]*)>((?:` + linkParameter + `)*)`)
+	linkParameters = regexp.MustCompile(linkParameter)
+)
+
+// header takes note of what the response's header says about the page.
+func (c *collector) header(h http.Header) {
+	for _, value := range h["X-Robots-Tag"] {
+		for agent, item := range headerDirectives(value) {
+			c.directive(agent, item, nowhere)
+		}
+	}
+	for _, value := range h["Content-Security-Policy"] {
+		c.policy(value)
+	}
+	for _, value := range h["Link"] {
+		for _, entry := range linkEntries.FindAllStringSubmatch(value, -1) {
+			var relations, language []byte
+			for _, m := range linkParameters.FindAllStringSubmatch(entry[2], -1) {
+				if value := []byte(m[2] + m[3]); relations == nil && strings.EqualFold(m[1], "rel") {
+					relations = value
+				} else if language == nil && strings.EqualFold(m[1], "hreflang") {
+					language = value
+				}
+			}
+			c.relate(words(relations), []byte(entry[1]), language, nowhere)
+		}
+	}
+}

@@ -1,0 +1,200 @@
+package crawl
+
+import (
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/linksonde/linksonde/crawl/internal/markup"
+	"github.com/linksonde/linksonde/internal/fetch/web"
+)
+
+// ReadPage returns the Page, with status 200, for HTML in UTF-8 that was got
+// some other way, such as from a browser. The url is in normal form. A page
+// past a limit is Unknown; the only error is a selector that does not compile.
+func ReadPage(url string, html []byte, selector string) (Page, error) {
+	return Request{URL: url, Selector: selector}.readUTF8(html, nil)
+}
+
+// ReadRendered is [ReadPage] for a browser's DOM, with the selectors of r and the
+// header that the page was served with. A DOM has no lines, so all positions are zero.
+func (r Request) ReadRendered(html []byte, header http.Header) (Page, error) {
+	page, err := r.readUTF8(html, header)
+	if page.Details != nil {
+		page.Details.forgetPositions()
+	}
+	return page, err
+}
+
+func (r Request) readUTF8(html []byte, header http.Header) (Page, error) {
+	reader, err := r.reader()
+	if err != nil {
+		return Page{}, err
+	}
+	page := Page{URL: r.URL, Problem: web.ErrLargeBody.Error()}
+	if len(html) <= web.MaxBody {
+		page = reader.page(html, "text/html; charset=utf-8", header)
+	}
+	page.Status = http.StatusOK
+	return page, nil
+}
+
+// A reader turns the answer to one request into a Page.
+type reader struct {
+	source    markup.Source
+	selectors []string // as they were written
+}
+
+func (r Request) reader() (reader, error) {
+	selector, err := compileSelector(r.Selector)
+	result := reader{source: markup.Source{URL: r.URL, Selector: selector}}
+	for text := range strings.SplitSeq(r.Selectors, "\x00") {
+		if text != "" && err == nil {
+			selector, err = compileSelector(text)
+			result.selectors, result.source.Selectors = append(result.selectors, text), append(result.source.Selectors, selector)
+		}
+	}
+	return result, err
+}
+
+func (r reader) page(body []byte, contentType string, header http.Header) (page Page) {
+	s := r.source
+	s.Body, s.ContentType, s.Header = body, contentType, header
+	err := markup.Read(s, func(d *markup.Document) {
+		page = Page{
+			URL: s.URL, Outcome: HTML, Location: d.Refresh, Title: d.Title,
+			NoIndex: d.NoIndex, NoFollow: d.NoFollow, Shell: d.Shell, Size: int64(len(body)), Details: detailsOf(d),
+		}
+		if len(d.Links) > 0 {
+			page.Links, page.Details.LinkPositions = make([]Link, len(d.Links)), make([]Position, len(d.Links))
+		}
+		for i, l := range d.Links {
+			page.Links[i] = Link{l.URL, l.Anchor, l.Rel, Element(l.Element), Region(l.Region), l.Selected}
+			page.Details.LinkPositions[i] = Position(d.LinkPositions[i])
+		}
+		for i, m := range d.Matches {
+			page.Details.Matches = append(page.Details.Matches, Match{r.selectors[i], m.Count, Position(m.Position)})
+		}
+	})
+	switch {
+	case err != nil:
+		return Page{URL: s.URL, Problem: err.Error()}
+	case isChallenge(page):
+		return Page{URL: s.URL, Problem: problemChallenge}
+	}
+	page.Canonical, page.Details.Headers = canonicalOf(page.Details.Canonicals), tellingHeaders(header)
+	return page
+}
+
+func (r reader) styleSheet(body []byte, contentType string) (page Page) {
+	s := markup.Source{URL: r.source.URL, Body: body, ContentType: contentType}
+	if err := markup.ReadStyleSheet(s, func(d *markup.Document) {
+		page = Page{URL: s.URL, Outcome: File, Details: detailsOf(d)}
+	}); err != nil {
+		return Page{URL: s.URL, Problem: err.Error()}
+	}
+	return page
+}
+
+// canonicalOf prefers the first link element to the header.
+func canonicalOf(all []Relation) string {
+	if len(all) == 0 {
+		return ""
+	}
+	return all[max(0, slices.IndexFunc(all, func(r Relation) bool { return r.Position != Position{} }))].URL
+}
+
+func detailsOf(from *markup.Document) *Details {
+	d := &Details{
+		Targets: from.Targets, HasScript: from.HasScript, UpgradesHTTP: from.UpgradesHTTP,
+		Lang: from.Lang, Description: from.Description, HasH1: from.HasH1,
+		Digests:     Digests{from.TitleDigest, from.DescriptionDigest, from.ContentDigest},
+		Breadcrumbs: from.Breadcrumbs, Published: from.Published, Generators: from.Generators,
+	}
+	var assets, fragments int
+	for i := range from.Notes {
+		if kind := from.Notes[i].Kind; kind == markup.FragmentLink {
+			fragments++
+		} else if kind < markup.FragmentLink {
+			assets++
+		}
+	}
+	d.Assets, d.FragmentLinks = slices.Grow(d.Assets, assets), slices.Grow(d.FragmentLinks, fragments)
+	for _, n := range from.Notes {
+		at := Position(n.Position)
+		switch n.Kind {
+		case markup.FragmentLink:
+			d.FragmentLinks = append(d.FragmentLinks, FragmentLink{n.URL, n.Text, Region(n.Region), at})
+		case markup.Canonical:
+			d.Canonicals = append(d.Canonicals, Relation{n.URL, "canonical", "", n.Relative, n.InBody, at})
+		case markup.Alternate:
+			d.Alternates = append(d.Alternates, Relation{n.URL, "alternate", n.Text, n.Relative, n.InBody, at})
+		case markup.Related:
+			d.Related = append(d.Related, Relation{n.URL, n.Text, "", n.Relative, n.InBody, at})
+		case markup.NoIndex:
+			d.NoIndex = append(d.NoIndex, Mark{n.Text, at})
+		case markup.ImageWithoutAlt:
+			d.ImagesWithoutAlt = append(d.ImagesWithoutAlt, Mark{n.URL, at})
+		case markup.UnnamedLink:
+			d.UnnamedLinks = append(d.UnnamedLinks, Mark{n.URL, at})
+		case markup.InvalidJSONLD:
+			d.InvalidJSONLD = append(d.InvalidJSONLD, Mark{n.Text, at})
+		default:
+			d.Assets = append(d.Assets, Asset{n.URL, AssetKind(n.Kind), Region(n.Region), at})
+		}
+	}
+	return d
+}
+
+func (d *Details) forgetPositions() {
+	clear(d.LinkPositions)
+	for i := range d.Assets {
+		d.Assets[i].Position = Position{}
+	}
+	for i := range d.FragmentLinks {
+		d.FragmentLinks[i].Position = Position{}
+	}
+	for i := range d.Matches {
+		d.Matches[i].Position = Position{}
+	}
+	for _, relations := range [][]Relation{d.Canonicals, d.Alternates, d.Related} {
+		for i := range relations {
+			relations[i].Position = Position{}
+		}
+	}
+	for _, marks := range [][]Mark{d.NoIndex, d.ImagesWithoutAlt, d.UnnamedLinks, d.InvalidJSONLD} {
+		for i := range marks {
+			marks[i].Position = Position{}
+		}
+	}
+}
+
+// The limits on what is kept of a response's header.
+const (
+	maxHeaders     = 32
+	maxHeaderBytes = 100
+)
+
+// tellingHeaders keeps only those values that name software, as any other may be a secret.
+func tellingHeaders(header http.Header) map[string]string {
+	var kept map[string]string
+	for name, values := range header {
+		value := ""
+		if name == "Server" || name == "Powered-By" || name == "X-Powered-By" || name == "X-Generator" {
+			value = strings.Join(values, ", ")
+		} else if !strings.HasPrefix(name, "X-") || len(name) > maxHeaderBytes {
+			continue
+		}
+		if kept == nil {
+			kept = map[string]string{}
+		}
+		kept[strings.ToLower(name)] = strings.ToValidUTF8(value[:min(len(value), maxHeaderBytes)], "")
+	}
+	if len(kept) > maxHeaders {
+		for _, name := range slices.Sorted(maps.Keys(kept))[maxHeaders:] {
+			delete(kept, name)
+		}
+	}
+	return kept
+}
