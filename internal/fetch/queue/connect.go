@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net/url"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -121,6 +122,15 @@ func remedy(err error) string {
 	return "check the address, or start a server with nats-server -js"
 }
 
+// A job takes under a kilobyte, and a crawl has two open for each connection of its workers.
+const minQueueBytes, maxQueueBytes = 256 << 10, 64 << 20
+
+func isAboutBounds(err error) bool {
+	const storageExceeded, accountExceeded, boundRequired, boundTooLarge = 10047, 10002, 10113, 10122
+	refusal, ok := errors.AsType[*jetstream.APIError](err)
+	return ok && slices.Contains([]jetstream.ErrorCode{storageExceeded, accountExceeded, boundRequired, boundTooLarge}, refusal.ErrorCode)
+}
+
 // makeQueue makes the stream and its consumer if they are missing. One that an
 // operator has tuned, with replicas say, is left as it is.
 func (l *link) makeQueue(ctx context.Context) (jetstream.Consumer, error) {
@@ -130,9 +140,13 @@ func (l *link) makeQueue(ctx context.Context) (jetstream.Consumer, error) {
 	if !errors.Is(err, jetstream.ErrStreamNotFound) && !errors.Is(err, jetstream.ErrConsumerNotFound) {
 		return consumer, err
 	}
-	_, err = l.js.CreateStream(ctx, jetstream.StreamConfig{
-		Name: streamName, Subjects: []string{jobSubject}, Retention: jetstream.WorkQueuePolicy, MaxAge: time.Hour,
-	})
+	stream := jetstream.StreamConfig{Name: streamName, Subjects: []string{jobSubject}, Retention: jetstream.WorkQueuePolicy, MaxAge: time.Hour}
+	_, err = l.js.CreateStream(ctx, stream)
+	// An account may require a bound on each stream, and the bound must fit its storage.
+	stream.Discard = jetstream.DiscardNew
+	for stream.MaxBytes = maxQueueBytes; isAboutBounds(err) && stream.MaxBytes >= minQueueBytes; stream.MaxBytes /= 2 {
+		_, err = l.js.CreateStream(ctx, stream)
+	}
 	if err != nil && !errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) {
 		return nil, err
 	}

@@ -11,6 +11,7 @@ import (
 	"maps"
 	"net/http"
 	"net/url"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -70,6 +71,9 @@ type Client struct {
 	// A collector has one context, so each request in flight has its own.
 	collectors sync.Pool
 	large      chan struct{} // see Response.ReadAll
+	// failedOverHTTP2 holds the URLs whose next attempt is over HTTP/1.1. There
+	// the end of a connection cannot be another request's doing.
+	failedOverHTTP2 sync.Map
 }
 
 // NewClient reads the files that the Config names.
@@ -93,6 +97,7 @@ type exchange struct {
 
 	sent      sentHeaders
 	tried     bool
+	overHTTP1 bool        // it must not use HTTP/2
 	overHTTP2 atomic.Bool // its latest connection speaks it
 	proxy     *url.URL
 	response  *Response
@@ -133,6 +138,7 @@ func (c *Client) Get(ctx context.Context, r Request, read func(*Response) error)
 	if weburl.SharesCredentials(r.Origin, r.URL) {
 		x.sent.secret = c.credentials.header
 	}
+	_, x.overHTTP1 = c.failedOverHTTP2.LoadAndDelete(r.URL)
 	conditional := r.ETag+r.LastModified != "" && x.sent.matches(r.Variant)
 	if conditional && r.ETag != "" {
 		x.sent.all.Set("If-None-Match", r.ETag)
@@ -159,6 +165,9 @@ func (c *Client) Get(ctx context.Context, r Request, read func(*Response) error)
 	err := collector.Request(cmp.Or(r.Method, http.MethodGet), weburl.Origin(r.URL), body, nil, x.sent.all)
 	if errors.Is(err, colly.ErrAbortedAfterHeaders) {
 		err = x.err
+	}
+	if err != nil && x.overHTTP2.Load() {
+		c.failedOverHTTP2.Store(strings.Clone(r.URL), true)
 	}
 	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
 		return timeoutError(c.timeout)

@@ -135,17 +135,21 @@ func proxyOnce(r *http.Request) (*url.URL, error) {
 }
 
 func (p pool) RoundTrip(r *http.Request) (*http.Response, error) {
-	if r.URL.Scheme != "https" {
-		return p.usual.RoundTrip(r)
-	}
 	x := exchangeOf(r.Context())
+	switch {
+	case r.URL.Scheme != "https":
+		return p.usual.RoundTrip(r)
+	case x.overHTTP1:
+		return p.http1.RoundTrip(r)
+	}
+	connected := false // a new connection may have had its GOAWAY before we can use it
 	trace := &httptrace.ClientTrace{GotConn: func(got httptrace.GotConnInfo) {
+		connected = true
 		conn, ok := got.Conn.(*tls.Conn)
 		x.overHTTP2.Store(ok && conn.ConnectionState().NegotiatedProtocol == "h2")
 	}}
 	response, err := p.usual.RoundTrip(r.WithContext(httptrace.WithClientTrace(r.Context(), trace)))
-	// net/http has no type for the error by which a server asks for HTTP/1.1.
-	if err == nil || !errors.Is(err, errUnread) && !strings.Contains(err.Error(), "HTTP_1_1_REQUIRED") {
+	if !errors.Is(err, errUnread) && (connected || !errors.Is(err, errDropped)) {
 		return response, err
 	}
 	x.tried = false

@@ -47,7 +47,7 @@ func Read(r io.Reader) (*Graph, error) {
 	}
 	g := b.graph()
 	if len(g.Names) == 0 {
-		g.Notes = append(g.Notes, "the edge list holds no edge and no vertex: check that it has 'source target' on each line")
+		return nil, errors.New("it holds no edge and no vertex; give a file with 'source target' on each line")
 	}
 	if guess := text.Guessed(); guess != "" {
 		g.Notes = append(g.Notes, "the edge list is not UTF-8, and was read as "+guess+": save it as UTF-8 if its names come out wrong")

@@ -102,10 +102,10 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
-func TestAnEmptyListIsAGraphWithANote(t *testing.T) {
-	for _, text := range []string{"", "# nothing\n", "source,target\n"} {
-		if g, err := Read(strings.NewReader(text)); err != nil || g.Memory.N() != 0 || len(g.Notes) != 1 {
-			t.Errorf("%q: got %+v, %v", text, g, err)
+func TestAnEmptyListIsRefused(t *testing.T) {
+	for _, text := range []string{"", "\ufeff\r\n", "# only a comment\n", "source,target\n"} {
+		if _, err := Read(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), "no edge") {
+			t.Errorf("%q: got %v", text, err)
 		}
 	}
 }
