@@ -11,6 +11,7 @@ import (
 	"github.com/andybalholm/cascadia"
 	"golang.org/x/net/http/httpguts"
 
+	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl/internal/markup"
 	"github.com/linksonde/linksonde/internal/fetch/web"
 	"github.com/linksonde/linksonde/internal/weburl"
@@ -52,8 +53,15 @@ type Options struct {
 	DropParams []string
 	// IgnoreRobots sets aside the rules and the Crawl-delay of robots.txt.
 	IgnoreRobots bool
-	// BaseURL is where a directory will be published.
+	// BaseURL is where a directory, or the site that the start is a copy of, is
+	// published. URLs there are read as the copy's, and are never asked for.
 	BaseURL string
+	// MergeSpellings takes the spellings of one page for one vertex, guesses a
+	// BaseURL and obeys a directory's _redirects. See [Scope.Key] and [Scope.Guesses].
+	MergeSpellings bool
+	// Platforms are those that the site may run on, such as [configs.BuiltinPlatforms].
+	// Each that the start page shows, or that has no signs, shapes the scope.
+	Platforms []configs.Platform
 	// Selector is a CSS selector. The links that it matches, and those inside
 	// what it matches, are Selected.
 	Selector string
