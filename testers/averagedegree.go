@@ -17,13 +17,13 @@ import (
 // O(√(n/ε)) vertices, and never more than O(√n/ε²), up to logarithms. Paper mode
 // makes 12√n/ε² draws.
 func AverageDegree(ctx context.Context, g oracle.Graph, p Params) (Estimate, error) {
-	a, err := newAtlas(g, p)
+	a, err := newUndirectedRun(g, p)
 	if err != nil {
 		return Estimate{}, err
 	}
-	a.pagesOnly, p = true, a.params
-	degrees := newDegreeTally(a.n, 0, 0)
-	var surePages, possiblePages meanTally
+	a.pagesOnly, p = true, a.p
+	degrees := newDegreeSample(a.n, 0, 0)
+	var surePages, possiblePages meanSample
 	// The sum of the degrees and the number of pages are both estimated, per
 	// listed vertex. The second is the easier, and gets less of the error.
 	estimate := func() Estimate {

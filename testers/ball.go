@@ -73,13 +73,13 @@ func explore(ctx context.Context, r *reader, balls []*ball, want func(i int) int
 // advance takes in the next vertex, which r has read.
 func (b *ball) advance(r *reader) {
 	v := b.level[0]
-	pg := r.pages[v]
+	answer := r.answer(v)
 	b.level, b.visited = b.level[1:], append(b.visited, v)
-	b.blocked = b.blocked || pg.unknown
-	if r.isSubject(v, pg) {
+	b.blocked = b.blocked || answer.Unknown
+	if r.isSubject(v, answer) {
 		b.subjects++
 	}
-	for _, w := range pg.targets {
+	for _, w := range answer.Targets {
 		b.returns = b.returns || w == b.root
 		if _, ok := b.seen[w]; ok {
 			continue
@@ -109,7 +109,7 @@ func (b *ball) component(r *reader) []oracle.Vertex {
 		sources[v] = nil
 	}
 	for _, v := range b.visited[1:] {
-		for _, w := range r.pages[v].targets {
+		for _, w := range r.answer(v).Targets {
 			if from, ok := sources[w]; ok {
 				sources[w] = append(from, v)
 			}

@@ -101,7 +101,7 @@ func paperVertexNumber(ctx context.Context, c *contraction, rng *rand.Rand, accu
 func budgetedVertexNumber(ctx context.Context, c *contraction, p Params) (Estimate, error) {
 	n, rng := float64(c.r.n), p.stream(streamScouts)
 	estimate := Estimate{Value: n, Low: n / float64(c.limit), High: n}
-	var lows, highs meanTally
+	var lows, highs meanSample
 	for lows.draws < n {
 		var err error
 		for range 8 + int(lows.draws)/8 {

@@ -12,7 +12,7 @@ type countRange struct{ low, high float64 }
 
 func (r countRange) exact() bool { return r.low == r.high }
 
-// A componentCensus is what the atlas proves about the components that hold a page.
+// A componentCensus is what the undirectedRun proves about the components that hold a page.
 type componentCensus struct {
 	components countRange
 	// treeWeight bounds the weight of a minimum spanning tree, if weights
@@ -95,10 +95,10 @@ func (p *partition) bounds() countRange {
 // census runs Kruskal's algorithm over the known edges. A spanning tree has one
 // edge heavier than i for each component at level i but the first, so its
 // weight is the sum of those counts over the levels.
-func (a *atlas) census() componentCensus {
+func (a *undirectedRun) census() componentCensus {
 	p, joins := a.singletons()
 	slices.SortFunc(joins, func(x, y partJoin) int { return cmp.Compare(x.weight, y.weight) })
-	c := componentCensus{whole: a.listedRead == a.n && a.unknowns == 0 && len(p.parts) == len(a.vertices)}
+	c := componentCensus{whole: a.listed == a.n && a.unknowns == 0 && len(p.parts) == len(a.vertices)}
 	level := 0
 	riseTo := func(next int) {
 		b, passed := p.bounds(), float64(next-level)
@@ -120,9 +120,9 @@ func (a *atlas) census() componentCensus {
 type partJoin struct{ from, to, weight int32 }
 
 // singletons makes a part of each vertex seen, first the read ones in the
-// atlas's order, and lists the known edges between them.
-func (a *atlas) singletons() (*partition, []partJoin) {
-	p := &partition{possible: a.n - a.listedRead}
+// undirectedRun's order, and lists the known edges between them.
+func (a *undirectedRun) singletons() (*partition, []partJoin) {
+	p := &partition{possible: a.n - a.listed}
 	for i, v := range a.vertices {
 		p.add(part{hasPage: a.isPage(v), mayHavePage: a.mayBePage(v), open: a.answers[i].Unknown})
 	}
@@ -137,7 +137,7 @@ func (a *atlas) singletons() (*partition, []partJoin) {
 			if !ok {
 				to = p.add(part{mayHavePage: a.mayBePage(t), open: true})
 				unread[t] = to
-				if a.listed(t) {
+				if a.isListed(t) {
 					p.possible-- // it was counted among the unseen
 				}
 			}
@@ -147,7 +147,7 @@ func (a *atlas) singletons() (*partition, []partJoin) {
 	return p, joins
 }
 
-func (a *atlas) smallestIsland(p *partition) *Witness {
+func (a *undirectedRun) smallestIsland(p *partition) *Witness {
 	best := int32(-1)
 	for i, one := range p.parts {
 		if one.parent == int32(i) && one.hasPage && !one.open && (best < 0 || one.size < p.parts[best].size) {

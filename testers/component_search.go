@@ -48,7 +48,7 @@ type smallLevels struct {
 // An exit is a member's lightest edge that has not been taken.
 type exit struct {
 	weight int
-	member int32 // into the atlas
+	member int32 // into the undirectedRun
 	edge   int
 }
 
@@ -65,25 +65,25 @@ func (h *exitHeap) Pop() any {
 }
 
 // levels is the number of levels that a growth counts.
-func (a *atlas) levels() int { return max(a.maxWeight, 1) }
+func (a *undirectedRun) levels() int { return max(a.maxWeight, 1) }
 
 // randomLimit returns a limit that is at least k with probability 1/k, for k
 // up to most. A component of k ≤ most listed vertices is then drawn and found
 // within the limit with probability 1/n whatever k is, at an expected cost of
 // only ln(most) reads (Chazelle, Rubinfeld and Trevisan).
-func (a *atlas) randomLimit(most int) int {
+func (a *undirectedRun) randomLimit(most int) int {
 	return int(min(1/(1-a.rng.Float64()), float64(most)))
 }
 
 // grow runs a growth from each of starts, side by side so that their reads
 // share batches. The limits are random, except in Paper mode. With an error
 // come the growths before the first that could not finish.
-func (a *atlas) grow(ctx context.Context, starts []oracle.Vertex, limit int) ([]growth, error) {
+func (a *undirectedRun) grow(ctx context.Context, starts []oracle.Vertex, limit int) ([]growth, error) {
 	growths := make([]growth, len(starts))
 	running := make([]*growth, len(starts))
 	for i, v := range starts {
 		growths[i] = growth{start: v, limit: limit, members: map[oracle.Vertex]bool{}}
-		if a.params.Mode != Paper {
+		if a.p.Mode != Paper {
 			growths[i].limit = a.randomLimit(limit)
 		}
 		growths[i].enter(a, v)
@@ -106,8 +106,8 @@ func (a *atlas) grow(ctx context.Context, starts []oracle.Vertex, limit int) ([]
 	}
 }
 
-// advance goes as far as the atlas allows, and returns the vertices to read next.
-func (g *growth) advance(a *atlas) []oracle.Vertex {
+// advance goes as far as the undirectedRun allows, and returns the vertices to read next.
+func (g *growth) advance(a *undirectedRun) []oracle.Vertex {
 	g.pending = slices.DeleteFunc(g.pending, func(v oracle.Vertex) bool { return g.open(a, v) })
 	for !g.done {
 		large := g.size > g.limit
@@ -130,14 +130,14 @@ func (g *growth) advance(a *atlas) []oracle.Vertex {
 }
 
 // nextToRead prefers listed members, and few of them, as one may be enough to pass the limit.
-func (g *growth) nextToRead(a *atlas) []oracle.Vertex {
+func (g *growth) nextToRead(a *undirectedRun) []oracle.Vertex {
 	most := 1 + max(0, g.limit-g.size)/8
 	if a.pagesOnly {
 		most = len(g.pending) // a member counts only once it is known to be a page
 	}
 	var next []oracle.Vertex
 	for _, v := range g.pending {
-		if a.listed(v) && len(next) < most {
+		if a.isListed(v) && len(next) < most {
 			next = append(next, v)
 		}
 	}
@@ -147,11 +147,11 @@ func (g *growth) nextToRead(a *atlas) []oracle.Vertex {
 	return next
 }
 
-func (g *growth) enter(a *atlas, v oracle.Vertex) {
+func (g *growth) enter(a *undirectedRun, v oracle.Vertex) {
 	switch {
 	case g.members[v] || a.pagesOnly && !a.mayBePage(v):
 		return
-	case a.listed(v):
+	case a.isListed(v):
 		g.size++
 	case g.detours == mostDetours:
 		g.inDoubt = true
@@ -166,7 +166,7 @@ func (g *growth) enter(a *atlas, v oracle.Vertex) {
 }
 
 // open makes exits of a member's edges, and reports whether the member had been read.
-func (g *growth) open(a *atlas, v oracle.Vertex) bool {
+func (g *growth) open(a *undirectedRun, v oracle.Vertex) bool {
 	at, ok := a.index[v]
 	if !ok {
 		return false
@@ -183,7 +183,7 @@ func (g *growth) open(a *atlas, v oracle.Vertex) bool {
 }
 
 // takeExit returns the far end of the lightest exit.
-func (g *growth) takeExit(a *atlas) oracle.Vertex {
+func (g *growth) takeExit(a *undirectedRun) oracle.Vertex {
 	e := &g.exits[0]
 	answer := a.answers[e.member]
 	to := answer.Targets[e.edge]
@@ -216,11 +216,11 @@ func foundIsland(growths []growth) bool {
 }
 
 // limitFor makes a limit of a size. None need exceed n.
-func (a *atlas) limitFor(size float64) int {
+func (a *undirectedRun) limitFor(size float64) int {
 	return max(1, atMost(size, a.n))
 }
 
 // largeShare is the most components, per listed vertex, that can exceed a limit.
-func (a *atlas) largeShare(limit int) float64 {
+func (a *undirectedRun) largeShare(limit int) float64 {
 	return float64(a.n/(limit+1)) / float64(max(a.n, 1))
 }

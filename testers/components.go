@@ -17,12 +17,12 @@ import (
 // O(log(1/δ)·log(1/ε)/ε²) vertices, whatever the degrees. Paper mode runs every
 // search to the limit, from 2·ln(2/δ)/ε² draws.
 func Components(ctx context.Context, g oracle.Graph, p Params) (Estimate, error) {
-	a, err := newAtlas(g, p)
+	a, err := newUndirectedRun(g, p)
 	if err != nil {
 		return Estimate{}, err
 	}
-	p = a.params
-	t := componentTally{atlas: a, limit: a.limitFor(2 / p.Epsilon)}
+	p = a.p
+	t := componentEstimator{run: a, limit: a.limitFor(2 / p.Epsilon)}
 	err = a.survey(ctx, t.plan(p.Epsilon), func(draws []oracle.Vertex) (bool, error) {
 		growths, err := a.grow(ctx, draws, t.limit)
 		t.add(growths)
@@ -35,42 +35,42 @@ func Components(ctx context.Context, g oracle.Graph, p Params) (Estimate, error)
 	return a.census().components.narrowed(e.Value, math.Ceil(e.Low), math.Floor(e.High)), nil
 }
 
-// A componentTally estimates the number of components, summed over the levels.
-type componentTally struct {
-	atlas       *atlas
+// A componentEstimator estimates the number of components, summed over the levels.
+type componentEstimator struct {
+	run         *undirectedRun
 	limit       int
-	least, most meanTally
+	least, most meanSample
 	// large counts the levels at which a search passed its limit, in Paper mode.
 	large float64
 }
 
 // plan is Hoeffding's sample size for an error of εn/2 at each level.
-func (t *componentTally) plan(epsilon float64) paperPlan {
-	return paperPlan{draws: 2 * math.Log(2/t.atlas.params.delta()) / (epsilon * epsilon), readsPerDraw: float64(t.limit)}
+func (t *componentEstimator) plan(epsilon float64) paperPlan {
+	return paperPlan{draws: 2 * math.Log(2/t.run.p.delta()) / (epsilon * epsilon), readsPerDraw: float64(t.limit)}
 }
 
-func (t *componentTally) add(growths []growth) {
+func (t *componentEstimator) add(growths []growth) {
 	for _, g := range growths {
 		least, most := g.small.least, g.small.most
-		if t.atlas.params.Mode == Paper {
+		if t.run.p.Mode == Paper {
 			least, most = g.small.leastShare, g.small.mostShare
-			t.large += float64(t.atlas.levels() - g.level)
+			t.large += float64(t.run.levels() - g.level)
 		}
 		t.least.add(coarsely(math.Floor, least))
-		t.most.add(min(coarsely(math.Ceil, most), float64(t.atlas.levels())))
+		t.most.add(min(coarsely(math.Ceil, most), float64(t.run.levels())))
 	}
 }
 
-// coarsely rounds x to nine significant bits, so that a tally has few distinct
+// coarsely rounds x to nine significant bits, so that a sample has few distinct
 // values however many weights there are.
 func coarsely(round func(float64) float64, x float64) float64 {
 	fraction, exponent := math.Frexp(x)
 	return math.Ldexp(round(fraction*512)/512, exponent)
 }
 
-func (t *componentTally) estimate() Estimate {
-	a := t.atlas
-	n, levels, delta := float64(a.n), float64(a.levels()), a.params.delta()/2
+func (t *componentEstimator) estimate() Estimate {
+	a := t.run
+	n, levels, delta := float64(a.n), float64(a.levels()), a.p.delta()/2
 	return Estimate{
 		Value: n * ((t.least.mean()+t.most.mean())/2 + t.large/max(t.most.draws, 1)/float64(t.limit)),
 		Low:   n * t.least.low(delta),

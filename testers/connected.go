@@ -22,11 +22,11 @@ import (
 // vertices, whatever the degrees. Paper mode searches 2/s vertices from each of
 // 2·ln(1/δ)/s draws.
 func Connected(ctx context.Context, g oracle.Graph, p Params) (Result, error) {
-	a, err := newAtlas(g, p)
+	a, err := newUndirectedRun(g, p)
 	if err != nil {
 		return Result{}, err
 	}
-	p = a.params
+	p = a.p
 	share := p.farShare()
 	if p.Degree > 0 {
 		share /= 2
@@ -37,7 +37,7 @@ func Connected(ctx context.Context, g oracle.Graph, p Params) (Result, error) {
 		limit = a.limitFor(plan.readsPerDraw)
 	}
 
-	var small meanTally
+	var small meanSample
 	fewComponents := func(times float64) bool {
 		if p.Mode == Paper {
 			return small.draws >= plan.draws && small.mean() == 0

@@ -56,9 +56,9 @@ func (c *contraction) answer(ctx context.Context, v oracle.Vertex) (oracle.Answe
 	a := oracle.Answer{Passive: true}
 	seen := map[oracle.Vertex]bool{v: true}
 	for _, member := range members {
-		pg := c.r.pages[member]
-		a.Passive = a.Passive && pg.passive
-		for _, w := range pg.targets {
+		answer := c.r.answer(member)
+		a.Passive = a.Passive && answer.Passive
+		for _, w := range answer.Targets {
 			theirs, err := c.component(ctx, w)
 			if theirs == nil {
 				return oracle.Answer{Unknown: true}, err
@@ -119,9 +119,9 @@ func (c *contraction) find(ctx context.Context, v oracle.Vertex) ([]oracle.Verte
 	}
 	inside := func(w oracle.Vertex) bool { _, ok := slices.BinarySearch(members, w); return ok }
 	detour, blocked := false, false
-	err = c.r.readAround(ctx, members, 2*c.limit, func(w oracle.Vertex, pg page) bool {
-		detour = !inside(w) && slices.ContainsFunc(pg.targets, inside)
-		blocked = blocked || pg.unknown
+	err = c.r.readAround(ctx, members, 2*c.limit, func(w oracle.Vertex, answer oracle.Answer) bool {
+		detour = !inside(w) && slices.ContainsFunc(answer.Targets, inside)
+		blocked = blocked || answer.Unknown
 		return !detour
 	})
 	switch {

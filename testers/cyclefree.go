@@ -26,23 +26,23 @@ const falseAlarmShare = 0.02
 // it grows as √n, as it must: a clique on √(2εn) pages makes a forest far. Paper
 // mode needs the bound, and searches 8/εD vertices from each of 2¹³/ε² draws.
 func CycleFree(ctx context.Context, g oracle.Graph, p Params) (Result, error) {
-	a, err := newAtlas(g, p)
+	a, err := newUndirectedRun(g, p)
 	if err != nil {
 		return Result{}, err
 	}
-	a.pagesOnly, p = true, a.params
+	a.pagesOnly, p = true, a.p
 	if p.Mode == Paper && p.Degree == 0 {
 		return Result{}, errors.New("the published test of cycle-freeness needs a degree bound: give one, or use the budgeted mode")
 	}
 	plan := paperPlan{draws: math.Ceil(8192 / (p.Epsilon * p.Epsilon)), readsPerDraw: math.Ceil(8 / p.farShare())}
-	var sample excessSample = &excessTally{a, a.limitFor(4 / p.farShare()), newDegreeTally(a.n, p.Degree, 2)}
+	var sample excessSample = &componentExcess{a, a.limitFor(4 / p.farShare()), newDegreeSample(a.n, p.Degree, 2)}
 	if p.Mode == Paper {
-		sample = &paperExcess{atlas: a, plan: plan}
+		sample = &paperExcess{run: a, plan: plan}
 	}
 	searched := 0
 	err = a.survey(ctx, plan, func(draws []oracle.Vertex) (bool, error) {
 		err := sample.add(ctx, draws)
-		// Searching only as the atlas grows by a share keeps the total time linear.
+		// Searching only as what has been read grows by a share keeps the total time linear.
 		if read := len(a.vertices); read > searched+searched/4 {
 			if searched = read; a.searchPages(cycleIn) != nil {
 				return true, err
@@ -88,24 +88,24 @@ type excessSample interface {
 	verdict(times float64) Verdict
 }
 
-// An excessTally scores a draw with its edgeCredit, and 2 more if it is no page
+// A componentExcess scores a draw with its edgeCredit, and 2 more if it is no page
 // or its component is within a random limit. The mean is 2 + 2·excess/n, less
 // what the components beyond every limit would add.
-type excessTally struct {
-	atlas  *atlas
+type componentExcess struct {
+	run    *undirectedRun
 	limit  int
-	scores *degreeTally
+	scores *degreeSample
 }
 
-func (t *excessTally) add(ctx context.Context, draws []oracle.Vertex) error {
-	credits, err := t.atlas.credits(ctx, draws)
+func (t *componentExcess) add(ctx context.Context, draws []oracle.Vertex) error {
+	credits, err := t.run.credits(ctx, draws)
 	if err != nil {
 		return err
 	}
-	growths, err := t.atlas.grow(ctx, draws, t.limit)
+	growths, err := t.run.grow(ctx, draws, t.limit)
 	for i, g := range growths {
 		extra := countRange{2 * g.small.least, 2 * g.small.most}
-		if !t.atlas.mayBePage(g.start) {
+		if !t.run.mayBePage(g.start) {
 			extra = countRange{2, 2}
 		}
 		t.scores.add(credits[i], extra)
@@ -113,15 +113,15 @@ func (t *excessTally) add(ctx context.Context, draws []oracle.Vertex) error {
 	return err
 }
 
-func (t *excessTally) draws() float64 { return t.scores.least.draws }
+func (t *componentExcess) draws() float64 { return t.scores.least.draws }
 
-func (t *excessTally) verdict(times float64) Verdict {
-	p := t.atlas.params
+func (t *componentExcess) verdict(times float64) Verdict {
+	p := t.run.p
 	switch {
 	case t.draws() == 0:
 	case t.scores.least.times(times).low(p.delta()*falseAlarmShare) > 2:
 		return Reject
-	case t.scores.high(p.delta(), times)/2-1+t.atlas.largeShare(t.limit) <= p.farShare():
+	case t.scores.high(p.delta(), times)/2-1+t.run.largeShare(t.limit) <= p.farShare():
 		return Accept
 	}
 	return Undecided
@@ -130,13 +130,13 @@ func (t *excessTally) verdict(times float64) Verdict {
 // A paperExcess is the published statistic: edges less vertices, over the
 // draws that lie in large components. Small ones are searched in full.
 type paperExcess struct {
-	atlas         *atlas
+	run           *undirectedRun
 	plan          paperPlan
 	drawn, excess float64
 }
 
 func (s *paperExcess) add(ctx context.Context, draws []oracle.Vertex) error {
-	a := s.atlas
+	a := s.run
 	growths, err := a.grow(ctx, draws, a.limitFor(s.plan.readsPerDraw-1))
 	if err != nil {
 		return err
@@ -165,9 +165,9 @@ func (s *paperExcess) draws() float64 { return s.drawn }
 
 func (s *paperExcess) verdict(float64) Verdict {
 	switch {
-	case s.drawn < s.plan.draws || s.atlas.unknowns > 0:
+	case s.drawn < s.plan.draws || s.run.unknowns > 0:
 		return Undecided
-	case s.excess/s.drawn >= s.atlas.params.farShare()/16:
+	case s.excess/s.drawn >= s.run.p.farShare()/16:
 		return Reject
 	}
 	return Accept

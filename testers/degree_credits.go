@@ -21,7 +21,7 @@ type edgeCredit struct {
 }
 
 // credits draws an edgeCredit for each of vs. With an error come those of a prefix.
-func (a *atlas) credits(ctx context.Context, vs []oracle.Vertex) ([]edgeCredit, error) {
+func (a *undirectedRun) credits(ctx context.Context, vs []oracle.Vertex) ([]edgeCredit, error) {
 	if err := a.read(ctx, vs); err != nil {
 		return nil, err
 	}
@@ -39,7 +39,7 @@ func (a *atlas) credits(ctx context.Context, vs []oracle.Vertex) ([]edgeCredit, 
 
 // randomNeighbours picks a neighbour of each page among vs. Where there is
 // none, or the one picked can be no page, it gives the vertex itself.
-func (a *atlas) randomNeighbours(vs []oracle.Vertex) []oracle.Vertex {
+func (a *undirectedRun) randomNeighbours(vs []oracle.Vertex) []oracle.Vertex {
 	neighbours := slices.Clone(vs)
 	for i, u := range vs {
 		if targets := a.answer(u).Targets; a.isPage(u) && len(targets) > 0 {
@@ -52,7 +52,7 @@ func (a *atlas) randomNeighbours(vs []oracle.Vertex) []oracle.Vertex {
 }
 
 // credit scores u with its neighbour v, which is u itself if there is none to score.
-func (a *atlas) credit(u, v oracle.Vertex) edgeCredit {
+func (a *undirectedRun) credit(u, v oracle.Vertex) edgeCredit {
 	own, other := float64(len(a.answer(u).Targets)), float64(len(a.answer(v).Targets))
 	switch {
 	case !a.mayBePage(u):
@@ -71,31 +71,31 @@ func (a *atlas) credit(u, v oracle.Vertex) edgeCredit {
 	return edgeCredit{degree: own}
 }
 
-// A degreeTally bounds the mean of edgeCredits, each with a small amount added.
+// A degreeSample bounds the mean of edgeCredits, each with a small amount added.
 //
 // A credit has no useful ceiling, so the upper bound splits the vertices at a
 // degree τ. The light ones take credit for every edge with a light end, and
 // score at most 2τ. The edges left join heavy vertices, and h of those have
 // fewer than h²/2. The sample bounds h too, so nothing is assumed about hubs,
 // and ruling out a hidden clique is what makes the cost grow as √n.
-type degreeTally struct {
+type degreeSample struct {
 	n float64
 	// promised is the degree bound, or +Inf.
 	promised float64
 	// topExtra is the most that is added to a credit.
 	topExtra float64
-	least    meanTally
+	least    meanSample
 	splits   []degreeSplit
 }
 
 type degreeSplit struct {
 	tau          float64
-	light, heavy meanTally
+	light, heavy meanSample
 }
 
-// newDegreeTally splits at the promised degree, or without one at each power of 4.
-func newDegreeTally(n, promised int, topExtra float64) *degreeTally {
-	t := &degreeTally{n: float64(n), promised: math.Inf(1), topExtra: topExtra}
+// newDegreeSample splits at the promised degree, or without one at each power of 4.
+func newDegreeSample(n, promised int, topExtra float64) *degreeSample {
+	t := &degreeSample{n: float64(n), promised: math.Inf(1), topExtra: topExtra}
 	if promised > 0 {
 		t.promised, t.splits = float64(promised), []degreeSplit{{tau: float64(promised)}}
 		return t
@@ -106,7 +106,7 @@ func newDegreeTally(n, promised int, topExtra float64) *degreeTally {
 	return t
 }
 
-func (t *degreeTally) add(c edgeCredit, extra countRange) {
+func (t *degreeSample) add(c edgeCredit, extra countRange) {
 	t.least.add(c.least + extra.low)
 	for i := range t.splits {
 		s := &t.splits[i]
@@ -121,7 +121,7 @@ func (t *degreeTally) add(c edgeCredit, extra countRange) {
 
 // high is above the mean, but for a chance of delta. With times above 1, it
 // forecasts the bound from a sample so many times as large.
-func (t *degreeTally) high(delta, times float64) float64 {
+func (t *degreeSample) high(delta, times float64) float64 {
 	delta /= 2 * float64(len(t.splits))
 	best := math.Inf(1)
 	for _, s := range t.splits {

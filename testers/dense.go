@@ -20,12 +20,12 @@ func Dense(ctx context.Context, g oracle.Graph, draws int, violation func(oracle
 	if draws < 1 {
 		return Result{}, fmt.Errorf("the sample has %d vertices: it needs at least 1", draws)
 	}
-	a, err := newAtlas(g, p)
+	a, err := newUndirectedRun(g, p)
 	if err != nil {
 		return Result{}, err
 	}
-	if a.pagesOnly = true; a.params.Mode == Budgeted {
-		a.params.Mode, a.params.Approve = Paper, nil // the caller has fixed the size
+	if a.pagesOnly = true; a.p.Mode == Budgeted {
+		a.p.Mode, a.p.Approve = Paper, nil // the caller has fixed the size
 	}
 	err = a.survey(ctx, paperPlan{draws: float64(draws), readsPerDraw: 1}, func(vs []oracle.Vertex) (bool, error) {
 		return false, a.read(ctx, vs)
@@ -51,11 +51,11 @@ func Dense(ctx context.Context, g oracle.Graph, draws int, violation func(oracle
 }
 
 // pairsAtEpsilon is the dense model's far: a share ε of all pairs of vertices.
-func (a *atlas) pairsAtEpsilon() float64 {
-	return a.params.Epsilon * float64(a.n) * float64(max(a.n-1, 0)) / 2
+func (a *undirectedRun) pairsAtEpsilon() float64 {
+	return a.p.Epsilon * float64(a.n) * float64(max(a.n-1, 0)) / 2
 }
 
-func (a *atlas) farPairs() string {
+func (a *undirectedRun) farPairs() string {
 	return fmt.Sprintf("more than %s would have to change, which is %.3g%% of all pairs of pages",
-		countOf(int(a.pairsAtEpsilon()), "link"), 100*a.params.Epsilon)
+		countOf(int(a.pairsAtEpsilon()), "link"), 100*a.p.Epsilon)
 }

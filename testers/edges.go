@@ -59,7 +59,7 @@ func paperEdges(ctx context.Context, g oracle.Graph, rng *rand.Rand, degree int,
 // at its most in highs.
 type edgeSample struct {
 	degree      int // zero once there is no bound
-	lows, highs meanTally
+	lows, highs meanSample
 	unknown     float64
 }
 

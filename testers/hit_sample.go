@@ -43,13 +43,13 @@ type hitSample struct {
 	// keeps a hub from swaying the bounds, and can only add sources.
 	fanOut     int
 	counted    int // members
-	hits       tally
+	hits       markCounts
 	cells      [mostHits + 1]float64
-	outDegrees meanTally
+	outDegrees meanSample
 }
 
 func newHitSample(r *reader) *hitSample {
-	s := &hitSample{growingSample: newGrowingSample(r), fanOut: min(r.p.Degree, r.n), hits: tally{n: r.n}}
+	s := &hitSample{growingSample: newGrowingSample(r), fanOut: min(r.p.Degree, r.n), hits: markCounts{n: r.n}}
 	s.cells[0] = float64(r.n)
 	return s
 }
@@ -61,7 +61,7 @@ func (s *hitSample) chooseFanOut(pilot []oracle.Vertex) {
 	if s.fanOut == 0 {
 		s.fanOut = 2
 		for _, v := range pilot {
-			s.fanOut = max(s.fanOut, min(len(s.r.pages[v].targets), widest))
+			s.fanOut = max(s.fanOut, min(len(s.r.answer(v).Targets), widest))
 		}
 	}
 }
@@ -69,9 +69,9 @@ func (s *hitSample) chooseFanOut(pilot []oracle.Vertex) {
 func (s *hitSample) add(joined []oracle.Vertex) {
 	s.members = append(s.members, joined...)
 	for _, v := range joined {
-		if pg := s.r.pages[v]; !s.r.isSubject(v, pg) {
+		if answer := s.r.answer(v); !s.r.isSubject(v, answer) {
 			s.nonSubjects++
-			if pg.unknown {
+			if answer.Unknown {
 				s.unknown++
 			}
 		}
@@ -82,7 +82,7 @@ func (s *hitSample) add(joined []oracle.Vertex) {
 func (s *hitSample) eachEdge(members []oracle.Vertex, visit func(from, to oracle.Vertex)) {
 	for _, from := range members {
 		left := s.fanOut
-		for _, to := range s.r.pages[from].targets {
+		for _, to := range s.r.answer(from).Targets {
 			if left > 0 && s.r.isListed(to) {
 				left--
 				visit(from, to)
@@ -179,7 +179,7 @@ func (s *hitSample) forecast(rate float64) hitCounts {
 	mean := max(edges/float64(max(s.size, 1)), 1)
 	extra := float64(max(s.fanOut-1, 1))
 	h.rate, h.cells = rate, [mostHits + 1]float64{}
-	h.outDegrees = meanTally{counts: []valueCount{{mean, 1}}, draws: 1}.times(rate * float64(h.units))
+	h.outDegrees = meanSample{counts: []valueCount{{mean, 1}}, draws: 1}.times(rate * float64(h.units))
 	var others [mostHits + 1]float64
 	hitChances(others[:], int(extra), min((mean-1)/extra, 1)*rate)
 	for k, chance := range others {

@@ -14,7 +14,7 @@ var (
 	meanStakeWeights = [...]float64{0.36, 0.08, 0.08, 0.08, 0.08, 0.08, 0.08, 0.08, 0.08}
 )
 
-// A meanTally holds independent draws of a variable that is never negative,
+// A meanSample holds independent draws of a variable that is never negative,
 // and bounds its mean.
 //
 // The bounds are confidence sequences by betting: they hold at every sample
@@ -23,14 +23,14 @@ var (
 // 1/δ with probability at most δ. The capital is monotone in each draw, so a
 // draw known only in part may enter a lower bound at its least, and an upper
 // bound at its most.
-type meanTally struct {
+type meanSample struct {
 	counts []valueCount // by ascending value
 	draws  float64
 }
 
 type valueCount struct{ value, count float64 }
 
-func (t *meanTally) add(x float64) {
+func (t *meanSample) add(x float64) {
 	at, found := slices.BinarySearchFunc(t.counts, x, func(c valueCount, x float64) int { return cmp.Compare(c.value, x) })
 	if !found {
 		t.counts = slices.Insert(t.counts, at, valueCount{value: x})
@@ -39,7 +39,7 @@ func (t *meanTally) add(x float64) {
 	t.draws++
 }
 
-func (t *meanTally) addIf(happened bool) {
+func (t *meanSample) addIf(happened bool) {
 	if happened {
 		t.add(1)
 	} else {
@@ -47,7 +47,7 @@ func (t *meanTally) addIf(happened bool) {
 	}
 }
 
-func (t meanTally) mean() float64 {
+func (t meanSample) mean() float64 {
 	sum := 0.0
 	for _, c := range t.counts {
 		sum += c.value * c.count
@@ -55,10 +55,10 @@ func (t meanTally) mean() float64 {
 	return sum / max(t.draws, 1)
 }
 
-// times is the tally of a sample so many times as large, with the same shares.
+// times is a sample so many times as large, with the same shares.
 // It forecasts what a larger budget would show.
-func (t meanTally) times(factor float64) meanTally {
-	larger := meanTally{counts: slices.Clone(t.counts), draws: t.draws * factor}
+func (t meanSample) times(factor float64) meanSample {
+	larger := meanSample{counts: slices.Clone(t.counts), draws: t.draws * factor}
 	for i := range larger.counts {
 		larger.counts[i].count *= factor
 	}
@@ -66,7 +66,7 @@ func (t meanTally) times(factor float64) meanTally {
 }
 
 // low is below the mean, but for a chance of delta.
-func (t meanTally) low(delta float64) float64 {
+func (t meanSample) low(delta float64) float64 {
 	ruledOut, possible := 0.0, t.mean()
 	if possible == 0 {
 		return 0
@@ -82,8 +82,8 @@ func (t meanTally) low(delta float64) float64 {
 }
 
 // high is above the mean of a variable that is at most top, but for a chance of delta.
-func (t meanTally) high(top, delta float64) float64 {
-	shortfall := meanTally{counts: slices.Clone(t.counts), draws: t.draws}
+func (t meanSample) high(top, delta float64) float64 {
+	shortfall := meanSample{counts: slices.Clone(t.counts), draws: t.draws}
 	for i, c := range t.counts {
 		shortfall.counts[i].value = max(0, top-c.value)
 	}
@@ -91,7 +91,7 @@ func (t meanTally) high(top, delta float64) float64 {
 }
 
 // capital is what the bettors have made of 1 by betting that the mean exceeds mu.
-func (t meanTally) capital(mu float64) float64 {
+func (t meanSample) capital(mu float64) float64 {
 	total := 0.0
 	for i, stake := range meanStakes {
 		growth := 0.0

@@ -13,16 +13,16 @@ func TestMeanBoundsHoldAtEverySampleSizeAtOnce(t *testing.T) {
 		mean := c.chance*c.rare + (1-c.chance)*c.usual
 		rng, tooHigh, tooLow := rand.New(rand.NewPCG(1, 2)), 0, 0
 		for range runs {
-			var tally meanTally
+			var sample meanSample
 			above, below := false, false
 			for draws := 1; draws <= 600; draws++ {
 				if rng.Float64() < c.chance {
-					tally.add(c.rare)
+					sample.add(c.rare)
 				} else {
-					tally.add(c.usual)
+					sample.add(c.usual)
 				}
 				if draws&(draws-1) == 0 || draws%100 == 0 {
-					above, below = above || tally.low(delta) > mean, below || tally.high(c.top, delta) < mean
+					above, below = above || sample.low(delta) > mean, below || sample.high(c.top, delta) < mean
 				}
 			}
 			if above {
@@ -31,7 +31,7 @@ func TestMeanBoundsHoldAtEverySampleSizeAtOnce(t *testing.T) {
 			if below {
 				tooLow++
 			}
-			if width := tally.high(c.top, delta) - tally.low(delta); width > c.top/6 {
+			if width := sample.high(c.top, delta) - sample.low(delta); width > c.top/6 {
 				t.Fatalf("%+v: the bounds are %v apart", c, width)
 			}
 		}

@@ -26,13 +26,13 @@ func MSTWeight(ctx context.Context, g oracle.Graph, maxWeight int, p Params) (Es
 	if maxWeight < 1 || maxWeight > math.MaxInt32 {
 		return Estimate{}, fmt.Errorf("the largest weight is %d: it must be from 1 to %d", maxWeight, math.MaxInt32)
 	}
-	a, err := newAtlas(g, p)
+	a, err := newUndirectedRun(g, p)
 	if err != nil {
 		return Estimate{}, err
 	}
-	a.maxWeight, p = maxWeight, a.params
+	a.maxWeight, p = maxWeight, a.p
 	w := float64(maxWeight)
-	t := componentTally{atlas: a, limit: a.limitFor(4 * w / p.Epsilon)}
+	t := componentEstimator{run: a, limit: a.limitFor(4 * w / p.Epsilon)}
 	if p.Mode == Paper {
 		t.limit = a.limitFor(2 * w / p.Epsilon)
 	}

@@ -2,15 +2,15 @@ package testers
 
 import "github.com/linksonde/linksonde/oracle"
 
-// A pageCensus is what the atlas proves about the subgraph that the pages induce.
+// A pageCensus is what the undirectedRun proves about the subgraph that the pages induce.
 type pageCensus struct {
 	pages, edges float64
 	// doubtfulPages and doubtfulEdges are the most that there can be besides.
 	doubtfulPages, doubtfulEdges float64
 }
 
-func (a *atlas) countPages() pageCensus {
-	c := pageCensus{doubtfulPages: float64(a.n - a.listedRead)}
+func (a *undirectedRun) countPages() pageCensus {
+	c := pageCensus{doubtfulPages: float64(a.n - a.listed)}
 	for i, v := range a.vertices {
 		if !a.isPage(v) {
 			if a.mayBePage(v) {
@@ -32,7 +32,7 @@ func (a *atlas) countPages() pageCensus {
 }
 
 // pageGraph is the subgraph that the pages read so far induce. Its vertex i is names[i].
-func (a *atlas) pageGraph() (sub oracle.Memory, names []oracle.Vertex) {
+func (a *undirectedRun) pageGraph() (sub oracle.Memory, names []oracle.Vertex) {
 	numbers := make([]oracle.Vertex, len(a.vertices))
 	for i, v := range a.vertices {
 		if numbers[i] = -1; a.isPage(v) {
@@ -52,7 +52,7 @@ func (a *atlas) pageGraph() (sub oracle.Memory, names []oracle.Vertex) {
 }
 
 // searchPages looks for a counterexample in the page graph, and returns it in g's own numbers.
-func (a *atlas) searchPages(find func(oracle.Memory) *Witness) *Witness {
+func (a *undirectedRun) searchPages(find func(oracle.Memory) *Witness) *Witness {
 	sub, names := a.pageGraph()
 	found := find(sub)
 	if found == nil {

@@ -140,7 +140,7 @@ func sampleEdges(ctx context.Context, g oracle.Graph, rng *rand.Rand, degree int
 	if rate >= 1 {
 		width = 1
 	}
-	hits, cells := tally{n: n}, make([]float64, degree+1)
+	hits, cells := markCounts{n: n}, make([]float64, degree+1)
 	cells[0] = float64(n)
 	err := readDrawn(ctx, g, withProbability(rng, n*width, rate), width, func(a oracle.Answer, slot int, _ float64) error {
 		taken := a.Targets

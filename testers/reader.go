@@ -3,44 +3,44 @@ package testers
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/linksonde/linksonde/oracle"
 )
 
-// A page is what is kept of an answer.
-type page struct {
-	targets          []oracle.Vertex
-	unknown, passive bool
-}
-
 // A reader asks a graph for each vertex once, and remembers what it was told.
 type reader struct {
-	g     oracle.Graph
-	p     Params
-	n     int
-	pages map[oracle.Vertex]page
+	g oracle.Graph
+	p Params
+	n int
+
+	index    map[oracle.Vertex]int32 // into vertices and answers
+	vertices []oracle.Vertex         // in the order read
+	answers  []oracle.Answer
+	// maxWeight is the largest weight allowed, or zero if weights do not matter.
+	// If they do, an answer has its lightest edge first.
+	maxWeight int
 
 	listed        int  // listed vertices read
 	sawUnlisted   bool // some edge leads to an unlisted vertex
-	sawUnknown    bool
+	unknowns      int
+	topDegree     int
 	sawNonSubject bool
 	overDegree    bool // some vertex breaks Params.Degree
-	inDegrees     tally
+	inDegrees     markCounts
 
 	// subjects holds the first few subjects read, from which a closed set
 	// gets a subject outside it.
 	subjects []oracle.Vertex
 
 	// onRead, if set, is told of each vertex as it is first read.
-	onRead func(oracle.Vertex, page)
+	onRead func(oracle.Vertex, oracle.Answer)
 }
 
 // keptSubjects exceeds the size of any closed set that is given as a witness.
 const keptSubjects = 1 << 16
 
 func newReader(g oracle.Graph, p Params) *reader {
-	return &reader{g: g, p: p, n: g.N(), pages: map[oracle.Vertex]page{}, inDegrees: tally{n: g.N()}}
+	return &reader{g: g, p: p, n: g.N(), index: map[oracle.Vertex]int32{}, inDegrees: markCounts{n: g.N()}}
 }
 
 // read asks, in one batch, for those of vs that are new. What came before an
@@ -49,7 +49,7 @@ func (r *reader) read(ctx context.Context, vs []oracle.Vertex) error {
 	var batch []oracle.Vertex
 	for _, v := range vs {
 		if !r.has(v) {
-			r.pages[v] = page{}
+			r.index[v] = -1 // so that it is asked for once
 			batch = append(batch, v)
 		}
 	}
@@ -57,11 +57,15 @@ func (r *reader) read(ctx context.Context, vs []oracle.Vertex) error {
 		return ctx.Err()
 	}
 	answers, err := ask(ctx, r.g, batch)
-	for _, v := range batch[len(answers):] {
-		delete(r.pages, v)
+	for _, v := range batch {
+		delete(r.index, v)
 	}
 	for i, a := range answers {
-		r.keep(batch[i], pageOf(a))
+		a, invalid := byWeight(withoutGuesses(a), r.maxWeight)
+		if invalid != nil {
+			return invalid
+		}
+		r.keep(batch[i], a)
 	}
 	return err
 }
@@ -75,50 +79,63 @@ func ask(ctx context.Context, g oracle.Graph, vs []oracle.Vertex) ([]oracle.Answ
 	return answers, err
 }
 
-func pageOf(a oracle.Answer) page {
+// withoutGuesses drops whatever else an unknown answer says.
+func withoutGuesses(a oracle.Answer) oracle.Answer {
 	if a.Unknown {
-		return page{unknown: true}
+		return oracle.Answer{Unknown: true}
 	}
-	return page{targets: a.Targets, passive: a.Passive}
+	return a
 }
 
-func (r *reader) keep(v oracle.Vertex, pg page) {
-	r.pages[v] = pg
+func (r *reader) keep(v oracle.Vertex, answer oracle.Answer) {
+	r.index[v] = int32(len(r.vertices))
+	r.vertices, r.answers = append(r.vertices, v), append(r.answers, answer)
+	r.topDegree = max(r.topDegree, len(answer.Targets))
 	if r.isListed(v) {
 		r.listed++
 	}
-	if !r.isSubject(v, pg) {
+	if !r.isSubject(v, answer) {
 		r.sawNonSubject = true
 	} else if len(r.subjects) < keptSubjects {
 		r.subjects = append(r.subjects, v)
 	}
-	r.sawUnknown = r.sawUnknown || pg.unknown
-	for _, w := range pg.targets {
+	if answer.Unknown {
+		r.unknowns++
+	}
+	for _, w := range answer.Targets {
 		r.sawUnlisted = r.sawUnlisted || !r.isListed(w)
-		if r.p.Degree > 0 && (len(pg.targets) > r.p.Degree || r.inDegrees.add(w) > r.p.Degree) {
+		if r.p.Degree > 0 && (len(answer.Targets) > r.p.Degree || r.inDegrees.add(w) > r.p.Degree) {
 			r.overDegree = true
 		}
 	}
 	if r.onRead != nil {
-		r.onRead(v, pg)
+		r.onRead(v, answer)
 	}
 }
 
 func (r *reader) has(v oracle.Vertex) bool {
-	_, ok := r.pages[v]
+	_, ok := r.index[v]
 	return ok
+}
+
+// answer is the answer for v, which is unknown until v is read.
+func (r *reader) answer(v oracle.Vertex) oracle.Answer {
+	if at, ok := r.index[v]; ok {
+		return r.answers[at]
+	}
+	return oracle.Answer{Unknown: true}
 }
 
 func (r *reader) isListed(v oracle.Vertex) bool { return uint(v) < uint(r.n) }
 
 // isSubject tells whether v is known to be one of the vertices that must reach
 // one another: listed, live and not ignored.
-func (r *reader) isSubject(v oracle.Vertex, pg page) bool {
-	return r.isListed(v) && !pg.unknown && !pg.passive && !r.p.ignores(v)
+func (r *reader) isSubject(v oracle.Vertex, answer oracle.Answer) bool {
+	return r.isListed(v) && !answer.Unknown && !answer.Passive && !r.p.ignores(v)
 }
 
 // cost is the number of vertices read.
-func (r *reader) cost() int { return len(r.pages) }
+func (r *reader) cost() int { return len(r.vertices) }
 
 // readAll tells whether a budgeted run should give way to the exact algorithm:
 // every listed vertex is read, and any unlisted ones are still needed, as there
@@ -139,7 +156,7 @@ func (r *reader) needs(forecast float64) int {
 
 // readAround reads so many levels of a breadth-first search from all the roots
 // at once. visit, if set, is shown each vertex, and ends the search with false.
-func (r *reader) readAround(ctx context.Context, roots []oracle.Vertex, levels int, visit func(oracle.Vertex, page) bool) error {
+func (r *reader) readAround(ctx context.Context, roots []oracle.Vertex, levels int, visit func(oracle.Vertex, oracle.Answer) bool) error {
 	seen := make(map[oracle.Vertex]struct{}, len(roots))
 	for _, v := range roots {
 		seen[v] = struct{}{}
@@ -150,11 +167,11 @@ func (r *reader) readAround(ctx context.Context, roots []oracle.Vertex, levels i
 		}
 		var next []oracle.Vertex
 		for _, v := range level {
-			pg := r.pages[v]
-			if visit != nil && !visit(v, pg) {
+			answer := r.answer(v)
+			if visit != nil && !visit(v, answer) {
 				return nil
 			}
-			for _, w := range pg.targets {
+			for _, w := range answer.Targets {
 				if _, ok := seen[w]; !ok && levels > 1 {
 					seen[w] = struct{}{}
 					next = append(next, w)
@@ -164,49 +181,4 @@ func (r *reader) readAround(ctx context.Context, roots []oracle.Vertex, levels i
 		level = next
 	}
 	return nil
-}
-
-// A tally counts marks on vertices, up to 65,535 each. It is a map while few
-// are marked, and an array over the n listed ones once that is smaller.
-type tally struct {
-	n      int
-	sparse map[oracle.Vertex]uint16
-	dense  []uint16
-}
-
-// add marks v, and returns its new count.
-func (t *tally) add(v oracle.Vertex) int {
-	count := min(t.count(v)+1, math.MaxUint16)
-	if uint(v) < uint(len(t.dense)) {
-		t.dense[v] = uint16(count)
-		return count
-	}
-	if t.sparse == nil {
-		t.sparse = map[oracle.Vertex]uint16{}
-	}
-	t.sparse[v] = uint16(count)
-	if t.dense == nil && len(t.sparse) > t.n/32 {
-		t.densify()
-	}
-	return count
-}
-
-func (t *tally) count(v oracle.Vertex) int {
-	if uint(v) < uint(len(t.dense)) {
-		return int(t.dense[v])
-	}
-	return int(t.sparse[v])
-}
-
-func (t *tally) densify() {
-	t.dense = make([]uint16, t.n)
-	unlisted := map[oracle.Vertex]uint16{}
-	for v, count := range t.sparse {
-		if uint(v) < uint(t.n) {
-			t.dense[v] = count
-		} else {
-			unlisted[v] = count
-		}
-	}
-	t.sparse = unlisted
 }

@@ -61,10 +61,10 @@ const (
 
 func budgetedSinks(ctx context.Context, traps *trapFinder, share, delta float64) (Result, error) {
 	r := traps.r
-	pr := newProber(traps, streamScouts, atMost(4/share, r.n), 0)
+	pr := newExplorer(traps, streamScouts, atMost(4/share, r.n), 0)
 	enough := drawsToRuleOut(share*3/4, delta)
 	for r.listed < r.n && !traps.caught() {
-		if err := pr.probe(ctx); err != nil {
+		if err := pr.explore(ctx); err != nil {
 			return undecided(sinksUnread, r.needs(pr.forecastWork(enough))), err
 		}
 		if pr.componentsAtMost(float64(pr.maybeSinks), delta) < share {
@@ -79,7 +79,7 @@ func budgetedSinks(ctx context.Context, traps *trapFinder, share, delta float64)
 
 // forecastWork estimates the vertices that so many draws visit in all, with a
 // margin for the few searches that are long.
-func (pr *prober) forecastWork(draws int) float64 {
+func (pr *explorer) forecastWork(draws int) float64 {
 	const margin = 1.5
 	each := 2 + math.Log(float64(pr.largest))
 	return margin * float64(draws) * max(each, float64(pr.work)/float64(max(pr.draws, 1)))

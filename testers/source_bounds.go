@@ -24,7 +24,7 @@ type hitCounts struct {
 
 	// outDegrees holds the number of units that each sampled vertex hit, if the
 	// units are all the vertices.
-	outDegrees meanTally
+	outDegrees meanSample
 }
 
 // sourcesAtLeast bounds from below the share of the units that have no in-neighbour.

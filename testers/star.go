@@ -51,9 +51,9 @@ func budgetedStars(ctx context.Context, g oracle.Graph, p Params) (Result, error
 	r := newReader(g, p)
 	run := &starRun{r: r, finder: newStarFinder(p), pairs: newPairTest(r)}
 	run.goal = newWitnessGoal(r, p.delta(), func(rate, unknown float64) float64 { return starMissChance(r.n, p, rate, unknown) })
-	r.onRead = func(v oracle.Vertex, pg page) {
-		run.finder.add(v, pg.targets)
-		for _, w := range pg.targets {
+	r.onRead = func(v oracle.Vertex, answer oracle.Answer) {
+		run.finder.add(v, answer.Targets)
+		for _, w := range answer.Targets {
 			if !r.isListed(w) {
 				run.unlisted = append(run.unlisted, w)
 			}

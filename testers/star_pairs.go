@@ -75,7 +75,7 @@ func newPairTest(r *reader) *pairTest {
 func (t *pairTest) add(ctx context.Context, joined []oracle.Vertex, all bool) error {
 	var meetings []oracle.Vertex
 	for _, v := range joined {
-		targets := t.r.pages[v].targets
+		targets := t.r.answer(v).Targets
 		t.size++
 		t.spoilt = t.spoilt || t.r.p.ignores(v) || slices.ContainsFunc(targets, t.r.p.ignores)
 		if len(targets) == 2 {
@@ -108,7 +108,7 @@ func (t *pairTest) add(ctx context.Context, joined []oracle.Vertex, all bool) er
 func (t *pairTest) readMeetings(ctx context.Context, meetings []oracle.Vertex) error {
 	err := t.r.read(ctx, meetings)
 	for _, w := range meetings {
-		if len(t.r.pages[w].targets) > 0 { // it leads back, or is a star
+		if len(t.r.answer(w).Targets) > 0 { // it leads back, or is a star
 			t.pairs--
 			t.ledBack = true
 		}
@@ -118,7 +118,7 @@ func (t *pairTest) readMeetings(ctx context.Context, meetings []oracle.Vertex) e
 
 // active tells whether the graph, as far as seen, is one that the comparison fits.
 func (t *pairTest) active() bool {
-	return t.r.p.Connected && t.look < len(pairLooks) && !t.spoilt && !t.r.sawUnlisted && !t.r.sawUnknown
+	return t.r.p.Connected && t.look < len(pairLooks) && !t.spoilt && !t.r.sawUnlisted && t.r.unknowns == 0
 }
 
 // plannedSize is the sample that tells the share of forks seen so far from that

@@ -15,16 +15,16 @@ const fewestGroups = 16
 
 // How the chance of a wrong rejection is spent.
 const (
-	rejectBySum     = 0.55
-	rejectByProgram = 0.2
-	rejectByGroups  = 0.2 // half for each prober
-	rejectByExcuses = 0.05
+	rejectBySum         = 0.55
+	rejectByProgram     = 0.2
+	rejectByGroups      = 0.2 // half for each explorer
+	rejectByNonSubjects = 0.05
 )
 
 // How the chance of a wrong acceptance is spent.
 const (
 	acceptSingles      = 0.6
-	acceptProbes       = 0.3 // half for sinks and half for groups
+	acceptSearches     = 0.3 // half for sinks and half for groups
 	acceptGroupSources = 0.1
 )
 
@@ -33,7 +33,7 @@ const (
 // A graph with s source and k sink components can be made strongly connected by
 // max(s, k) changes, and by s+2k within a degree bound. So the run accepts once
 // it has bounded three counts: vertices with no in-edge, from the sample's
-// hits; and sinks and groups, from probes.
+// hits; and sinks and groups, from searches.
 type connectivityRun struct {
 	r      *reader
 	p      Params
@@ -41,15 +41,15 @@ type connectivityRun struct {
 	traps  *trapFinder
 	looks  []look
 
-	// Scouts run all along, cheaply, for evidence against. The patient probes
+	// Scouts run all along, cheaply, for evidence against. The patient searches
 	// that an accept needs start only once the hits would allow one.
-	scouts, patient *prober
-	enough          int     // probes, if they find nothing
+	scouts, patient *explorer
+	enough          int     // searches, if they find nothing
 	sinkCost        float64 // changes that a sink component may need
 
 	squares [mostHits + 1]float64 // of the sample's clusters, when last measured
 
-	linked       tally // by any listed vertex that was read
+	linked       markCounts // by any listed vertex that was read
 	unlinked     int
 	lastListed   int // r.listed and unlinked when the pace was last taken
 	lastUnlinked int
@@ -84,18 +84,18 @@ func newConnectivityRun(g oracle.Graph, p Params) *connectivityRun {
 	r, far := newReader(g, p), p.farShare()
 	run := &connectivityRun{
 		r: r, p: p, sample: newHitSample(r), traps: &trapFinder{r: r}, looks: planLooks(r.n, p.Degree, far),
-		sinkCost: 1, linked: tally{n: r.n}, unlinked: r.n, lastUnlinked: r.n,
+		sinkCost: 1, linked: markCounts{n: r.n}, unlinked: r.n, lastUnlinked: r.n,
 	}
 	if p.Degree > 0 {
 		run.sinkCost = 2
 	}
 	// A tenth of far goes to components too large to look for, and a fifth to those missed.
 	largest := atMost(10*(1+run.sinkCost)/far, r.n)
-	run.enough = drawsToRuleOut(far/5/(1+run.sinkCost), p.delta()*acceptProbes/2)
-	run.scouts = newProber(run.traps, streamScouts, largest, 32)
-	run.patient = newProber(run.traps, streamPatient, largest, min(max(r.n/2000, 64), 2048))
-	r.onRead = func(v oracle.Vertex, pg page) {
-		for _, w := range pg.targets {
+	run.enough = drawsToRuleOut(far/5/(1+run.sinkCost), p.delta()*acceptSearches/2)
+	run.scouts = newExplorer(run.traps, streamScouts, largest, 32)
+	run.patient = newExplorer(run.traps, streamPatient, largest, min(max(r.n/2000, 64), 2048))
+	r.onRead = func(v oracle.Vertex, answer oracle.Answer) {
+		for _, w := range answer.Targets {
 			if r.isListed(v) && r.isListed(w) && run.linked.add(w) == 1 {
 				run.unlinked--
 			}
@@ -137,7 +137,7 @@ func (run *connectivityRun) decide(ctx context.Context) (Result, error) {
 				return result, err
 			}
 		}
-		if at.rate < 0.5 && run.hopeless() {
+		if at.rate < 0.5 && run.cannotDecide() {
 			return undecided("No dead end was found. Any unread page may be the one that links to many others, so only reading them all can tell.", run.r.needs(float64(run.r.n))), nil
 		}
 	}
@@ -182,7 +182,7 @@ func (run *connectivityRun) scout(ctx context.Context, size int) error {
 		if groupsMatter && s.draws >= run.enough {
 			s.largest = s.groups.largest
 		}
-		if err := s.probe(ctx); err != nil {
+		if err := s.explore(ctx); err != nil {
 			return err
 		}
 	}
@@ -198,8 +198,8 @@ func (run *connectivityRun) canReject() bool {
 // tooManySources tells whether a share of vertices with no in-edge must hold a
 // subject. Other vertices need none.
 func (run *connectivityRun) tooManySources(share float64) bool {
-	_, excused := ShareBounds(run.r.n, run.sample.size, run.sample.nonSubjects, 1-run.p.delta()*rejectByExcuses)
-	return share*float64(run.r.n) >= float64(excused+1)
+	_, nonSubjects := ShareBounds(run.r.n, run.sample.size, run.sample.nonSubjects, 1-run.p.delta()*rejectByNonSubjects)
+	return share*float64(run.r.n) >= float64(nonSubjects+1)
 }
 
 // sumRejects tells whether the alternating sum shows sources.
@@ -238,7 +238,7 @@ func (run *connectivityRun) rejection(hits hitCounts, delta float64) (Result, bo
 	return run.groupRejection(), groups.count >= fewestGroups && run.groupsAreSources(groups, run.sample.onGroups(groups), delta)
 }
 
-// groupsAreSources tells whether some of the groups have no in-edge. The probes
+// groupsAreSources tells whether some of the groups have no in-edge. The searches
 // that found them were independent of the sample that hits them.
 func (run *connectivityRun) groupsAreSources(groups *groupSet, hits hitCounts, delta float64) bool {
 	return run.canReject() && len(run.r.subjects) > groups.largest &&
@@ -250,20 +250,20 @@ func (run *connectivityRun) groupRejection() Result {
 	return statistically(Reject, reason, run.p.linkBound(), onlyListedLinks)
 }
 
-// tryToAccept runs the patient probes, given a bound on the share of vertices
+// tryToAccept runs the patient searches, given a bound on the share of vertices
 // with no in-edge. Its result is empty if they do not decide.
 func (run *connectivityRun) tryToAccept(ctx context.Context, singles, delta float64) (Result, error) {
 	pr := run.patient
 	accepts := func(sourceGroups float64) bool { return singles+run.othersAtMost(sourceGroups) <= run.p.farShare() }
 	accepted := func() Result { return statistically(Accept, fewDeadEnds, run.acceptAssumes()...) }
-	if err := run.probePatiently(ctx, 0); err != nil || run.over() {
+	if err := run.explorePatiently(ctx, 0); err != nil || run.over() {
 		return Result{}, err
 	}
 	if accepts(float64(pr.groups.count)) {
 		return accepted(), nil
 	}
 	// The groups are too many to pass over, so find out how many are sources.
-	if err := run.probePatiently(ctx, int(run.sample.rate*float64(run.r.n))); err != nil || run.over() {
+	if err := run.explorePatiently(ctx, int(run.sample.rate*float64(run.r.n))); err != nil || run.over() {
 		return Result{}, err
 	}
 	sourceGroups := float64(pr.groups.count)
@@ -280,10 +280,10 @@ func (run *connectivityRun) tryToAccept(ctx context.Context, singles, delta floa
 	return Result{}, nil
 }
 
-// probePatiently runs enough patient probes, and more up to some work in all.
-func (run *connectivityRun) probePatiently(ctx context.Context, work int) error {
+// explorePatiently runs enough patient searches, and more up to some work in all.
+func (run *connectivityRun) explorePatiently(ctx context.Context, work int) error {
 	for pr := run.patient; (pr.draws < run.enough || pr.work < work) && !run.over(); {
-		if err := pr.probe(ctx); err != nil {
+		if err := pr.explore(ctx); err != nil {
 			return err
 		}
 	}
@@ -293,7 +293,7 @@ func (run *connectivityRun) probePatiently(ctx context.Context, work int) error 
 // othersAtMost bounds the changes, per vertex, that sinks and groups may need,
 // if at most so many of the groups found are sources.
 func (run *connectivityRun) othersAtMost(sourceGroups float64) float64 {
-	pr, delta := run.patient, run.p.delta()*acceptProbes/2
+	pr, delta := run.patient, run.p.delta()*acceptSearches/2
 	groups := sourceGroups + float64(pr.groups.others)
 	if pr.outgrown() {
 		groups += float64(pr.gaveUp)
@@ -312,10 +312,10 @@ func (run *connectivityRun) acceptAssumes() []string {
 	return assumes
 }
 
-// hopeless tells whether a run without a degree bound has looked enough for
+// cannotDecide tells whether a run without a degree bound has looked enough for
 // sinks, and could accept only by reading nearly everything: the hits will not
 // do, and links to new vertices come too slowly, at a pace that will only fall.
-func (run *connectivityRun) hopeless() bool {
+func (run *connectivityRun) cannotDecide() bool {
 	const nearlyAll = 0.75
 	read, n := run.r.listed-run.lastListed, float64(run.r.n)
 	if run.p.Degree > 0 || read < run.lastListed {
@@ -346,15 +346,15 @@ func (run *connectivityRun) needs() int {
 	if run.p.Degree == 0 && run.tooFewEdges() {
 		return run.r.needs(n)
 	}
-	probes := max(run.patient.forecastWork(run.enough), run.scouts.forecastWork(run.enough))
-	// Where the graph branches, the probes that look far run out of patience.
+	searches := max(run.patient.forecastWork(run.enough), run.scouts.forecastWork(run.enough))
+	// Where the graph branches, the searches that look far run out of patience.
 	const branching, shallowest = 1.25, 4
 	if run.scouts.gaveUp > 0 || run.sample.onVertices().outDegrees.mean() > branching {
-		probes += float64(run.enough*run.patient.patience) / float64(min(run.scouts.radius, shallowest)+1)
+		searches += float64(run.enough*run.patient.patience) / float64(min(run.scouts.radius, shallowest)+1)
 	}
 	for _, at := range run.looks {
 		if at.rate >= run.sample.rate && run.sample.forecast(at.rate).sourcesAtMost(run.p.delta()*at.share*acceptSingles) < run.roomForSingles() {
-			return run.r.needs(1.3*at.rate*n + probes)
+			return run.r.needs(1.3*at.rate*n + searches)
 		}
 	}
 	return run.r.needs(n)

@@ -76,8 +76,8 @@ type copyHunt struct {
 
 func newCopyHunt(g oracle.Graph, m *motif, p Params) *copyHunt {
 	h := &copyHunt{reader: newReader(g, p), m: m}
-	h.onRead = func(v oracle.Vertex, pg page) {
-		if len(pg.targets) > 0 {
+	h.onRead = func(v oracle.Vertex, answer oracle.Answer) {
+		if len(answer.Targets) > 0 {
 			h.tails = append(h.tails, v)
 		}
 	}
@@ -89,7 +89,7 @@ func (h *copyHunt) search(ctx context.Context) (*Witness, error) {
 		return nil, nil
 	}
 	h.searched = len(h.tails)
-	return h.m.findCopy(ctx, h.p, h.tails, func(v oracle.Vertex) []oracle.Vertex { return h.pages[v].targets })
+	return h.m.findCopy(ctx, h.p, h.tails, func(v oracle.Vertex) []oracle.Vertex { return h.answer(v).Targets })
 }
 
 // missChance bounds the chance that a sample at some rate reveals none of so
@@ -194,7 +194,7 @@ func (h *copyHunt) amplified(ctx context.Context, rng *rand.Rand, epsilon, delta
 	switch {
 	case h.overDegree:
 		return nil, errOverDegree
-	case h.sawUnknown:
+	case h.unknowns > 0:
 		return nil, errUnknownVertex
 	}
 	return nil, nil

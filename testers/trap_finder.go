@@ -28,7 +28,7 @@ func (t *trapFinder) offer(b *ball) {
 
 // offerPage considers a vertex that has been read, at no further cost.
 func (t *trapFinder) offerPage(v oracle.Vertex) {
-	if pg := t.r.pages[v]; len(pg.targets) == 0 && t.r.isSubject(v, pg) {
+	if answer := t.r.answer(v); len(answer.Targets) == 0 && t.r.isSubject(v, answer) {
 		b := newBall(v)
 		b.advance(t.r)
 		t.offer(b)
@@ -51,10 +51,10 @@ func (t *trapFinder) rejection() (Result, bool) {
 		return Result{}, false
 	}
 	witness := &Witness{Vertices: slices.Clone(t.found.visited)}
-	first := slices.IndexFunc(witness.Vertices, func(v oracle.Vertex) bool { return t.r.isSubject(v, t.r.pages[v]) })
+	first := slices.IndexFunc(witness.Vertices, func(v oracle.Vertex) bool { return t.r.isSubject(v, t.r.answer(v)) })
 	witness.Vertices[0], witness.Vertices[first] = witness.Vertices[first], witness.Vertices[0]
 	for _, from := range witness.Vertices {
-		for _, to := range t.r.pages[from].targets {
+		for _, to := range t.r.answer(from).Targets {
 			witness.Edges = append(witness.Edges, oracle.Edge{From: from, To: to})
 		}
 	}

@@ -19,14 +19,14 @@ import (
 // graph a share ε of the pairs are sides of triangles, so about 2·ln(1/δ)/ε
 // vertices find one with probability 1−δ.
 func TriangleFree(ctx context.Context, g oracle.Graph, p Params) (Result, error) {
-	a, err := newAtlas(g, p)
+	a, err := newUndirectedRun(g, p)
 	if err != nil {
 		return Result{}, err
 	}
-	a.pagesOnly, p = true, a.params
+	a.pagesOnly, p = true, a.p
 	share := p.Epsilon * (1 - 1/float64(max(a.n, 2))) // a pair may be one vertex twice
 	plan := paperPlan{draws: 2 * math.Ceil(-math.Log(p.delta())/share), readsPerDraw: 1}
-	var sides meanTally
+	var sides meanSample
 	fewSides := func(times float64) bool {
 		if p.Mode == Paper {
 			return 2*sides.draws >= plan.draws && sides.mean() == 0
@@ -74,7 +74,7 @@ func TriangleFree(ctx context.Context, g oracle.Graph, p Params) (Result, error)
 
 // readApex reports whether u and v may be a side of a triangle. If they are
 // known to be, it reads the third page.
-func (a *atlas) readApex(ctx context.Context, u, v oracle.Vertex) (possible bool, err error) {
+func (a *undirectedRun) readApex(ctx context.Context, u, v oracle.Vertex) (possible bool, err error) {
 	if !a.isPage(u) {
 		u, v = v, u
 	}
@@ -102,7 +102,7 @@ func (a *atlas) readApex(ctx context.Context, u, v oracle.Vertex) (possible bool
 // tryNeighbours pairs each of vs with a random neighbour. The guarantee does not
 // need it, but it finds the triangles of a sparse graph, whose random pairs are
 // hardly ever joined.
-func (a *atlas) tryNeighbours(ctx context.Context, vs []oracle.Vertex) error {
+func (a *undirectedRun) tryNeighbours(ctx context.Context, vs []oracle.Vertex) error {
 	neighbours := a.randomNeighbours(vs)
 	if err := a.read(ctx, neighbours); err != nil {
 		return err

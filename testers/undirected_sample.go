@@ -20,12 +20,12 @@ const (
 	// sweepSize is the batch in which the rest is read.
 	sweepSize = 1024
 
-	streamAtlas uint64 = 0x476f6c64526f6e01
+	streamUndirected uint64 = 0x476f6c64526f6e01
 )
 
 // draw returns a uniform listed vertex, independent of the earlier ones. Those
 // that are new come in the order of the shared sample.
-func (a *atlas) draw() oracle.Vertex {
+func (a *undirectedRun) draw() oracle.Vertex {
 	a.drawn++
 	rank := a.rng.IntN(a.n)
 	if rank >= a.distinct {
@@ -43,16 +43,16 @@ type paperPlan struct {
 // survey hands batches of draws to step, until step has had enough, the
 // paper's plan is complete or the budget ends. If the sample outgrows the
 // graph, it reads the rest of the graph instead.
-func (a *atlas) survey(ctx context.Context, plan paperPlan, step func(draws []oracle.Vertex) (enough bool, err error)) error {
+func (a *undirectedRun) survey(ctx context.Context, plan paperPlan, step func(draws []oracle.Vertex) (enough bool, err error)) error {
 	planned, most := math.MaxInt, drawsPerVertex*a.n
-	if a.params.Mode == Paper {
-		if err := a.params.approve(atMost(plan.draws*plan.readsPerDraw, a.n)); err != nil {
+	if a.p.Mode == Paper {
+		if err := a.p.approve(atMost(plan.draws*plan.readsPerDraw, a.n)); err != nil {
 			return err
 		}
 		planned = atMost(plan.draws, most)
 	}
-	sampling := a.params.Mode != Exhaustive && planned != most
-	for sampling && a.drawn < most && a.listedRead < a.n {
+	sampling := a.p.Mode != Exhaustive && planned != most
+	for sampling && a.drawn < most && a.listed < a.n {
 		draws := make([]oracle.Vertex, min(max(firstDraws, a.drawn/16*2), mostDraws, planned-a.drawn))
 		for i := range draws {
 			draws[i] = a.draw()
@@ -66,7 +66,7 @@ func (a *atlas) survey(ctx context.Context, plan paperPlan, step func(draws []or
 }
 
 // forgiveBudget notes a spent budget, which is no error.
-func (a *atlas) forgiveBudget(err error) error {
+func (a *undirectedRun) forgiveBudget(err error) error {
 	if budgetSpent(err) {
 		a.spent = true
 		return nil
@@ -75,7 +75,7 @@ func (a *atlas) forgiveBudget(err error) error {
 }
 
 // readRest reads the listed vertices, and then the unlisted ones if they can change the answer.
-func (a *atlas) readRest(ctx context.Context) error {
+func (a *undirectedRun) readRest(ctx context.Context) error {
 	batch := make([]oracle.Vertex, 0, sweepSize)
 	for rank := range a.n {
 		if batch = append(batch, a.ranked(rank)); len(batch) == sweepSize || rank == a.n-1 {
@@ -85,14 +85,14 @@ func (a *atlas) readRest(ctx context.Context) error {
 			batch = batch[:0]
 		}
 	}
-	if a.pagesOnly || a.params.Mode != Exhaustive && a.census().settled() {
+	if a.pagesOnly || a.p.Mode != Exhaustive && a.census().settled() {
 		return nil
 	}
 	for next := 0; next < len(a.answers); {
 		batch = batch[:0]
 		for ; next < len(a.answers) && len(batch) < sweepSize; next++ {
 			for _, t := range a.answers[next].Targets {
-				if !a.listed(t) {
+				if !a.isListed(t) {
 					batch = append(batch, t)
 				}
 			}

@@ -3,8 +3,8 @@ package testers
 import "math"
 
 // onPromise makes a verdict depend on the degree bound, if there is one.
-func (a *atlas) onPromise(r Result) Result {
-	switch p := a.params; {
+func (a *undirectedRun) onPromise(r Result) Result {
+	switch p := a.p; {
 	case p.Degree == 0:
 	case a.topDegree > p.Degree:
 		return undecided(p.degreeBroken(), 0)
@@ -17,7 +17,7 @@ func (a *atlas) onPromise(r Result) Result {
 // cannotTell is the verdict when the evidence supports neither answer. suffices
 // says whether a sample so many times as large would decide, if it looked the
 // same; typical is the usual number of queries, for when the draws are too few to tell.
-func (a *atlas) cannotTell(draws, typical float64, suffices func(times float64) bool) Result {
+func (a *undirectedRun) cannotTell(draws, typical float64, suffices func(times float64) bool) Result {
 	unreadable := undecided("Some pages could not be read, and the answer depends on them.", 0)
 	if !a.spent {
 		if a.unknowns == 0 {
@@ -26,13 +26,13 @@ func (a *atlas) cannotTell(draws, typical float64, suffices func(times float64) 
 		return unreadable
 	}
 	cost := float64(len(a.vertices))
-	if counted, ok := a.graph.(interface{ Consulted() int }); ok {
+	if counted, ok := a.g.(interface{ Consulted() int }); ok {
 		cost = max(cost, float64(counted.Consulted()))
 	}
 	// A view may read several vertices for a query, and a small sample shows too little variance.
 	const fewDraws, margin = 64, 1.6
 	needs := max(margin*typical*(cost+4)/float64(len(a.vertices)+1), 2*cost)
-	if draws > 0 && a.params.Mode == Budgeted {
+	if draws > 0 && a.p.Mode == Budgeted {
 		times := 1.25
 		for times*draws < drawsPerVertex*float64(a.n) && !suffices(times) {
 			times *= 1.25
@@ -44,7 +44,7 @@ func (a *atlas) cannotTell(draws, typical float64, suffices func(times float64) 
 			needs = forecast
 		}
 	}
-	if whole := float64(a.n); cost < whole && (needs > whole || a.params.Mode == Exhaustive) {
+	if whole := float64(a.n); cost < whole && (needs > whole || a.p.Mode == Exhaustive) {
 		needs = whole
 	}
 	return undecided("The budget ended before the sample was large enough to tell.", int(math.Ceil(needs)))

@@ -40,7 +40,7 @@ func readWhole(ctx context.Context, g oracle.Graph) (*wholeGraph, error) {
 		}
 		answers, err := ask(ctx, g, batch)
 		for _, a := range answers {
-			w.add(pageOf(a))
+			w.add(withoutGuesses(a))
 		}
 		if errors.Is(err, oracle.ErrBudget) {
 			w.spent = true
@@ -52,16 +52,16 @@ func readWhole(ctx context.Context, g oracle.Graph) (*wholeGraph, error) {
 	return w, nil
 }
 
-func (w *wholeGraph) add(pg page) {
+func (w *wholeGraph) add(answer oracle.Answer) {
 	state := pageLive
-	if pg.unknown {
+	if answer.Unknown {
 		state = pageUnknown
 		w.unknown++
-	} else if pg.passive {
+	} else if answer.Passive {
 		state = pagePassive
 	}
-	w.targets, w.states = append(w.targets, pg.targets), append(w.states, state)
-	for _, v := range pg.targets {
+	w.targets, w.states = append(w.targets, answer.Targets), append(w.states, state)
+	for _, v := range answer.Targets {
 		if uint(v) < uint(w.n) {
 			continue
 		}

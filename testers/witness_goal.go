@@ -47,7 +47,7 @@ func (g *witnessGoal) aim(delta float64) {
 func (g *witnessGoal) step(ctx context.Context, size int) ([]oracle.Vertex, error) {
 	joined, err := g.growingSample.step(ctx, min(size, g.target))
 	for _, v := range joined {
-		if g.r.pages[v].unknown {
+		if g.r.answer(v).Unknown {
 			g.unknown++
 		}
 	}
@@ -70,7 +70,7 @@ func (g *witnessGoal) verdict(reason, bound string) (Result, bool) {
 	case !g.bounded():
 		g.target = g.sizeAt(1)
 		return Result{}, false
-	case g.r.sawUnknown:
+	case g.r.unknowns > 0:
 		// Witnesses that need an unknown vertex could not show, so count those out.
 		g.retries++
 		delta := g.delta * forUnknowns / 2
