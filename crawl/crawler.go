@@ -18,6 +18,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl/internal/folder"
 	"github.com/linksonde/linksonde/internal/fetch/pace"
 	"github.com/linksonde/linksonde/internal/fetch/web"
@@ -32,6 +33,7 @@ const defaultMount = "http://dir.invalid/"
 type Crawler struct {
 	options     Options
 	start, site string
+	base        string       // Options.BaseURL in normal form
 	folder      *folder.Site // nil for a site on the web
 	client      *web.Client
 	fetcher     Fetcher
@@ -86,15 +88,10 @@ func (c *Crawler) mount(dir string) (err error) {
 	if c.site, err = filepath.Abs(dir); err != nil {
 		return fmt.Errorf("cannot find directory %q: %w; give its full path", dir, err)
 	}
-	base := cmp.Or(c.options.BaseURL, defaultMount)
-	if base[0] == '/' {
-		base = defaultMount + base[1:]
+	mount, err := parseBase(cmp.Or(c.options.BaseURL, defaultMount), weburl.Origin(defaultMount))
+	if err != nil {
+		return err
 	}
-	mount, err := weburl.Normalize(withScheme(base, "https"))
-	if err != nil || strings.Contains(mount, "?") {
-		return fmt.Errorf("--base-url %q is not the URL of a directory; write one such as https://example.com/docs/", weburl.Redact(base))
-	}
-	mount = strings.TrimSuffix(strings.TrimSuffix(mount, "/index.html"), "/") + "/"
 	c.folder = folder.New(c.site, mount)
 	if c.start = c.folder.Vertex(mount); c.start == mount {
 		return fmt.Errorf("directory %q has no index.html to start from; give the directory that holds the built site", dir)
@@ -110,8 +107,6 @@ func (c *Crawler) aim(target string, isFile bool) (err error) {
 		return fmt.Errorf("%q is a file; give a URL, or the directory that holds the site", shown)
 	case strings.IndexAny(target, `./\~`) == 0 || filepath.IsAbs(target):
 		return fmt.Errorf("there is no directory %q; check the path, or give a URL", shown)
-	case c.options.BaseURL != "":
-		return fmt.Errorf("--base-url is for a directory, and %q is none; leave it out", shown)
 	}
 	raw := withScheme(target, "https")
 	if c.start, err = weburl.Normalize(raw); err != nil {
@@ -121,7 +116,10 @@ func (c *Crawler) aim(target string, isFile bool) (err error) {
 	if c.options.BasicAuth == "" {
 		c.options.BasicAuth = userinfo(raw)
 	}
-	return nil
+	if c.options.BaseURL != "" {
+		c.base, err = parseBase(c.options.BaseURL, weburl.Origin(c.start))
+	}
+	return err
 }
 
 func withScheme(target, scheme string) string {
@@ -160,6 +158,11 @@ func (c *Crawler) checkScope() error {
 			return fmt.Errorf("--drop-param %q is not a parameter's name; write one such as utm_*", name)
 		}
 	}
+	for _, p := range o.Platforms {
+		if _, err := weburl.CompileFilter(slices.Concat(p.Paths, p.Machinery, p.Broken, p.Standalone)); err != nil {
+			return fmt.Errorf("platform %s: %w", p.Name, err)
+		}
+	}
 	if _, err := originsOf(o.Hosts, c.start); err != nil {
 		return err
 	}
@@ -185,10 +188,15 @@ func originsOf(hosts []string, site string) ([]string, error) {
 // newScope returns the scope as far as the options tell it.
 func (c *Crawler) newScope() *Scope {
 	o := c.options
-	return &Scope{Root: rootOf([]string{c.start}), stored: scopeRules{
+	s := &Scope{Root: rootOf([]string{c.start}), stored: scopeRules{
 		Include: o.Include, Exclude: o.Exclude, DropParams: paramNames(o.DropParams),
 		IgnoreRobots: o.IgnoreRobots, RobotsRead: time.Now().UTC().Truncate(time.Second),
 	}}
+	if o.MergeSpellings {
+		known := configs.BuiltinSpellings()
+		s.stored.Spellings = spellings{Escapes: true, Tracking: known.Tracking, Sessions: known.Sessions}
+	}
+	return s
 }
 
 // paramNames also takes several names in one, parted by commas.
@@ -203,7 +211,7 @@ func paramNames(given []string) []string {
 }
 
 // Start returns the start URL in normal form. A directory is mounted at
-// BaseURL, or else at http://dir.invalid/.
+// BaseURL, or else at http://dir.invalid/ until Locate has guessed better.
 func (c *Crawler) Start() string { return c.start }
 
 // Site returns a stable name for the site: its host and port less "www.", or

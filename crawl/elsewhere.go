@@ -1,9 +1,7 @@
 package crawl
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -17,26 +15,31 @@ const maxMountDepth = 4
 // site's pages use another address than the crawl's. All that lies behind them
 // would look unreachable.
 func (c *Crawler) linkedElsewhere() string {
-	own, others := 0, map[string]int{}
-	for _, link := range c.home.Links {
-		if c.isOwn(link.URL) {
-			own++
-		} else if address := c.otherAddress(link.URL); address != "" {
-			others[address]++
-		}
-	}
-	if len(others) == 0 {
-		return ""
-	}
-	address := slices.MaxFunc(slices.Sorted(maps.Keys(others)), func(a, b string) int { return cmp.Compare(others[a], others[b]) })
-	switch {
-	case others[address] <= own:
+	switch address := c.addressInLinks(c.home); {
+	case address == "":
 		return ""
 	case c.folder != nil:
 		return fmt.Sprintf("the start page links to this directory's pages as if they were under %[1]s, and such links are not followed: if it is published there, give --base-url %[1]s",
 			strings.TrimPrefix(address, weburl.Origin(defaultMount)))
+	default:
+		return fmt.Sprintf("the start page mostly links to %[1]s, which is out of scope, so pages may look unreachable: if that is the same site, give --base-url %[1]s", address)
 	}
-	return fmt.Sprintf("the start page mostly links to %[1]s, which is out of scope, so pages may look unreachable: correct the links, or give --host %[1]s", address)
+}
+
+// addressInLinks returns the address that most of a page's links to the site use, unless it is the crawl's.
+func (c *Crawler) addressInLinks(p Page) string {
+	own, others := 0, map[string]int{}
+	for _, link := range p.Links {
+		if url := c.scope.withoutAlias(link.URL); c.isOwn(url) {
+			own++
+		} else if address := c.otherAddress(url); address != "" {
+			others[address]++
+		}
+	}
+	if address := mostVoted(others); others[address] > own {
+		return address
+	}
+	return ""
 }
 
 func (c *Crawler) isOwn(url string) bool {
@@ -50,18 +53,14 @@ func (c *Crawler) isOwn(url string) bool {
 // otherAddress returns where url supposes the site to be, if it seems to name one of its pages.
 func (c *Crawler) otherAddress(url string) string {
 	if c.folder == nil {
-		if strings.TrimPrefix(weburl.Host(url), "www.") == strings.TrimPrefix(weburl.Host(c.scope.Root), "www.") {
+		if areTwins(weburl.Origin(url), weburl.Origin(c.scope.Root)) {
 			return weburl.Origin(url)
 		}
 		return ""
 	}
-	address, rest := weburl.Origin(url)+"/", weburl.Path(url)[1:]
-	for depth := 0; depth <= maxMountDepth && rest != "" && rest != "index.html"; depth++ {
-		if c.folder.Has(c.scope.Root + rest) {
-			return address
-		}
-		dir, below, _ := strings.Cut(rest, "/")
-		address, rest = address+dir+"/", below
+	// Any URL that ends in a slash could be the start page's.
+	if addresses := c.addressesOf(url); len(addresses) > 0 && c.folder.Vertex(c.folder.At()+url[len(addresses[0]):]) != c.start {
+		return addresses[0]
 	}
 	return ""
 }

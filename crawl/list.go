@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net/http"
 	"os"
 	"strings"
 	"unicode/utf8"
@@ -29,20 +28,23 @@ const (
 //
 // The sitemaps are URLs or files, and it is an error if one cannot be read.
 // With none given, List reads those that robots.txt names, or else
-// sitemap.xml at the root and in the start's directory; for a directory it
+// one of a usual name at the root and in the start's directory; for a directory it
 // lists the HTML files. A site without a sitemap lists nothing. The warnings
 // say what is missing from the list, and if the links use another address than it.
 func (c *Crawler) List(ctx context.Context, sitemaps []string, visit func(url string)) (warnings []string, err error) {
-	l := lister{Crawler: c, visit: visit, seen: map[string]bool{}}
+	l := lister{Crawler: c, visit: visit, seen: map[string]bool{}, read: map[string]bool{}, copies: map[string]alias{}}
+	l.strays.settled = !c.options.MergeSpellings || c.folder != nil || c.base != ""
 	switch {
 	case len(sitemaps) > 0:
 		err = l.readGiven(ctx, sitemaps)
 	case c.folder != nil:
-		for _, failure := range c.folder.Pages(visit) {
-			l.fail("cannot read " + failure.Error())
-		}
+		l.listFiles()
 	default:
 		err = l.discover(ctx)
+	}
+	l.settleStrays()
+	if l.circular != "" && l.entries == 0 {
+		l.fail("the sitemap index " + l.circular + " names no sitemap but itself, or those that name it")
 	}
 	c.listIncomplete.Store(err != nil || ctx.Err() != nil || l.failures > 0 || l.gaveUp != "")
 	if err != nil {
@@ -73,8 +75,13 @@ func (c *Crawler) ListIncomplete() bool { return c.listIncomplete.Load() }
 // A lister reads the sitemaps of one call of List.
 type lister struct {
 	*Crawler
-	visit func(string)
-	seen  map[string]bool // the files that were read or are to be
+	visit  func(string)
+	seen   map[string]bool  // the files that were read or are to be
+	read   map[string]bool  // those that were read whole
+	copies map[string]alias // where the site has the sitemaps of another origin, if it has
+
+	strays  strayEntries
+	entries int // of pages
 
 	warnings                   []string
 	failures, skipped, guessed int
@@ -82,11 +89,43 @@ type lister struct {
 	ours                       bool // some entry was in scope
 	firstSkipped               string
 	gaveUp                     string
+	circular                   string // the first index that names no new file
 }
 
 func (l *lister) fail(why string) {
 	if l.failures++; l.failures <= maxWarnings {
 		l.warnings = append(l.warnings, incomplete+why)
+	}
+}
+
+func (l *lister) listFiles() {
+	var files []string
+	for _, failure := range l.folder.Pages(func(url string) { files = append(files, url) }) {
+		l.fail("cannot read " + failure.Error())
+	}
+	if l.options.MergeSpellings {
+		l.findStandalone(files)
+	}
+	for _, url := range files {
+		l.visit(url)
+	}
+}
+
+// list passes on an entry, once it is clear at what address it is to be read.
+func (l *lister) list(url string) {
+	if l.entries++; l.strays.settled {
+		l.ours = l.ours || l.scope.Place(url) != Outside
+		l.visit(url)
+		return
+	}
+	l.listAll(l.strays.add(l.Crawler, url))
+}
+
+func (l *lister) settleStrays() { l.listAll(l.strays.adopt(l.Crawler)) }
+
+func (l *lister) listAll(urls []string) {
+	for _, url := range urls {
+		l.list(l.scope.Vertex(url))
 	}
 }
 
@@ -98,7 +137,7 @@ func (l *lister) readGiven(ctx context.Context, sitemaps []string) error {
 			problem, err = l.readFile(ctx, name)
 		} else if l.claim(url) {
 			var page Page
-			if page, err = l.readURL(ctx, url, l.guardForGiven(ctx, url)); page.Outcome != File {
+			if page, err = l.readURL(ctx, url, l.guardForGiven(ctx, url), 1); page.Outcome != File {
 				problem = problemOf(page)
 			}
 		}
@@ -121,42 +160,6 @@ func (l *lister) guardForGiven(ctx context.Context, url string) Guard {
 	return max(l.scope.stored.Guard, weburl.GuardFor(ctx, l.options.resolver, url))
 }
 
-func (l *lister) discover(ctx context.Context) error {
-	origins := append([]string{weburl.Origin(l.scope.Root)}, l.scope.stored.Origins...)
-	for i, origin := range origins {
-		named := l.scope.robots(origin).Sitemaps
-		base := weburl.NewBase(origin + "/")
-		l.ours = false
-		if err := l.readAll(ctx, l.claimAll(base, named), l.scope.stored.Guard, 1); err != nil {
-			return err
-		}
-		var guesses []string
-		if !l.ours { // a staging site's robots.txt often names the live site's sitemap
-			guesses = append(guesses, origin+"/sitemap.xml")
-		}
-		// A site in a directory often has no say in robots.txt.
-		if i == 0 && weburl.Dir(l.scope.Root) != "/" {
-			guesses = append(guesses, l.scope.Root+"sitemap.xml")
-		}
-		for _, url := range l.claimAll(base, guesses) {
-			page, err := l.readURL(ctx, url, l.scope.stored.Guard)
-			if err != nil {
-				return err
-			}
-			absent := page.Problem == sitemap.ErrNotSitemap.Error() || page.Outcome == Broken && isAbsence(page.Status)
-			if page.Outcome != File && !absent {
-				l.fail("cannot read sitemap " + url + ": " + problemOf(page))
-			}
-		}
-	}
-	return nil
-}
-
-// isAbsence tells "no such file" from a refusal or a failure.
-func isAbsence(status int) bool {
-	return status < http.StatusInternalServerError && status != http.StatusUnauthorized && status != http.StatusForbidden
-}
-
 // claim reports whether a file is new, and within the limit.
 func (l *lister) claim(url string) bool {
 	if l.seen[url] {
@@ -176,7 +179,7 @@ func (l *lister) claimAll(base weburl.Base, refs []string) []string {
 	for _, ref := range refs {
 		if url, err := base.Resolve(ref); err != nil || ref == "" || len(url) > weburl.MaxLength {
 			l.fail(fmt.Sprintf("sitemap %.100q has no usable URL", weburl.Redact(ref)))
-		} else if l.claim(url) {
+		} else if url = l.scope.withoutAlias(url); l.claim(url) {
 			urls = append(urls, url)
 		}
 	}
@@ -185,6 +188,10 @@ func (l *lister) claimAll(base weburl.Base, refs []string) []string {
 
 // readAll reads files that the site named. Any failure is a warning.
 func (l *lister) readAll(ctx context.Context, urls []string, guard Guard, depth int) error {
+	urls, err := l.preferOwn(ctx, urls, guard, depth)
+	if err != nil {
+		return err
+	}
 	for stream := range l.streamSitemaps(ctx, urls, guard) {
 		page, err := l.readStream(ctx, stream, guard, depth)
 		if err != nil {
@@ -202,18 +209,23 @@ func (l *lister) readAll(ctx context.Context, urls []string, guard Guard, depth 
 }
 
 // readURL reads a file, and those that it names. The page is a File if it was read.
-func (l *lister) readURL(ctx context.Context, url string, guard Guard) (page Page, err error) {
+func (l *lister) readURL(ctx context.Context, url string, guard Guard, depth int) (page Page, err error) {
 	for stream := range l.streamSitemaps(ctx, []string{url}, guard) {
-		page, err = l.readStream(ctx, stream, guard, 1)
+		page, err = l.readStream(ctx, stream, guard, depth)
 	}
 	return page, err
 }
 
 func (l *lister) readStream(ctx context.Context, stream *sitemapStream, guard Guard, depth int) (Page, error) {
 	f := sitemapFile{lister: l, base: weburl.NewBase(stream.url)}
+	before := l.entries
 	page, err := stream.drain(f.take)
 	if err != nil {
 		return page, err
+	}
+	l.read[stream.url] = page.Outcome == File
+	if f.named > 0 && len(f.children) == 0 && l.entries == before && l.circular == "" {
+		l.circular = stream.url
 	}
 	if len(f.children) > 0 && depth > maxIndexDepth {
 		l.fail("sitemap index " + stream.url + " is nested past the limit of 5")
@@ -242,6 +254,7 @@ type sitemapFile struct {
 	*lister
 	base     weburl.Base
 	children []string
+	named    int // sitemaps, repeats included
 }
 
 func (f *sitemapFile) take(e sitemap.Entry) {
@@ -252,7 +265,8 @@ func (f *sitemapFile) take(e sitemap.Entry) {
 			f.firstGuessed = fmt.Sprintf("%.100q, in %s", weburl.Redact(e.Loc), codePage)
 		}
 	}
-	if e.Sitemap {
+	if e.Sitemap || isSitemapName(e.Loc) {
+		f.named++
 		f.children = append(f.children, f.claimAll(f.base, []string{e.Loc})...)
 		return
 	}
@@ -263,8 +277,7 @@ func (f *sitemapFile) take(e sitemap.Entry) {
 	}
 	url, err := f.vertex(base, e.Loc)
 	if err == nil {
-		f.ours = f.ours || f.scope.Place(url) != Outside
-		f.visit(url)
+		f.list(url)
 		return
 	}
 	if e.Loc == "" {

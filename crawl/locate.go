@@ -21,11 +21,19 @@ const maxCrawlDelay = 10 * time.Minute
 // settles the scope. It returns those pages in order, at most budget of them.
 // It fails unless they end in an HTML page.
 func (c *Crawler) Locate(ctx context.Context, budget int) (*Scope, []Page, error) {
-	l := locator{Crawler: c, texts: map[string][]byte{}}
-	if c.folder == nil {
+	l := locator{Crawler: c, draft: c.newScope(), texts: map[string][]byte{}}
+	switch {
+	case c.folder == nil:
 		l.guard = weburl.GuardFor(ctx, c.options.resolver, c.start)
+		if c.base != "" {
+			l.draft.publishAt(c.base, !l.draft.isUnder(c.base))
+		}
+	case c.options.MergeSpellings:
+		if err := l.settleMount(ctx); err != nil {
+			return nil, nil, err
+		}
 	}
-	c.Resume(l.scopeSoFar())
+	c.use(l.scopeSoFar())
 	pages, err := l.followStart(ctx, budget)
 	if err != nil {
 		return nil, nil, err
@@ -44,15 +52,52 @@ func (c *Crawler) Locate(ctx context.Context, budget int) (*Scope, []Page, error
 			return nil, nil, err
 		}
 	}
-	s := l.scopeSoFar()
-	s.Start, s.Root, s.stored.Origins = hops, root, origins
-	c.Resume(s)
 	c.home = pages[len(pages)-1]
+	l.draft.Start, l.draft.Root, l.draft.stored.Origins = hops, root, origins
+	if err := l.learnFromHome(ctx); err != nil {
+		return nil, nil, err
+	}
+	s := l.scopeSoFar()
+	c.use(s)
 	return s, pages, nil
+}
+
+// learnFromHome adds to the draft what the start page shows.
+func (l *locator) learnFromHome(ctx context.Context) error {
+	s := l.draft
+	if l.base != "" { // the start may have redirected
+		s.stored.Spellings.Aliases = nil
+		s.publishAt(l.base, !s.isUnder(l.base) && !strings.HasPrefix(weburl.Path(l.home.URL), weburl.Path(l.base)))
+	}
+	if l.options.MergeSpellings && l.folder == nil {
+		if err := l.adoptTwins(ctx, s, l.home); err != nil {
+			return err
+		}
+		names, err := l.sessionParams(ctx, l.home)
+		if err != nil {
+			return err
+		}
+		s.stored.Spellings.Sessions = slices.Concat(s.stored.Spellings.Sessions, names)
+		if l.options.hasCredentials() {
+			s.avoidLogouts(l.home)
+		}
+	}
+	s.adoptPlatforms(l.options.Platforms, l.home)
+	return nil
 }
 
 // Resume takes the place of Locate, with the Scope of a stored run.
 func (c *Crawler) Resume(s *Scope) {
+	if c.folder != nil && s.stored.Mount.At != "" {
+		c.folder.Mount(s.stored.Mount.At, s.withoutAlias)
+		if s.stored.Mount.Redirects {
+			_, _, _, _ = c.folder.ReadRedirects() // without its rules, links look broken and not sound
+		}
+	}
+	c.use(s)
+}
+
+func (c *Crawler) use(s *Scope) {
 	c.scope = s
 	if len(s.Start) > 0 {
 		c.refusals.good = s.Start[len(s.Start)-1]
@@ -67,12 +112,13 @@ func (c *Crawler) Resume(s *Scope) {
 // A locator holds what Locate has learnt so far.
 type locator struct {
 	*Crawler
+	draft *Scope // copied for use, as a Scope compiles its rules once
 	guard Guard
 	texts map[string][]byte // of robots.txt, by origin; empty if it has none
 }
 
 func (l *locator) scopeSoFar() *Scope {
-	s := l.newScope()
+	s := l.draft.copy()
 	s.stored.Guard = l.guard
 	for origin, text := range l.texts {
 		if len(text) > 0 {
@@ -143,7 +189,7 @@ func (l *locator) readRobots(ctx context.Context, origin string) error {
 	if delay := robots.Parse(l.texts[origin], markup.Token).Delay; delay > maxCrawlDelay && !l.options.IgnoreRobots && l.folder == nil {
 		return fmt.Errorf("%s asks for %v between requests, past the limit of %v; use --ignore-robots if the site is yours", url, delay, maxCrawlDelay)
 	}
-	l.Resume(l.scopeSoFar())
+	l.use(l.scopeSoFar())
 	return nil
 }
 
@@ -152,7 +198,7 @@ func (c *Crawler) remedy(p Page) string {
 	switch {
 	case refused && !weburl.SharesCredentials(weburl.Origin(c.start), p.URL):
 		return "credentials go only to the start's origin, so give them and start from this URL"
-	case refused && (c.options.BasicAuth+c.options.CookieFile != "" || len(c.options.Header) > 0):
+	case refused && c.options.hasCredentials():
 		return "check the credentials that you gave, which may be wrong or have expired"
 	case refused:
 		return "give credentials with --basic-auth, --header or --cookies"

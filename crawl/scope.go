@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl/internal/markup"
 	"github.com/linksonde/linksonde/crawl/internal/robots"
 	"github.com/linksonde/linksonde/internal/weburl"
@@ -25,7 +26,8 @@ const (
 
 // A Scope says which URLs are vertices. It comes from [Crawler.Locate],
 // survives encoding/json, holds no credentials, needs no network and is safe
-// for concurrent use. Its fields must not be changed.
+// for concurrent use. Its fields must not be changed. With
+// Options.MergeSpellings, [Crawler.List] completes it: store it after that.
 type Scope struct {
 	// Start is the start URL and its redirect targets, which are always Inside.
 	Start []string
@@ -34,10 +36,12 @@ type Scope struct {
 
 	stored scopeRules
 
-	once             sync.Once
-	include, exclude weburl.Patterns
-	dropped          []weburl.Glob
-	rules            map[string]robots.File
+	once               sync.Once
+	include, exclude   weburl.Patterns
+	dropped            []weburl.Glob
+	tracking, sessions []weburl.Glob
+	platforms          []platformFilters
+	rules              map[string]robots.File
 }
 
 // scopeRules are the rest of what a Scope keeps.
@@ -52,6 +56,12 @@ type scopeRules struct {
 	RobotsRead   time.Time         `json:"robotsRead,omitzero"`
 	IgnoreRobots bool              `json:"ignoreRobots,omitempty"`
 	Guard        Guard             `json:"guard,omitempty"`
+
+	Spellings spellings          `json:"spellings,omitzero"`
+	Platforms []configs.Platform `json:"platforms,omitempty"`
+	Logouts   logouts            `json:"logouts,omitzero"`
+	Mount     mounting           `json:"mount,omitzero"`
+	Guesses   []Guess            `json:"guesses,omitempty"`
 }
 
 type scopeJSON struct {
@@ -79,9 +89,9 @@ func (s *Scope) compile() {
 	// New has checked the patterns.
 	s.include, _ = weburl.CompilePatterns(s.stored.Include)
 	s.exclude, _ = weburl.CompilePatterns(s.stored.Exclude)
-	for _, name := range s.stored.DropParams {
-		s.dropped = append(s.dropped, weburl.NewGlob(weburl.Escape(name)))
-	}
+	s.dropped = globsOf(s.stored.DropParams)
+	s.tracking, s.sessions = globsOf(s.stored.Spellings.Tracking), globsOf(s.stored.Spellings.Sessions)
+	s.compilePlatforms()
 	s.rules = make(map[string]robots.File, len(s.stored.Robots))
 	for origin, text := range s.stored.Robots {
 		s.rules[origin] = robots.Parse(text, markup.Token)
@@ -91,12 +101,20 @@ func (s *Scope) compile() {
 // Place returns where a vertex URL stands.
 func (s *Scope) Place(url string) Placement {
 	s.once.Do(s.compile)
-	switch {
-	case slices.Contains(s.Start, url):
+	if slices.Contains(s.Start, url) {
 		return Inside
-	case !strings.HasPrefix(url, s.Root) && !slices.Contains(s.stored.Origins, weburl.Origin(url)),
-		len(s.include) > 0 && !s.include.Match(url),
-		s.exclude.Match(url):
+	}
+	if !strings.HasPrefix(url, s.Root) && !slices.Contains(s.stored.Origins, weburl.Origin(url)) && !strings.HasPrefix(s.Key(url), s.Key(s.Root)) {
+		return Outside
+	}
+	key := s.Key(url)
+	matches := func(p weburl.Patterns) bool { return p.Match(url) || key != url && p.Match(key) }
+	switch {
+	case len(s.include) > 0 && !matches(s.include), matches(s.exclude), s.logsOut(url):
+		return Outside
+	case s.isKnownBroken(url):
+		return Inside // it is not asked for, so robots.txt has no say
+	case s.isMachinery(key):
 		return Outside
 	case !s.allows(url):
 		return Blocked
@@ -113,24 +131,11 @@ func (s *Scope) robots(origin string) robots.File {
 	return s.rules[origin]
 }
 
-// Vertex returns a URL in normal form without the parameters of Options.DropParams.
-func (s *Scope) Vertex(url string) string {
-	if len(s.stored.DropParams) == 0 || len(url) > weburl.MaxLength {
-		return url
-	}
-	path, query, found := strings.Cut(url, "?")
-	if !found {
-		return url
-	}
-	s.once.Do(s.compile)
-	kept := slices.DeleteFunc(strings.Split(query, "&"), func(param string) bool {
-		name, _, _ := strings.Cut(param, "=")
-		return slices.ContainsFunc(s.dropped, func(g weburl.Glob) bool { return g.Match(name) })
-	})
-	if len(kept) == 0 {
-		return path
-	}
-	return path + "?" + strings.Join(kept, "&")
+// copy returns a Scope with the same rules, which may be changed until it is first used.
+func (s *Scope) copy() *Scope {
+	stored := s.stored
+	stored.Spellings.Aliases, stored.Guesses = slices.Clone(stored.Spellings.Aliases), slices.Clone(stored.Guesses)
+	return &Scope{Start: s.Start, Root: s.Root, stored: stored}
 }
 
 // rootOf returns the Root for a start and its redirect targets. They may

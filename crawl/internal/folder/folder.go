@@ -21,14 +21,27 @@ import (
 // servers do, but no URL's path leads out of it. It is safe for concurrent use.
 type Site struct {
 	root, mount string
+	dealias     func(url string) string
+	rules       []rule
+	forced      bool     // some rule is
 	vertices    sync.Map // of a URL without its query
 	listings    sync.Map // the sorted names in a directory
 }
 
 // New mounts root at a URL in normal form that ends in a slash.
 func New(root, mount string) *Site {
-	return &Site{root: root, mount: mount}
+	return &Site{root: root, mount: mount, dealias: func(url string) string { return url }}
 }
+
+// Mount moves the directory to another URL, and drops its rules. dealias respells
+// a URL at any other address of the directory. No other method may be running.
+func (s *Site) Mount(mount string, dealias func(url string) string) {
+	s.mount, s.dealias, s.rules, s.forced = mount, dealias, nil, false
+	s.vertices.Clear()
+}
+
+// At returns the URL of the mount.
+func (s *Site) At() string { return s.mount }
 
 // Holds reports whether a URL lies under the mount.
 func (s *Site) Holds(u string) bool {
@@ -37,38 +50,57 @@ func (s *Site) Holds(u string) bool {
 }
 
 // Has reports whether a URL is answered with a file.
-func (s *Site) Has(u string) bool {
-	u, _, _ = strings.Cut(u, "?")
-	if !s.Holds(u) {
-		return false
+func (s *Site) Has(u string) bool { return s.fileOf(u) != "" }
+
+// fileOf returns the name of the file at any URL, or nothing.
+func (s *Site) fileOf(u string) string {
+	if u, _, _ = strings.Cut(u, "?"); !s.Holds(u) {
+		return ""
 	}
-	_, err := s.find(u)
-	return err == nil
+	name, _ := s.find(u)
+	return name
+}
+
+// Open opens the file at a URL, whatever the rules say.
+func (s *Site) Open(u string) (*os.File, error) {
+	name := s.fileOf(u)
+	if name == "" {
+		return nil, fs.ErrNotExist
+	}
+	return os.Open(s.path(name))
 }
 
 // Vertex returns the URL of the file that u is answered with. A URL that has
 // no file only loses its query, and one outside the mount stays as it is.
 func (s *Site) Vertex(u string) string {
-	if !s.Holds(u) {
+	if u = s.dealias(u); !s.Holds(u) {
 		return u
 	}
 	u, _, _ = strings.Cut(u, "?")
 	if known, ok := s.vertices.Load(u); ok {
 		return known.(string)
 	}
-	vertex := u
-	if name, err := s.find(u); err == nil {
+	vertex, name := u, s.fileOf(u)
+	switch status, target := s.ruleFor(u, name); {
+	case status == http.StatusOK:
+		name = s.fileOf(target)
+	case status != 0:
+		name = ""
+	}
+	if name != "" {
 		vertex = s.urlOf(s.spelt(name))
 	}
 	s.vertices.Store(u, vertex)
 	return vertex
 }
 
-func (s *Site) urlOf(name string) string {
+func (s *Site) urlOf(name string) string { return s.mount + escapeName(name) }
+
+func escapeName(name string) string {
 	for _, c := range []string{"%", "?", `\`} { // these would be read as syntax
 		name = strings.ReplaceAll(name, c, url.QueryEscape(c))
 	}
-	return s.mount + weburl.Escape(name)
+	return weburl.Escape(name)
 }
 
 func (s *Site) path(name string) string {
@@ -118,29 +150,79 @@ func (s *Site) RoundTrip(r *http.Request) (*http.Response, error) {
 	}
 	response := &http.Response{StatusCode: http.StatusNotFound, Header: http.Header{}, Body: http.NoBody, Request: r}
 	name, err := s.find(u)
-	if errors.Is(err, fs.ErrNotExist) {
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	// Vertex has followed any rewrite to a file, so one that is left goes to a server, or to a script.
+	switch status, target := s.ruleFor(u, name); {
+	case status == http.StatusOK && name == "" && (!s.Holds(target) || s.Has(target) || strings.Contains(target, "/.")):
+		response.StatusCode = status
+		response.Header.Set("Content-Type", opaque)
+		return response, nil
+	case status > http.StatusOK:
+		response.StatusCode = status
+		response.Header.Set("Location", target)
+		return response, nil
+	case name == "":
 		return response, nil
 	}
-	if err != nil {
-		return nil, err
+	response.StatusCode = http.StatusOK
+	if media := mediaOf(name); media != "" {
+		response.Header.Set("Content-Type", media)
+		// Nothing is read from such a file, unless it is robots.txt or a sitemap.
+		if media == opaque {
+			response.Body, response.ContentLength = &lazyFile{path: s.path(name)}, -1
+			return response, nil
+		}
 	}
 	file, err := os.Open(s.path(name))
 	if err != nil {
 		return nil, err
 	}
-	response.StatusCode, response.Body, response.ContentLength = http.StatusOK, file, -1
+	response.Body, response.ContentLength = file, -1
 	if info, err := file.Stat(); err == nil {
 		response.ContentLength = info.Size()
 	}
-	switch ext := path.Ext(name); {
-	case strings.EqualFold(ext, ".xhtml"):
-		response.Header.Set("Content-Type", "application/xhtml+xml")
-	case isHTML(name):
-		response.Header.Set("Content-Type", "text/html")
-	case ext != "": // the content tells what a file without one is
-		response.Header.Set("Content-Type", "application/octet-stream")
-	}
 	return response, nil
+}
+
+const opaque = "application/octet-stream"
+
+// mediaOf returns nothing for a file without an extension, whose content tells what it is.
+func mediaOf(name string) string {
+	switch strings.ToLower(path.Ext(name)) {
+	case "":
+		return ""
+	case ".xhtml":
+		return "application/xhtml+xml"
+	case ".html", ".htm":
+		return "text/html"
+	case ".css":
+		return "text/css"
+	}
+	return opaque
+}
+
+// A lazyFile is opened when it is first read.
+type lazyFile struct {
+	path string
+	file *os.File
+}
+
+func (f *lazyFile) Read(p []byte) (n int, err error) {
+	if f.file == nil {
+		if f.file, err = os.Open(f.path); err != nil {
+			return 0, err
+		}
+	}
+	return f.file.Read(p)
+}
+
+func (f *lazyFile) Close() error {
+	if f.file == nil {
+		return nil
+	}
+	return f.file.Close()
 }
 
 func isHTML(name string) bool {

@@ -1,0 +1,4 @@
+name: docusaurus
+title: Docusaurus
+generator: ["Docusaurus*"]
+standalone: [search.html, search/index.html]

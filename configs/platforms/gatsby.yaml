@@ -1,0 +1,4 @@
+name: gatsby
+title: Gatsby
+generator: ["Gatsby*"]
+standalone: [offline-plugin-app-shell-fallback/, _gatsby/]

@@ -1,0 +1,3 @@
+name: hexo
+title: Hexo
+generator: ["Hexo*"]

@@ -1,0 +1,3 @@
+name: hugo
+title: Hugo
+generator: ["Hugo*"]

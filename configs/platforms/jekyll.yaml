@@ -1,0 +1,3 @@
+name: jekyll
+title: Jekyll
+generator: ["Jekyll*"]

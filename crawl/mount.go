@@ -1,0 +1,199 @@
+package crawl
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/linksonde/linksonde/configs"
+	"github.com/linksonde/linksonde/crawl/internal/sitemap"
+	"github.com/linksonde/linksonde/internal/input/textfile"
+	"github.com/linksonde/linksonde/internal/weburl"
+)
+
+// votingEntries is how many entries of a directory's sitemap are asked where it is published.
+const votingEntries = 200
+
+// A mounting is how a directory is shown as a site.
+type mounting struct {
+	At        string `json:"at,omitempty"`
+	Redirects bool   `json:"redirects,omitempty"`
+	// Standalone are the listed files that need no link, sorted.
+	Standalone []string `json:"standalone,omitempty"`
+}
+
+// settleMount finds out where the directory is published, and how its host would serve it.
+func (l *locator) settleMount(ctx context.Context) error {
+	s := l.draft
+	home, err := l.page(ctx, l.start, nil)
+	if err != nil {
+		return err
+	}
+	l.requests.Add(-1) // it is read again, at its own address
+	if l.options.BaseURL == "" {
+		l.guessMount(home)
+	}
+	s.addAlias(alias{From: otherScheme(s.Root), To: s.Root})
+	s.stored.Mount.At = s.Root
+	l.folder.Mount(s.Root, s.withoutAlias)
+	l.start = l.folder.Vertex(s.Root)
+	return l.obeyRedirects(s)
+}
+
+func (l *locator) guessMount(home Page) {
+	type source struct{ name, base string }
+	sources := slices.DeleteFunc([]source{
+		{"its sitemap", l.baseFromSitemap()},
+		{"its CNAME", l.baseFromCNAME()},
+		{"the canonical of its index.html", l.baseFromCanonical(home.Canonical)},
+	}, func(s source) bool { return s.base == "" })
+	// The links decide if they need a base path that the others lack.
+	if address := l.addressInLinks(home); address != "" && !slices.ContainsFunc(sources, func(s source) bool {
+		return weburl.Path(s.base) == weburl.Path(address) && (strings.HasPrefix(address, defaultMount) || s.base == address)
+	}) {
+		sources = slices.Insert(sources, 0, source{"the links of its index.html", address})
+	}
+	// An address without a host, as in a sitemap of bare paths, takes that of another source.
+	for _, other := range sources {
+		if first := &sources[0]; strings.HasPrefix(first.base, defaultMount) && weburl.Path(first.base) == weburl.Path(other.base) {
+			*first = other
+		}
+	}
+	s := l.draft
+	if len(sources) == 0 {
+		return
+	}
+	if s.Root = sources[0].base; s.Root != defaultMount {
+		s.guess("base-url", "The directory is read as published at %s, going by %s (--base-url gives another address; --as-spelled turns this off).",
+			strings.TrimPrefix(s.Root, weburl.Origin(defaultMount)), sources[0].name)
+	}
+	// What the others name is the same site, at an earlier or a second address.
+	for _, other := range sources {
+		if weburl.Origin(other.base) != weburl.Origin(s.Root) && !strings.HasPrefix(other.base, defaultMount) {
+			s.addAlias(alias{From: other.base, To: s.Root})
+			if weburl.Origin(otherScheme(other.base)) != weburl.Origin(s.Root) {
+				s.addAlias(alias{From: otherScheme(other.base), To: s.Root})
+			}
+		}
+	}
+}
+
+func (l *locator) obeyRedirects(s *Scope) error {
+	rules, skipped, catchAll, err := l.folder.ReadRedirects()
+	if err != nil {
+		return fmt.Errorf("cannot read the directory's _redirects: %w; mend it, or give --as-spelled", err)
+	}
+	if s.stored.Mount.Redirects = rules+skipped > 0; !s.stored.Mount.Redirects {
+		return nil
+	}
+	line := "The directory's _redirects is obeyed"
+	if skipped > 0 {
+		line += fmt.Sprintf(", but for %d of its %d rules, which have conditions or cannot be read", skipped, rules+skipped)
+	}
+	if catchAll {
+		line += "; its rule for /* answers every URL, so none looks broken"
+	}
+	s.guess("_redirects", "%s%s", line, asSpelled)
+	return nil
+}
+
+// readOwnSitemap passes on the entries of the first sitemap that the directory has under a usual name.
+func (c *Crawler) readOwnSitemap(visit func(sitemap.Entry)) {
+	for _, name := range configs.BuiltinSpellings().Sitemaps {
+		if c.readOwnFile(c.folder.At()+name, func(r io.Reader) error { return sitemap.Read(r, visit) }) {
+			return
+		}
+	}
+}
+
+func (c *Crawler) readOwnFile(url string, read func(io.Reader) error) bool {
+	file, err := c.folder.Open(url)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = file.Close() }() // only read
+	return read(file) == nil
+}
+
+// baseFromSitemap returns the address under which most entries name a file of the directory.
+func (l *locator) baseFromSitemap() string {
+	votes, entries := map[string]int{}, 0
+	base := weburl.NewBase(defaultMount)
+	l.readOwnSitemap(func(e sitemap.Entry) {
+		if entries >= votingEntries || !strings.Contains(e.Loc, "/") {
+			return
+		}
+		if url, err := base.Resolve(e.Loc); err == nil {
+			entries++
+			for _, address := range l.addressesOf(url) {
+				votes[address]++
+			}
+		}
+	})
+	if address := mostVoted(votes); 2*votes[address] > entries {
+		return address
+	}
+	return ""
+}
+
+// addressesOf returns each address at which the directory would have a file for url.
+func (c *Crawler) addressesOf(url string) (addresses []string) {
+	address, rest := weburl.Origin(url)+"/", weburl.Path(url)[1:]
+	for range maxMountDepth + 1 {
+		if c.folder.Has(c.folder.At() + rest) {
+			addresses = append(addresses, address)
+		}
+		dir, below, more := strings.Cut(rest, "/")
+		if !more {
+			break
+		}
+		address, rest = address+dir+"/", below
+	}
+	return addresses
+}
+
+// mostVoted prefers the shorter of two addresses with as many votes.
+func mostVoted(votes map[string]int) (best string) {
+	for _, address := range slices.Sorted(maps.Keys(votes)) {
+		if votes[address] > votes[best] {
+			best = address
+		}
+	}
+	return best
+}
+
+func (l *locator) baseFromCNAME() (base string) {
+	l.readOwnFile(l.folder.At()+"CNAME", func(r io.Reader) error {
+		lines, err := textfile.NewReader(r)
+		if err != nil {
+			return err
+		}
+		for line, ok := lines.Next(); ok; line, ok = lines.Next() {
+			if host := textfile.Trim(line.Text); host != "" {
+				if url, err := parseBase(host, ""); err == nil && weburl.Path(url) == "/" && strings.Contains(host, ".") {
+					base = url
+				}
+				break
+			}
+		}
+		return nil
+	})
+	return base
+}
+
+// baseFromCanonical allows for a start page that is canonical to a page below it, such as /en/.
+func (l *locator) baseFromCanonical(canonical string) string {
+	if canonical == "" {
+		return ""
+	}
+	if last := canonical[strings.LastIndexByte(canonical, '/')+1:]; !strings.ContainsAny(last, ".?") && last != "" {
+		canonical += "/"
+	}
+	if addresses := l.addressesOf(canonical); len(addresses) > 0 {
+		return addresses[0]
+	}
+	return ""
+}

@@ -1,0 +1,109 @@
+package crawl
+
+import (
+	"bytes"
+	"io"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/linksonde/linksonde/configs"
+	"github.com/linksonde/linksonde/crawl/internal/markup"
+	"github.com/linksonde/linksonde/crawl/internal/sitemap"
+	"github.com/linksonde/linksonde/internal/weburl"
+)
+
+const (
+	// headChunk is read at a time until a file's head ends, up to maxHead.
+	headChunk = 4 << 10
+	maxHead   = 256 << 10
+	// maxToken is the size of the largest file that is taken for a proof of ownership.
+	maxToken = 200
+)
+
+// IsStandalone reports whether a vertex is a file of a directory that needs no
+// link: a redirect stub, an error page or a noindex page that its sitemap does not list.
+func (s *Scope) IsStandalone(url string) bool {
+	_, found := slices.BinarySearch(s.stored.Mount.Standalone, url)
+	return found
+}
+
+// findStandalone records which of a directory's files need no link.
+func (c *Crawler) findStandalone(files []string) {
+	filters := make([]weburl.Filter, 0, len(c.scope.stored.Platforms)+1)
+	for _, p := range append(slices.Clone(c.scope.stored.Platforms), configs.Platform{Standalone: configs.BuiltinSpellings().Standalone}) {
+		filter, _ := weburl.CompileFilter(p.Standalone) // New has checked them
+		filters = append(filters, filter)
+	}
+	// A preview build may be noindex throughout, and then that sets no page apart.
+	hidden := c.home.NoIndex && c.home.Location == ""
+	standalone := make([]bool, len(files))
+	var readers sync.WaitGroup
+	for first, step := 0, runtime.GOMAXPROCS(0); first < step; first++ {
+		readers.Go(func() {
+			var head bytes.Buffer
+			for i := first; i < len(files); i += step {
+				url := files[i]
+				named := slices.ContainsFunc(filters, func(f weburl.Filter) bool { return f.Match(defaultMount + url[len(c.folder.At()):]) })
+				standalone[i] = !slices.Contains(c.scope.Start, url) && (named || c.folder.IsRedirected(url) || c.saysStandalone(url, &head, !hidden))
+			}
+		})
+	}
+	readers.Wait()
+
+	found := map[string]bool{}
+	for i, url := range files {
+		if standalone[i] && c.scope.Place(url) == Inside {
+			found[url] = true
+		}
+	}
+	if len(found) > 0 {
+		c.visitOwnSitemaps(func(url string) { delete(found, url) })
+	}
+	for url := range found {
+		c.scope.stored.Mount.Standalone = append(c.scope.stored.Mount.Standalone, url)
+	}
+	if urls := c.scope.stored.Mount.Standalone; len(urls) > 0 {
+		slices.Sort(urls)
+		c.scope.guess("standalone", "Redirect stubs, error pages and other files that need no link are not counted: %d, such as %.100s%s", len(urls), weburl.Path(urls[0]), asSpelled)
+	}
+}
+
+// saysStandalone reads a file's head. Few hold either word, and only those are parsed.
+func (c *Crawler) saysStandalone(url string, head *bytes.Buffer, byNoIndex bool) bool {
+	head.Reset()
+	c.readOwnFile(url, func(r io.Reader) (err error) {
+		for err == nil && head.Len() < maxHead && !bytes.Contains(head.Bytes(), []byte("</head>")) && !bytes.Contains(head.Bytes(), []byte("<body")) {
+			_, err = io.CopyN(head, r, int64(max(headChunk, head.Len())))
+		}
+		return nil
+	})
+	text := bytes.ToLower(head.Bytes())
+	if len(text) <= maxToken && bytes.Contains(text, []byte("verification")) && !bytes.Contains(text, []byte("<")) {
+		return true
+	}
+	if !bytes.Contains(text, []byte("refresh")) && !bytes.Contains(text, []byte("noindex")) && !bytes.Contains(text, []byte("robots")) {
+		return false
+	}
+	page := readPage(markup.Source{URL: url, Body: head.Bytes(), ContentType: "text/html"})
+	return page.Location != "" && c.folder.Vertex(page.Location) != url || page.NoIndex && byNoIndex
+}
+
+// visitOwnSitemaps passes on the vertex of each page that the directory's own sitemaps list.
+func (c *Crawler) visitOwnSitemaps(visit func(url string)) {
+	base, seen := weburl.NewBase(c.folder.At()), map[string]bool{}
+	var take func(e sitemap.Entry)
+	take = func(e sitemap.Entry) {
+		url, err := c.vertex(base, e.Loc)
+		switch {
+		case err != nil || !strings.Contains(e.Loc, "/"):
+		case !e.Sitemap:
+			visit(url)
+		case !seen[url] && len(seen) < maxSitemaps:
+			seen[url] = true
+			c.readOwnFile(url, func(r io.Reader) error { return sitemap.Read(r, take) })
+		}
+	}
+	c.readOwnSitemap(take)
+}
