@@ -33,7 +33,7 @@ func TestNewRefusesBadInput(t *testing.T) {
 		"no directory":    {target: "./missing"},
 		"is a file":       {target: file},
 		"index.html":      {target: dir},
-		"--base-url":      {o: Options{BaseURL: "https://h.test/"}},
+		"--base-url":      {o: Options{BaseURL: "https://h.test/?a"}},
 		"--rate":          {o: Options{Rate: new(math.NaN())}},
 		"--timeout":       {o: Options{Timeout: -1}},
 		"--concurrency":   {o: Options{Concurrency: -1}},

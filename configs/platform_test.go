@@ -1,0 +1,57 @@
+package configs
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func names(platforms []Platform) string {
+	var all []string
+	for _, p := range platforms {
+		if !p.HasSigns() {
+			all = append(all, p.Name)
+		}
+	}
+	return strings.Join(all, " ")
+}
+
+func TestChoosingAPlatform(t *testing.T) {
+	s := Defaults()
+	s.Platforms = BuiltinPlatforms()
+	if err := s.Check(); err != nil {
+		t.Fatal(err)
+	}
+	if err := s.ApplyFile(write(t, "platforms:\n  - name: Own\n    generator: Own*\n    machinery: [/Admin/, '*.{a,b}']\n")); err != nil || s.Check() != nil {
+		t.Fatal(err, s.Check())
+	}
+	for chosen, want := range map[string]string{"": "cloudflare", "none": "", "own": "own cloudflare", "WordPress": "cloudflare wordpress"} {
+		if s.Platform = chosen; names(s.PossiblePlatforms()) != want {
+			t.Errorf("%q: %q apply, want %q", chosen, names(s.PossiblePlatforms()), want)
+		}
+	}
+	s.Platform = "wordpres"
+	wantError(t, s.Check(), `"wordpres"`, "own, ", "wordpress")
+	s.Platforms[0].Broken = []string{"/{a"}
+	wantError(t, s.Check(), "platform own", "braces")
+}
+
+func TestPlatformsAreOnlyData(t *testing.T) {
+	err := filepath.WalkDir("..", func(path string, _ fs.DirEntry, err error) error {
+		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
+			return err
+		}
+		source, err := os.ReadFile(path)
+		for _, p := range BuiltinPlatforms() {
+			if strings.Contains(strings.ToLower(string(source)), p.Name) {
+				t.Errorf("%s names %s", path, p.Title)
+			}
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+}
