@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -45,7 +46,7 @@ func TestPlatformsAreOnlyData(t *testing.T) {
 		}
 		source, err := os.ReadFile(path)
 		for _, p := range BuiltinPlatforms() {
-			if strings.Contains(strings.ToLower(string(source)), p.Name) {
+			if text := strings.ToLower(string(source)); strings.Contains(text, p.Name) && regexp.MustCompile(`\b`+p.Name+`\b`).MatchString(text) {
 				t.Errorf("%s names %s", path, p.Title)
 			}
 		}

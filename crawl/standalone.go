@@ -86,7 +86,7 @@ func (c *Crawler) saysStandalone(url string, head *bytes.Buffer, byNoIndex bool)
 	if !bytes.Contains(text, []byte("refresh")) && !bytes.Contains(text, []byte("noindex")) && !bytes.Contains(text, []byte("robots")) {
 		return false
 	}
-	page := readPage(markup.Source{URL: url, Body: head.Bytes(), ContentType: "text/html"})
+	page := reader{source: markup.Source{URL: url}}.page(head.Bytes(), "text/html", nil)
 	return page.Location != "" && c.folder.Vertex(page.Location) != url || page.NoIndex && byNoIndex
 }
 
