@@ -40,7 +40,9 @@ func (l *lister) discover(ctx context.Context) error {
 // tryUsualNames reads the first sitemap that a directory has. Where there is a list already, it tries one name.
 func (l *lister) tryUsualNames(ctx context.Context, dir string) error {
 	var refused Page
-	for i, name := range configs.BuiltinSpellings().Sitemaps {
+	refusals := 0
+	names := configs.BuiltinSpellings().Sitemaps
+	for i, name := range names {
 		if i > 0 && (l.ours || len(l.strays.held) > 0) {
 			break
 		}
@@ -51,20 +53,21 @@ func (l *lister) tryUsualNames(ctx context.Context, dir string) error {
 		switch {
 		case err != nil || page.Outcome == File:
 			return err
-		case isRefusal(page) && i == 0:
-			refused = page
 		case isRefusal(page):
-			// Some hosts refuse whatever they lack, and then the first was no sitemap either.
-			if refused.Status == page.Status {
-				refused = Page{}
+			if refusals++; refusals == 1 {
+				refused = page
 			}
 		case !isAbsence(page):
 			l.fail("cannot read sitemap " + dir + name + ": " + problemOf(page))
 			return nil
 		}
 	}
-	if refused.URL != "" && !l.ours {
+	switch {
+	case refusals == 0 || l.ours:
+	case refusals < len(names):
 		l.fail("cannot read sitemap " + refused.URL + ": " + problemOf(refused))
+	default: // some hosts refuse whatever they lack
+		l.warnings = append(l.warnings, "there may be a sitemap that could not be read: for "+refused.URL+" and each other usual name, "+problemOf(refused))
 	}
 	return nil
 }

@@ -36,7 +36,8 @@ func (c *Crawler) addressInLinks(p Page) string {
 			others[address]++
 		}
 	}
-	if address := mostVoted(others); others[address] > own {
+	// One link to another site may match a file's name by chance.
+	if address := mostVoted(others); others[address] > own && (others[address] > 1 || sameSite(address, c.scope.Root)) {
 		return address
 	}
 	return ""
