@@ -130,10 +130,9 @@ func (c *collector) element(tag atom.Atom, a *attributes, p place, at int32) {
 		c.hasMain = true
 		c.content.reset()
 	}
-	if tag == atom.H1 {
-		c.HasH1 = true
-	}
-	if a.present == 0 && tag != atom.A && tag != atom.Title && tag != atom.Script {
+	c.HasH1 = c.HasH1 || tag == atom.H1
+	c.inAnchor = c.inAnchor && tag != atom.A // one a ends another
+	if a.present == 0 && tag != atom.Title && tag != atom.Script && tag != atom.Img {
 		return
 	}
 	c.anyElement(a, p)
