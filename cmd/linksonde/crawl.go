@@ -5,7 +5,7 @@ import (
 	"context"
 
 	"github.com/linksonde/linksonde/internal/report"
-	"github.com/linksonde/linksonde/internal/session"
+	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/spf13/cobra"
 )
@@ -24,7 +24,7 @@ resumes when you run it again.`,
   linksonde crawl public/ --allow 404.html --fail-on 'unreachable>0,broken-links>0'`,
 		Args: takes(1, 1),
 	}
-	request := bindSettings(cmd, questionFlags, gateFlags, []string{"format", "report"}, fetchFlags)
+	request := bindSettings(cmd, questionFlags, ruleFlags, gateFlags, []string{"format", "report", "external-budget"}, fetchFlags)
 	bindResumption(cmd, request)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		s, err := liveWithReport(cmd, args[0], *request)
@@ -38,25 +38,27 @@ resumes when you run it again.`,
 
 // surveyAndPrint prints and reports all that is known even if the survey was cut
 // short, closes the session, and returns the exit code of the gates.
-func surveyAndPrint(cmd *cobra.Command, s *session.Session, asText func(*survey.Result) error) error {
-	result, err := surveyWithDisplay(cmd, s)
-	if result != nil && s.Settings.Format == "json" {
-		err = cmp.Or(report.JSON(cmd.OutOrStdout(), result), err)
-	} else if result != nil {
-		err = cmp.Or(asText(result), err)
+func surveyAndPrint(cmd *cobra.Command, s *openSite, asText func(*survey.Result) error) error {
+	endProgress := s.showProgress(cmd)
+	r, err := s.survey(cmd.Context())
+	endProgress()
+	if r != nil && s.Settings.Format == "json" {
+		err = cmp.Or(report.JSON(cmd.OutOrStdout(), r), err)
+	} else if r != nil {
+		err = cmp.Or(asText(r), err)
 	}
 	// A config file may name a report for another command.
-	if path := s.Settings.Report; result != nil && path != "" && cmd.Flags().Lookup("report") != nil {
+	if path := s.Settings.Report; r != nil && path != "" && cmd.Flags().Lookup("report") != nil {
 		form := report.Form{Format: report.FormatOf(path)}
-		err = cmp.Or(writeReport(context.WithoutCancel(cmd.Context()), cmd, s, result, form, path), err)
+		err = cmp.Or(writeReport(context.WithoutCancel(cmd.Context()), cmd, r, form, path), err)
 	}
 	if err = cmp.Or(err, s.Close()); err != nil {
 		return err
 	}
-	switch outcome := survey.Outcome(result.Gates); {
-	case outcome == survey.Failed:
+	switch outcome := result.Outcome(r.Gates); {
+	case outcome == result.Failed:
 		return exitFailed
-	case outcome == survey.Undecided && s.Settings.Undecided != "pass":
+	case outcome == result.Undecided && s.Settings.Undecided != "pass":
 		return exitUndecided
 	}
 	return nil

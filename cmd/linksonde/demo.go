@@ -29,7 +29,7 @@ pages. Crawl 5% of it, and print the planted truth beside the answer.`,
 	serveOnly := cmd.Flags().Bool("serve", false, "only serve the shop, until Ctrl-C")
 	port := cmd.Flags().Int("port", 0, "serve on this `PORT` of 127.0.0.1 (default: any free one)")
 	pages := cmd.Flags().Int("pages", 1_000_000, "list `N` pages in the shop")
-	request := bindSettings(cmd, questionFlags, gateFlags, []string{"format", "report", "cache", "concurrency"})
+	request := bindSettings(cmd, questionFlags, ruleFlags, gateFlags, []string{"format", "report", "cache", "concurrency"})
 	describeFlag(cmd, "budget", "consult at most `N` URLs, or all (default: 5% of the pages)")
 	describeFlag(cmd, "cache", "keep the crawl in `FILE` (default: do not keep it)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

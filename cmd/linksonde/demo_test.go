@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/linksonde/linksonde/internal/demo"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 func TestDemo(t *testing.T) {
@@ -21,7 +20,7 @@ func TestDemo(t *testing.T) {
 	p.Env = append(p.Env, "TMPDIR="+p.Dir)
 	r := p.start().wait().exits(0).result()
 	holdsTruth(t, r, same.Planted)
-	if r.Listed != 500 || r.Consulted != 100 || same.Planted[survey.Unreachable] != 25 {
+	if r.Listed != 500 || r.Consulted != 100 || same.Planted["unreachable"] != 25 {
 		t.Errorf("listed %d, consulted %d, planted %v", r.Listed, r.Consulted, same.Planted)
 	}
 	if left := contents(t, p.Dir); len(left) > 0 {
@@ -29,7 +28,7 @@ func TestDemo(t *testing.T) {
 	}
 
 	cache := newCache(t)
-	whole := linksonde(t, "demo", "--pages", "500", "--budget", "all", "--cache", cache, "--format", "json").exits(0)
+	whole := invoke(t, "demo", "--pages", "500", "--budget", "all", "--cache", cache, "--format", "json").exits(0)
 	isExact(t, whole.result(), same.Planted)
 	replayJSON(t, cache).exits(0).sameAs(whole)
 }

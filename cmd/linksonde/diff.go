@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/internal/diff"
 	"github.com/linksonde/linksonde/internal/report"
 	"github.com/linksonde/linksonde/internal/session"
+	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/spf13/cobra"
 )
 
@@ -26,12 +28,12 @@ never counted as changed, nor is a difference that sampling noise could explain.
 	}
 	format := cmd.Flags().String("format", "text", "print the result in this `FORMAT`: text, markdown or json")
 	offer(cmd, "format", report.DiffFormats()...)
-	request := bindSettings(cmd, []string{"links", "allow", "confidence"})
+	request := bindSettings(cmd, []string{"links", "allow", "confidence", "skip-rule"})
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if !slices.Contains(report.DiffFormats(), *format) {
 			return fmt.Errorf("--format %q is not known: use text, markdown or json", *format)
 		}
-		newer, err := session.Replay(args[len(args)-1], *request)
+		newer, err := openWith(cmd.Context(), linksonde.Replay, args[len(args)-1], *request)
 		if err != nil {
 			return err
 		}
@@ -45,7 +47,7 @@ never counted as changed, nor is a difference that sampling noise could explain.
 		if err != nil {
 			return err
 		}
-		older, err := session.Replay(args[0], earlier)
+		older, err := openWith(cmd.Context(), linksonde.Replay, args[0], earlier)
 		if err != nil {
 			return err
 		}
@@ -68,7 +70,7 @@ func askedAs(request session.Request, other configs.Settings) session.Request {
 	return request
 }
 
-func surveyAndClose(ctx context.Context, s *session.Session) (diff.Run, error) {
-	result, err := s.Survey(ctx, nil)
-	return diff.Run{Result: result, Graph: s.Graph}, cmp.Or(err, s.Close())
+func surveyAndClose(ctx context.Context, s *openSite) (*survey.Result, error) {
+	r, err := s.survey(ctx)
+	return r, cmp.Or(err, s.Close())
 }

@@ -7,14 +7,13 @@ import (
 	"testing"
 
 	"github.com/linksonde/linksonde/internal/diff"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 	"github.com/linksonde/linksonde/testers"
 )
 
 func diffOf(t *testing.T, caches ...string) diff.Diff {
 	t.Helper()
-	printed := linksonde(t, append([]string{"diff", "--format", "json"}, caches...)...).exits(0)
+	printed := invoke(t, append([]string{"diff", "--format", "json"}, caches...)...).exits(0)
 	conforms(t, "diff", printed)
 	return decode[diff.Diff](printed)
 }
@@ -27,30 +26,30 @@ func TestDiffNamesWhatWasFixedAndWhatBroke(t *testing.T) {
 		"/a":           linksTo(), "/b": linksTo("/"), "/c": linksTo("/"), "/retired": linksTo("/"),
 	})
 	cache := crawled(t, s.URL)
-	linksonde(t, "diff", cache).refuses("only one run")
+	invoke(t, "diff", cache).refuses("only one run")
 	s.set("/sitemap.xml", sitemapOf("/", "/a", "/b", "/c"))
 	s.set("/", linksTo("/a", "/c", "/typo", "/still-gone"))
 	s.set("/a", linksTo("/"))
 	s.set("/c", linksTo())
 	// The run of a test lies between the two crawls, and is not compared.
-	linksonde(t, "test", "3-star-free", s.URL, "--cache", cache, "--budget", "2", "--fresh")
+	invoke(t, "test", "3-star-free", s.URL, "--cache", cache, "--budget", "2", "--fresh")
 	crawlJSON(t, s.URL, cache, "--fresh").exits(0)
 
 	d := diffOf(t, cache)
 	for name, want := range map[string]string{
-		survey.Unreachable: "down [/b] [/c] [/retired] 0",
-		survey.Trapped:     "same [/c] [/a] [] 0",
-		survey.BrokenLinks: "same [/typo] [/gone] [] 1",
-		survey.Broken:      "same [] [] [] 0",
+		"unreachable":  "down [/b] [/c] [/retired] 0",
+		"trapped":      "same [/c] [/a] [] 0",
+		"broken-links": "same [/typo] [/gone] [] 1",
+		"broken":       "same [] [] [] 0",
 	} {
 		m := d.Measures[name]
 		if got := strings.ReplaceAll(fmt.Sprint(m.Change, " ", m.New, m.Fixed, m.Delisted, m.Remaining), s.URL, ""); got != want || m.Basis != testers.Exact {
 			t.Errorf("%s: change, new, fixed, delisted and remaining are %s (%s), want %s", name, got, m.Basis, want)
 		}
 	}
-	holdsAll(t, linksonde(t, "diff", cache).exits(0).stdout, "down by 1", "Dead ends, new: 1\n  /c\n", "Broken link targets, fixed: 1\n  /gone\n")
-	holdsAll(t, linksonde(t, "diff", cache, "--format", "markdown").exits(0).stdout, "### Dead ends, fixed: 1\n\n- `/a`\n")
-	linksonde(t, "diff", cache, "--format", "csv").refuses("markdown")
+	holdsAll(t, invoke(t, "diff", cache).exits(0).stdout, "down by 1", "Dead ends, new: 1\n  /c\n", "Broken links, fixed: 1\n  /gone\n")
+	holdsAll(t, invoke(t, "diff", cache, "--format", "markdown").exits(0).stdout, "### Dead ends, fixed: 1\n\n- `/a`\n")
+	invoke(t, "diff", cache, "--format", "csv").refuses("markdown")
 }
 
 func TestDiffOfAnUnchangedSiteShowsNoChange(t *testing.T) {
@@ -64,13 +63,13 @@ func TestDiffOfAnUnchangedSiteShowsNoChange(t *testing.T) {
 	}
 	for i, before := range caches {
 		for j, after := range caches {
-			d := decode[diff.Diff](linksonde(t, "diff", before, after, "--format", "json").exits(0))
+			d := decode[diff.Diff](invoke(t, "diff", before, after, "--format", "json").exits(0))
 			for name, m := range d.Measures {
 				if changed := slices.Concat(m.New, m.Fixed, m.Delisted); len(changed) > 0 || m.Change == diff.Up || m.Change == diff.Down {
 					t.Errorf("from cache %d to %d, %s went %s, by %q", i, j, name, m.Change, changed)
 				}
 			}
-			if broken := d.Measures[survey.Broken]; i == 0 && broken.Remaining+len(broken.Unchecked) != shop(1200).Truth.Broken {
+			if broken := d.Measures["broken"]; i == 0 && broken.Remaining+len(broken.Unchecked) != shop(1200).Truth.Broken {
 				t.Errorf("cache %d does not account for every broken page: %+v", j, broken)
 			}
 		}
@@ -84,16 +83,16 @@ func TestDiffTellsAChangeFromSamplingNoise(t *testing.T) {
 		return crawled(t, serveHandler(t, site).URL, "--budget", "600", "--seed", seed)
 	}
 	bad, good := sample(0.3, "1"), sample(0.02, "2")
-	if m := diffOf(t, bad, good).Measures[survey.Broken]; m.Change != diff.Down || m.Basis != testers.Statistical {
+	if m := diffOf(t, bad, good).Measures["broken"]; m.Change != diff.Down || m.Basis != testers.Statistical {
 		t.Errorf("from 30%% to 2%%: %s (%s)", m.Change, m.Basis)
 	}
-	holdsAll(t, linksonde(t, "diff", good, bad).exits(0).stdout, "likely up by at least", "cannot tell: within sampling noise")
+	holdsAll(t, invoke(t, "diff", good, bad).exits(0).stdout, "likely up by at least", "cannot tell: within sampling noise")
 }
 
 func TestDiffTakesNoNarrowerScopeForAFix(t *testing.T) {
 	t.Parallel()
 	s := serve(t, routes{"/": linksTo("/old/gone")})
-	m := diffOf(t, crawled(t, s.URL), crawled(t, s.URL, "--exclude", "/old/*")).Measures[survey.BrokenLinks]
+	m := diffOf(t, crawled(t, s.URL), crawled(t, s.URL, "--exclude", "/old/*")).Measures["broken-links"]
 	if len(m.Fixed) > 0 || len(m.Unchecked) != 1 {
 		t.Errorf("fixed %q, unchecked %q", m.Fixed, m.Unchecked)
 	}

@@ -7,9 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
+	"github.com/linksonde/linksonde/internal/verdict"
 	"github.com/linksonde/linksonde/testers"
 )
 
@@ -21,6 +22,7 @@ type findings struct {
 	listed                                                int
 	unreachable, trapped, broken, redirected, brokenLinks string
 	blocked, outOfScope                                   string
+	listIncomplete                                        bool
 	// warnings holds some words of each warning, in order.
 	warnings []string
 	// connected is the verdict on strong connectivity, if it matters.
@@ -29,21 +31,25 @@ type findings struct {
 
 func (want findings) check(t *testing.T, r survey.Result, origin string) {
 	t.Helper()
-	if r.Listed != want.listed || !r.Complete {
-		t.Errorf("listed %d, complete %v; want %d, true", r.Listed, r.Complete, want.listed)
+	if r.Listed != want.listed || !r.Complete || r.ListIncomplete != want.listIncomplete {
+		t.Errorf("listed %d, complete %v, list incomplete %v; want %d, true, %v", r.Listed, r.Complete, r.ListIncomplete, want.listed, want.listIncomplete)
 	}
 	for name, wanted := range map[string]string{
-		survey.Unreachable: want.unreachable, survey.Trapped: want.trapped, survey.Broken: want.broken,
-		survey.Redirected: want.redirected, survey.BrokenLinks: want.brokenLinks,
+		"unreachable": want.unreachable, "trapped": want.trapped, "broken": want.broken,
+		"redirected": want.redirected, "broken-links": want.brokenLinks,
 	} {
 		m, given := r.Measures[name]
-		if given != (want.listed > 0 || name == survey.BrokenLinks) {
+		if given != (want.listed > 0 || name == "broken-links") {
 			t.Errorf("%s given: %v, with %d listed", name, given, want.listed)
 		}
 		samePaths(t, name, m.URLs, origin, wanted)
 		count := len(strings.Fields(wanted))
-		if exact := (survey.Interval{Low: count, High: count}); m.Certain != exact || m.Likely != exact {
-			t.Errorf("%s: certain %v, likely %v; want exactly %d", name, m.Certain, m.Likely, count)
+		bounds := result.Interval{Low: count, High: count}
+		if want.listIncomplete && name == "broken-links" {
+			bounds.High = result.Unbounded // the pages that the list lacks may link anywhere
+		}
+		if m.Certain != bounds || m.Likely != bounds {
+			t.Errorf("%s: certain %v, likely %v; want %v", name, m.Certain, m.Likely, bounds)
 		}
 	}
 	sameExamples(t, "blocked", r.Blocked, origin, want.blocked)
@@ -51,7 +57,7 @@ func (want findings) check(t *testing.T, r survey.Result, origin string) {
 	if !slices.EqualFunc(r.Warnings, want.warnings, strings.Contains) {
 		t.Errorf("warnings %q, want ones with %q", r.Warnings, want.warnings)
 	}
-	if got := r.Tests[survey.StrongConnectivity]; want.connected != "" && got.Verdict != want.connected {
+	if got := r.Tests[verdict.StrongConnectivity]; want.connected != "" && got.Verdict != want.connected {
 		t.Errorf("strong connectivity: %+v, want %s", got, want.connected)
 	}
 }
@@ -69,7 +75,7 @@ func samePaths(t *testing.T, what string, urls []string, origin, want string) {
 	}
 }
 
-func sameExamples(t *testing.T, what string, got sitegraph.Examples, origin, want string) {
+func sameExamples(t *testing.T, what string, got result.Examples, origin, want string) {
 	t.Helper()
 	samePaths(t, what, got.URLs, origin, want)
 	if wanted := len(strings.Fields(want)); got.Count != wanted {
@@ -133,8 +139,8 @@ func shop(pages int) *sites.Site {
 
 func truthOf(s *sites.Site) map[string]int {
 	return map[string]int{
-		survey.Unreachable: s.Truth.Unreachable, survey.Trapped: s.Truth.Trapped,
-		survey.Broken: s.Truth.Broken, survey.Redirected: s.Truth.Redirected,
+		"unreachable": s.Truth.Unreachable, "trapped": s.Truth.Trapped,
+		"broken": s.Truth.Broken, "redirected": s.Truth.Redirected,
 	}
 }
 
@@ -143,7 +149,7 @@ func holdsTruth(t *testing.T, r survey.Result, truth map[string]int) {
 	t.Helper()
 	for name, count := range truth {
 		m, given := r.Measures[name]
-		if !given || !m.Certain.Holds(count) || !m.Certain.Holds(m.Likely.Low) || m.Likely.High != survey.Unbounded && !m.Certain.Holds(m.Likely.High) {
+		if !given || !m.Certain.Holds(count) || !m.Certain.Holds(m.Likely.Low) || m.Likely.High != result.Unbounded && !m.Certain.Holds(m.Likely.High) {
 			t.Errorf("%s: certain %v, likely %v, but the truth is %d", name, m.Certain, m.Likely, count)
 		}
 	}

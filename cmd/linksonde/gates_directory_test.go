@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/result"
 )
 
 func TestAFailedGateDoesNotCutADirectoryShort(t *testing.T) {
@@ -16,7 +16,7 @@ func TestAFailedGateDoesNotCutADirectoryShort(t *testing.T) {
 	}
 	cache := newCache(t)
 	crawled := crawlJSON(t, writeFiles(t, files), cache, "--fail-on", "broken-links>0").exits(exitFailed)
-	if found := crawled.result().Measures[survey.BrokenLinks].Certain; found != (survey.Interval{Low: pages, High: pages}) {
+	if found := crawled.result().Measures["broken-links"].Certain; found != (result.Interval{Low: pages, High: pages}) {
 		t.Errorf("broken links: %v, want %d", found, pages)
 	}
 	replayJSON(t, cache).exits(exitFailed).sameAs(crawled)

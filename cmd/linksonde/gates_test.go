@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
@@ -42,7 +42,7 @@ func TestGates(t *testing.T) {
 			flags := append([]string{"--budget", fmt.Sprint(budget), "--seed", "1", "--fail-on"}, strings.Fields(c.flags)...)
 			crawled := crawlJSON(t, s.URL, cache, flags...).exits(c.code)
 			r := crawled.result()
-			if !slices.EqualFunc(r.Gates, strings.Fields(c.states), func(g survey.GateResult, want string) bool { return string(g.State) == want }) {
+			if !slices.EqualFunc(r.Gates, strings.Fields(c.states), func(g result.GateResult, want string) bool { return string(g.State) == want }) {
 				t.Errorf("gates %+v, want %s", r.Gates, c.states)
 			}
 			if asked := len(s.takePages()); asked != r.Consulted || c.early != (asked < budget) {

@@ -10,7 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/verdict"
 	"github.com/linksonde/linksonde/testers"
 )
 
@@ -147,10 +148,10 @@ func TestNoListMeansNoStatistics(t *testing.T) {
 	t.Parallel()
 	s := serve(t, routes{"/robots.txt": http.NotFoundHandler(), "/sitemap.xml": http.NotFoundHandler(), "*": shop(1000)})
 	r := crawlJSON(t, s.URL, newCache(t), "--budget", "100").exits(0).result()
-	if _, ok := r.Measures[survey.BrokenLinks]; r.Listed != 0 || r.Complete || len(r.Measures) != 1 || !ok {
+	if _, ok := r.Measures["broken-links"]; r.Listed != 0 || r.Complete || len(r.Measures) != 1 || !ok {
 		t.Errorf("listed %d, complete %v, measures %v", r.Listed, r.Complete, r.Measures)
 	}
-	if got := r.Measures[survey.BrokenLinks]; got.Certain.High != survey.Unbounded || got.Likely.High != survey.Unbounded {
+	if got := r.Measures["broken-links"]; got.Certain.High != result.Unbounded || got.Likely.High != result.Unbounded {
 		t.Errorf("broken links have an upper end: %+v", got.Bounds)
 	}
 	for name, test := range r.Tests {
@@ -183,11 +184,11 @@ func TestViews(t *testing.T) {
 		"css:.card a": strings.Replace(targets, "/card /new", "", 1),
 	} {
 		live := crawlJSON(t, s.URL, newCache(t), "--links", view).exits(0).result()
-		samePaths(t, view, live.Measures[survey.Unreachable].URLs, s.URL, unreachable)
+		samePaths(t, view, live.Measures["unreachable"].URLs, s.URL, unreachable)
 		if offline := replayJSON(t, cache, "--links", view); strings.HasPrefix(view, "css:") {
 			offline.refuses(".card a")
 		} else {
-			samePaths(t, view+", offline", offline.exits(0).result().Measures[survey.Unreachable].URLs, s.URL, unreachable)
+			samePaths(t, view+", offline", offline.exits(0).result().Measures["unreachable"].URLs, s.URL, unreachable)
 		}
 	}
 }
@@ -211,7 +212,7 @@ func TestSequences(t *testing.T) {
 			s.set(path, handler)
 		}
 		r := crawlJSON(t, s.URL, newCache(t)).exits(0).result()
-		if got := r.Tests[survey.Sequences]; got.Verdict != c.want || c.want == testers.Reject && got.Witness.Vertices[0] != s.URL+"/2" {
+		if got := r.Tests[verdict.Sequences]; got.Verdict != c.want || c.want == testers.Reject && got.Witness.Vertices[0] != s.URL+"/2" {
 			t.Errorf("%s: %+v, want %s", name, got, c.want)
 		}
 	}
@@ -255,12 +256,12 @@ func TestUnknownPagesWidenTheAnswer(t *testing.T) {
 			crawled := crawlJSON(t, s.URL, cache, "--timeout", "1s").exits(0)
 			r := crawled.result()
 			sameExamples(t, "unknown", r.Unknown, s.URL, "/hub")
-			for _, name := range []string{survey.Unreachable, survey.Trapped, survey.Broken} {
-				if m := r.Measures[name]; m.Certain != (survey.Interval{Low: 0, High: 1}) || len(m.URLs) > 0 {
+			for _, name := range []string{"unreachable", "trapped", "broken"} {
+				if m := r.Measures[name]; m.Certain != (result.Interval{Low: 0, High: 1}) || len(m.URLs) > 0 {
 					t.Errorf("%s: %+v, want 0 to 1", name, m)
 				}
 			}
-			if got := r.Tests[survey.StrongConnectivity]; r.Complete || got.Verdict != testers.Undecided {
+			if got := r.Tests[verdict.StrongConnectivity]; r.Complete || got.Verdict != testers.Undecided {
 				t.Errorf("complete %v, strong connectivity %+v", r.Complete, got)
 			}
 			replayJSON(t, cache).exits(0).sameAs(crawled)

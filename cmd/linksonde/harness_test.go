@@ -34,14 +34,14 @@ type outcome struct {
 	stdout, stderr string
 }
 
-// linksonde runs the command in this process. Give a crawl a --cache, such as
+// invoke runs the command in this process. Give a crawl a --cache, such as
 // newCache(t), or it leaves one in the working directory.
-func linksonde(t testing.TB, args ...string) outcome {
-	return linksondeWith(t.Context(), t, "", args...)
+func invoke(t testing.TB, args ...string) outcome {
+	return invokeWith(t.Context(), t, "", args...)
 }
 
-// linksondeWith is linksonde with standard input, and a context whose end is Ctrl-C.
-func linksondeWith(ctx context.Context, t testing.TB, stdin string, args ...string) outcome {
+// invokeWith is invoke with standard input, and a context whose end is Ctrl-C.
+func invokeWith(ctx context.Context, t testing.TB, stdin string, args ...string) outcome {
 	var stdout, stderr strings.Builder
 	code := run(ctx, args, strings.NewReader(stdin), &stdout, &stderr)
 	return outcome{t: t, args: args, code: code, stdout: stdout.String(), stderr: stderr.String()}
@@ -101,12 +101,12 @@ func (o outcome) sameAs(want outcome, aside ...string) {
 
 // crawlJSON crawls into a cache with --format json, and leaves the exit code to the caller.
 func crawlJSON(t testing.TB, target, cache string, flags ...string) outcome {
-	return linksonde(t, append([]string{"crawl", target, "--cache", cache, "--format", "json"}, flags...)...)
+	return invoke(t, append([]string{"crawl", target, "--cache", cache, "--format", "json"}, flags...)...)
 }
 
 // replayJSON replays a cache with --format json, and leaves the exit code to the caller.
 func replayJSON(t testing.TB, cache string, flags ...string) outcome {
-	return linksonde(t, append([]string{"replay", cache, "--format", "json"}, flags...)...)
+	return invoke(t, append([]string{"replay", cache, "--format", "json"}, flags...)...)
 }
 
 // newCache returns the name of a cache that does not exist yet.

@@ -126,7 +126,7 @@ func TestBadInputGetsOneLineAndChangesNoFile(t *testing.T) {
 		{[]string{"demo", "--port", "99999"}, "--port"},
 	} {
 		t.Run(strings.ReplaceAll(strings.Join(c.args[min(1, len(c.args)-1):], " "), dir, ""), func(t *testing.T) {
-			linksonde(t, c.args...).refuses(strings.Fields(c.words)...)
+			invoke(t, c.args...).refuses(strings.Fields(c.words)...)
 			if after := contents(t, dir); !maps.Equal(after, before) {
 				t.Error("a file changed")
 				before = after
@@ -150,7 +150,7 @@ func TestFlagsBeatTheFileAndTheFileBeatsThePreset(t *testing.T) {
 	} {
 		// The preset asks for JSON, and for a budget of 5000.
 		args := append([]string{"crawl", s.URL, "--cache", newCache(t), "--preset", "ci"}, c.flags...)
-		if r := linksonde(t, args...).exits(0).result(); r.Consulted != c.consulted || r.Links != c.links || r.Seed != 7 {
+		if r := invoke(t, args...).exits(0).result(); r.Consulted != c.consulted || r.Links != c.links || r.Seed != 7 {
 			t.Errorf("%q: consulted %d, links %s, seed %d", c.flags, r.Consulted, r.Links, r.Seed)
 		}
 	}

@@ -19,7 +19,7 @@ import (
 // ask runs test or estimate for JSON, with an edge list on standard input.
 // The words of the command are parted by spaces.
 func ask(t *testing.T, stdin, command string, more ...string) outcome {
-	return linksondeWith(t.Context(), t, stdin, slices.Concat(strings.Fields(command), more, []string{"--format", "json"})...)
+	return invokeWith(t.Context(), t, stdin, slices.Concat(strings.Fields(command), more, []string{"--format", "json"})...)
 }
 
 // gives checks the verdict of a test, with its exit code.
@@ -236,13 +236,13 @@ func TestAnUndecidedTestContinues(t *testing.T) {
 	t.Parallel()
 	s, cache := rings(t, 300, 300, false), newCache(t)
 	question := []string{"test", "3-star-free", s.URL + "/0", "--seed", "1", "--format", "json", "--cache"}
-	needs := linksonde(t, append(question, cache, "--budget", "10")...).gives(testers.Undecided).Needs
+	needs := invoke(t, append(question, cache, "--budget", "10")...).gives(testers.Undecided).Needs
 	asked := len(s.takePages())
-	continued := linksonde(t, append(question, cache, "--continue", "--budget", fmt.Sprint(needs))...)
+	continued := invoke(t, append(question, cache, "--continue", "--budget", fmt.Sprint(needs))...)
 	if consulted := continued.gives(testers.Accept).Consulted; asked+len(s.takePages()) != consulted {
 		t.Errorf("the requests do not add up to the %d consulted", consulted)
 	}
-	continued.sameAs(linksonde(t, append(question, newCache(t), "--budget", fmt.Sprint(needs))...))
+	continued.sameAs(invoke(t, append(question, newCache(t), "--budget", fmt.Sprint(needs))...))
 }
 
 func TestInterruptedEstimatePrintsWhatIsKnown(t *testing.T) {
@@ -252,8 +252,8 @@ func TestInterruptedEstimatePrintsWhatIsKnown(t *testing.T) {
 	if known := decode[inquiry.Estimate](interrupt(t, s, generated, 100, append(question, cache)...)); known.Exact || known.Consulted >= 200 {
 		t.Errorf("after Ctrl-C: %+v", known)
 	}
-	resumed := linksonde(t, append(question, cache)...).exits(0)
-	resumed.sameAs(linksonde(t, append(question, newCache(t))...))
+	resumed := invoke(t, append(question, cache)...).exits(0)
+	resumed.sameAs(invoke(t, append(question, newCache(t))...))
 	if run := decode[inquiry.Common](resumed).Run; run.Number != 1 || run.Reused == 0 {
 		t.Errorf("run %d reused %d pages", run.Number, run.Reused)
 	}

@@ -26,7 +26,7 @@ func TestAPagePastALimitIsUnknownAndTheLimitIsNamed(t *testing.T) {
 			if unknown.Count != 1 || !strings.Contains(unknown.Reasons[unknown.URLs[0]], limit) {
 				t.Errorf("unknown: %.500s", fmt.Sprint(unknown))
 			}
-			if text := linksonde(t, "replay", cache).exits(0).stdout; !strings.Contains(text, limit) || len(text) > 4<<10 {
+			if text := invoke(t, "replay", cache).exits(0).stdout; !strings.Contains(text, limit) || len(text) > 4<<10 {
 				t.Errorf("%d bytes of text: %.2000s", len(text), text)
 			}
 		})

@@ -14,7 +14,7 @@ func TestListsAsPeopleSaveThem(t *testing.T) {
 	s := siteCase{routes: routes{"/": linksTo("/a", "/caf%C3%A9")}, plain: "/a /b /caf%C3%A9", list: "/ /only-in-the-sitemap"}.serve(t)
 	const clean = "@/\n@/a\n@/café\n@/b?x=1\n"
 	crawl := func(stdin string, flags ...string) outcome {
-		return linksondeWith(t.Context(), t, stdin, append([]string{"crawl", s.URL, "--cache", newCache(t), "--format", "json", "--seed", "1"}, flags...)...).exits(0)
+		return invokeWith(t.Context(), t, stdin, append([]string{"crawl", s.URL, "--cache", newCache(t), "--format", "json", "--seed", "1"}, flags...)...).exits(0)
 	}
 	own := func(text string) string { return strings.ReplaceAll(text, "@", s.URL) }
 	want := crawl(own(clean), "--urls", "-")

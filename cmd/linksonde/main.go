@@ -1,4 +1,6 @@
 // Command linksonde crawls a site on a budget, and tests its link graph as it goes.
+//
+//go:generate go test -run TestGeneratedDocsAreCurrent -update
 package main
 
 import (
@@ -13,6 +15,7 @@ import (
 
 	"github.com/linksonde/linksonde/internal/headroom"
 	"github.com/linksonde/linksonde/internal/report"
+	"github.com/linksonde/linksonde/internal/version"
 	"github.com/spf13/cobra"
 )
 
@@ -68,7 +71,7 @@ run, 3 undecided within the budget, 130 interrupted.`,
 		Example: `  linksonde demo
   linksonde crawl https://example.com --budget 2000
   linksonde report example.com.linksonde --output report.html`,
-		Version:       version(),
+		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}

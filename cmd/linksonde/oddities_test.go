@@ -112,7 +112,7 @@ func TestBrokenRedirectsShowTheirChain(t *testing.T) {
 		"/": linksTo("/old", "/a"), "/old": redirectTo("/gone"), "/a": redirectTo("/b"), "/b": redirectTo("/a"),
 	}}.serve(t), newCache(t)
 	crawlJSON(t, s.URL, cache).exits(0)
-	report := linksonde(t, "report", cache, "--format", "markdown").exits(0).stdout
+	report := invoke(t, "report", cache, "--format", "markdown").exits(0).stdout
 	for _, chain := range []string{"`/old` → `/gone`", "`/a` → `/b` → `/a`"} {
 		if !strings.Contains(report, chain) {
 			t.Errorf("the report lacks %s:\n%s", chain, report)

@@ -6,8 +6,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 	"github.com/linksonde/linksonde/internal/report"
-	"github.com/linksonde/linksonde/internal/session"
-	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/result"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 )
@@ -18,27 +17,27 @@ func terminal(cmd *cobra.Command) (*os.File, bool) {
 	return screen, ok && term.IsTerminal(int(screen.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
-// showListing keeps a count on the screen while a long list is read. Zero erases it.
-func showListing(cmd *cobra.Command, urls int) {
-	if _, ok := terminal(cmd); !ok {
+// showListing keeps a count on the screen while a long list is read, and then erases it.
+func showListing(cmd *cobra.Command, p result.Progress) {
+	if _, ok := terminal(cmd); !ok || p.Consulted > 0 {
 		return
 	}
 	cmd.PrintErr("\r\x1b[K")
-	if urls > 0 {
-		cmd.PrintErr("Reading the list: ", humanize.Comma(int64(urls)), " URLs")
+	if p.Listing {
+		cmd.PrintErr("Reading the list: ", humanize.Comma(int64(p.Listed)), " URLs")
 	}
 }
 
-func surveyWithDisplay(cmd *cobra.Command, s *session.Session) (*survey.Result, error) {
+// showProgress starts the live display, if there is a terminal, and returns what ends it.
+func (o *openSite) showProgress(cmd *cobra.Command) (end func()) {
 	screen, ok := terminal(cmd)
 	if !ok {
-		return s.Survey(cmd.Context(), nil)
+		return func() {}
 	}
 	width := func() int {
 		columns, _, _ := term.GetSize(int(screen.Fd()))
 		return cmp.Or(columns, 80)
 	}
-	display := report.NewDisplay(screen, width, int(s.Settings.Budget), s.Graph.Listed(), s.Settings.Confidence)
-	defer display.Close()
-	return s.Survey(cmd.Context(), display.Update)
+	o.display = report.NewDisplay(screen, width, int(o.Settings.Budget), o.Settings.Confidence)
+	return o.display.Close
 }

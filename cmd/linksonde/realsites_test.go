@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/verdict"
 	"github.com/linksonde/linksonde/testers"
 )
 
@@ -126,7 +127,7 @@ func TestRealSites(t *testing.T) {
 			var counts map[string]int
 			must(t, json.Unmarshal(printed, &counts))
 			rs := realSite{dir: filepath.Clean(dir), listed: counts["listed"], truth: map[string]int{}}
-			for _, name := range []string{survey.Unreachable, survey.Trapped, survey.Redirected, survey.BrokenLinks} {
+			for _, name := range []string{"unreachable", "trapped", "redirected", "broken-links"} {
 				rs.truth[name] = counts[name]
 			}
 			t.Run("whole", rs.checkWhole)
@@ -151,7 +152,7 @@ func (rs realSite) checkWhole(t *testing.T) {
 		if isExact(t, r, rs.truth); r.Listed != rs.listed {
 			t.Errorf("from %s: %d listed, want %d", r.Start, r.Listed, rs.listed)
 		}
-		for _, name := range []string{survey.Unreachable, survey.Trapped} {
+		for _, name := range []string{"unreachable", "trapped"} {
 			if got, want := asDirectory.Measures[name].URLs, r.Measures[name].URLs; !slices.Equal(got, want) {
 				t.Errorf("%s: %q as a directory, and %q from %s", name, got, want, r.Start)
 			}
@@ -187,7 +188,7 @@ func (rs realSite) checkBudget(t *testing.T) {
 // checkStars is for a manual whose rel=next links form one sequence.
 func (rs realSite) checkStars(t *testing.T) {
 	n := startNginx(t, rs.dir)
-	star := crawlJSON(t, n.url+"/index.html", newCache(t), "--budget", "100").exits(0).result().Tests[survey.ThreeStarFree]
+	star := crawlJSON(t, n.url+"/index.html", newCache(t), "--budget", "100").exits(0).result().Tests[verdict.ThreeStarFree]
 	if star.Verdict != testers.Reject || star.Witness == nil || len(star.Witness.Edges) != 3 {
 		t.Fatalf("want a 3-star, have %+v", star)
 	}
@@ -198,7 +199,7 @@ func (rs realSite) checkStars(t *testing.T) {
 		}
 	}
 	r := crawlJSON(t, n.url+"/index.html", newCache(t), "--links", "next", "--budget", "all").exits(0).result()
-	if got := r.Tests[survey.ThreeStarFree]; got.Verdict != testers.Accept || got.Basis != testers.Exact {
+	if got := r.Tests[verdict.ThreeStarFree]; got.Verdict != testers.Accept || got.Basis != testers.Exact {
 		t.Errorf("under --links next: %+v", got)
 	}
 }

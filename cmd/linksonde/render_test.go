@@ -37,7 +37,7 @@ func application(t *testing.T) (*site, map[string]int) {
 		r["/api"+path] = plainText(string(encoded))
 	}
 	return serve(t, r), map[string]int{
-		survey.Unreachable: 1, survey.Trapped: 1, survey.Broken: 1, survey.Redirected: 1, survey.BrokenLinks: 1,
+		"unreachable": 1, "trapped": 1, "broken": 1, "redirected": 1, "broken-links": 1,
 	}
 }
 

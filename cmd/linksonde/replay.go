@@ -1,8 +1,8 @@
 package main
 
 import (
+	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/internal/report"
-	"github.com/linksonde/linksonde/internal/session"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/spf13/cobra"
 )
@@ -18,10 +18,10 @@ unless flags change them. New questions get what its pages support.`,
   linksonde replay example.com.linksonde --run 1 --fail-on 'broken>1%'`,
 		Args: takes(1, 1),
 	}
-	request := bindSettings(cmd, questionFlags, gateFlags, []string{"format"})
+	request := bindSettings(cmd, questionFlags, ruleFlags, gateFlags, []string{"format"})
 	bindRunChoice(cmd, request)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		s, err := session.Replay(args[0], *request)
+		s, err := openWith(cmd.Context(), linksonde.Replay, args[0], *request)
 		if err != nil {
 			return err
 		}

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/internal/report"
 	"github.com/linksonde/linksonde/internal/report/audit"
@@ -37,7 +38,7 @@ Standard output gets HTML, or Markdown if it is a terminal.`,
 	cmd.Flags().StringVar(&asked.Table, "table", "", "the `TABLE` that csv holds: pages (the default) or links")
 	offer(cmd, "format", report.Formats()...)
 	offer(cmd, "table", report.Tables()...)
-	request := bindSettings(cmd, questionFlags)
+	request := bindSettings(cmd, questionFlags, ruleFlags)
 	bindRunChoice(cmd, request)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if *output == "-" {
@@ -52,13 +53,13 @@ Standard output gets HTML, or Markdown if it is a terminal.`,
 		if err != nil {
 			return err
 		}
-		s, err := session.Replay(args[0], *request)
+		s, err := openWith(cmd.Context(), linksonde.Replay, args[0], *request)
 		if err != nil {
 			return err
 		}
-		result, err := s.Survey(cmd.Context(), nil)
+		r, err := s.survey(cmd.Context())
 		if err == nil {
-			err = writeReport(cmd.Context(), cmd, s, result, form, *output)
+			err = writeReport(cmd.Context(), cmd, r, form, *output)
 		}
 		return cmp.Or(err, s.Close())
 	}
@@ -92,12 +93,12 @@ func chooseForm(form report.Form, output string, stdout io.Writer) (report.Form,
 }
 
 // liveWithReport opens a session, unless its --report could not be written after the crawl.
-func liveWithReport(cmd *cobra.Command, target string, request session.Request) (*session.Session, error) {
+func liveWithReport(cmd *cobra.Command, target string, request session.Request) (*openSite, error) {
 	settings, err := request.Settings(configs.Defaults())
 	if err = cmp.Or(err, checkReportSetting(settings)); err != nil {
 		return nil, err
 	}
-	return session.Live(cmd.Context(), target, request)
+	return openWith(cmd.Context(), linksonde.Open, target, request)
 }
 
 func checkReportSetting(settings configs.Settings) error {
@@ -110,9 +111,9 @@ func checkReportSetting(settings configs.Settings) error {
 	return report.CheckFile(settings.Report, settings.Cache, settings.URLs)
 }
 
-// writeReport writes a report on a surveyed session to a file, or with no path to standard output.
-func writeReport(ctx context.Context, cmd *cobra.Command, s *session.Session, r *survey.Result, form report.Form, path string) error {
-	site, err := audit.New(ctx, r, s.Graph, s.Page)
+// writeReport writes a report to a file, or with no path to standard output.
+func writeReport(ctx context.Context, cmd *cobra.Command, r *survey.Result, form report.Form, path string) error {
+	site, err := audit.New(ctx, r)
 	if err != nil {
 		return err
 	}

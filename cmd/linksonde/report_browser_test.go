@@ -32,7 +32,7 @@ type reader struct {
 func openReport(browser context.Context, t *testing.T, cache string) reader {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "report.html")
-	linksonde(t, "report", cache, "--output", path).exits(0)
+	invoke(t, "report", cache, "--output", path).exits(0)
 	address := (&url.URL{Scheme: "file", Path: filepath.ToSlash(path)}).String()
 	tab, closeTab := chromedp.NewContext(browser)
 	var mu sync.Mutex

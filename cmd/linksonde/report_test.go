@@ -24,7 +24,7 @@ type reportData struct {
 
 func reportAs(t *testing.T, cache, format string, flags ...string) outcome {
 	t.Helper()
-	return linksonde(t, append([]string{"report", cache, "--format", format}, flags...)...).exits(0)
+	return invoke(t, append([]string{"report", cache, "--format", format}, flags...)...).exits(0)
 }
 
 // reportTable returns the rows of a CSV table, each by the names of its columns.
@@ -139,7 +139,7 @@ func TestReportFindsEachFaultWithItsEvidence(t *testing.T) {
 	holdsAll(t, reportAs(t, cache, "markdown").stdout, "### Orphans: 1 page", "- on `/gate`, as `Old prices`", "from `/trap` to `/orphan`")
 
 	for _, f := range decode[reportData](reportAs(t, cache, "json", "--allow", "/orphan")).Findings {
-		if f.Kind == audit.Orphans {
+		if f.Kind == "orphans" {
 			t.Errorf("an allowed page is reported: %+v", f)
 		}
 	}
@@ -237,7 +237,7 @@ func TestTheFormatFollowsTheExtension(t *testing.T) {
 	}
 	for name, format := range map[string]string{"a.HTM": "html", "a.md": "markdown", "a.csv": "csv", "a.graphml": "graphml", "a.gexf": "gexf", "a.gv": "dot"} {
 		path := filepath.Join(dir, name)
-		if linksonde(t, "report", cache, "--output", path).exits(0); readFile(t, path) != reportAs(t, cache, format).stdout {
+		if invoke(t, "report", cache, "--output", path).exits(0); readFile(t, path) != reportAs(t, cache, format).stdout {
 			t.Errorf("%s is not in %s", name, format)
 		}
 	}
@@ -259,16 +259,16 @@ func TestReportRefusesBeforeItHarmsAnything(t *testing.T) {
 		refusals[link] = "would replace"
 	}
 	for output, cause := range refusals {
-		linksonde(t, "report", cache, "--format", "html", "--output", output).refuses(cause)
+		invoke(t, "report", cache, "--format", "html", "--output", output).refuses(cause)
 	}
-	linksonde(t, "report", cache, "--output", filepath.Join(dir, "a.txt")).refuses("--format")
-	linksonde(t, "report", cache, "--format", "pdf").refuses("pdf", "graphml")
-	linksonde(t, "report", cache, "--format", "html", "--table", "links").refuses("only for CSV")
-	linksonde(t, "report", newCache(t), "--output", filepath.Join(dir, "a.html")).refuses("no cache")
+	invoke(t, "report", cache, "--output", filepath.Join(dir, "a.txt")).refuses("--format")
+	invoke(t, "report", cache, "--format", "pdf").refuses("pdf", "graphml")
+	invoke(t, "report", cache, "--format", "html", "--table", "links").refuses("only for CSV")
+	invoke(t, "report", newCache(t), "--output", filepath.Join(dir, "a.html")).refuses("no cache")
 
 	requests, unborn := len(s.hits()), filepath.Join(dir, "cache.html")
 	for path, cause := range map[string]string{filepath.Join(dir, "no", "a.html"): "no folder", "a.pdf": "format", unborn: "would replace", other: "a cache"} {
-		linksonde(t, "crawl", s.URL, "--cache", unborn, "--report", path).refuses(cause)
+		invoke(t, "crawl", s.URL, "--cache", unborn, "--report", path).refuses(cause)
 	}
 	left, err := os.ReadDir(dir)
 	must(t, err)

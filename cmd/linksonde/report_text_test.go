@@ -37,12 +37,12 @@ func crawlAwkwardSite(t *testing.T) (cache string) {
 func TestASitesTextStaysText(t *testing.T) {
 	t.Parallel()
 	cache := crawlAwkwardSite(t)
-	printed := []outcome{linksonde(t, "replay", cache), replayJSON(t, cache), reportAs(t, cache, "csv", "--table", "links")}
+	printed := []outcome{invoke(t, "replay", cache), replayJSON(t, cache), reportAs(t, cache, "csv", "--table", "links")}
 	for _, format := range report.Formats() {
 		printed = append(printed, reportAs(t, cache, format))
 	}
 	for _, format := range report.DiffFormats() {
-		printed = append(printed, linksonde(t, "diff", cache, "--format", format))
+		printed = append(printed, invoke(t, "diff", cache, "--format", format))
 	}
 	for _, o := range printed {
 		active := func(r rune) bool { return r != '\n' && unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) }
@@ -72,7 +72,7 @@ func TestASitesTextStaysText(t *testing.T) {
 		}
 	})
 	t.Run("markdown", func(t *testing.T) {
-		text := reportAs(t, cache, "markdown").stdout + linksonde(t, "diff", cache, "--format", "markdown").stdout
+		text := reportAs(t, cache, "markdown").stdout + invoke(t, "diff", cache, "--format", "markdown").stdout
 		inert := regexp.MustCompile("\\\\.|`[^`\n]*`")
 		if rest := inert.ReplaceAllString(text, ""); strings.ContainsAny(rest, "<[`&") {
 			t.Errorf("outside escapes and code spans there is: %s", rest)

@@ -11,7 +11,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
@@ -92,7 +91,7 @@ func interrupt(t *testing.T, s *site, content http.Handler, requests int64, args
 	defer cancel()
 	s.set("*", after(requests, cancel, content))
 	defer s.set("*", content)
-	return linksondeWith(ctx, t, "", args...).exits(exitInterrupted)
+	return invokeWith(ctx, t, "", args...).exits(exitInterrupted)
 }
 
 func TestCtrlCSavesPrintsAndResumes(t *testing.T) {
@@ -157,7 +156,7 @@ func TestATestLeavesAnUnfinishedCrawlToResume(t *testing.T) {
 	t.Parallel()
 	s, cache := serve(t, routes{}), newCache(t)
 	interrupt(t, s, shop(300), 50, "crawl", s.URL, "--cache", cache, "--budget", "200")
-	linksonde(t, "estimate", "components", s.URL, "--cache", cache, "--budget", "60").exits(0)
+	invoke(t, "estimate", "components", s.URL, "--cache", cache, "--budget", "60").exits(0)
 	resumed := crawlJSON(t, s.URL, cache).exits(0)
 	if r := resumed.result(); r.Run.Number != 1 || r.Consulted != 200 {
 		t.Errorf("run %d consulted %d, where run 1 had a budget of 200", r.Run.Number, r.Consulted)
@@ -238,11 +237,11 @@ func TestReplayWithNewQuestions(t *testing.T) {
 		}
 	}
 	// Pages that were fetched for another seed are no sample for this one.
-	if r := replayJSON(t, cache, "--seed", "2").result(); r.Sampled >= crawled.result().Sampled/2 {
-		t.Errorf("another seed has a sample of %d", r.Sampled)
+	if r := replayJSON(t, cache, "--seed", "2").result(); r.Sampled >= crawled.result().Sampled/2 || r.Run.Missing == 0 {
+		t.Errorf("another seed has a sample of %d, with %d pages missing", r.Sampled, r.Run.Missing)
 	}
-	if allowed := replayJSON(t, cache, "--allow", "/*").exits(0).result(); allowed.Measures[survey.Broken].Certain.High != 0 {
-		t.Errorf("with all allowed, broken is %v", allowed.Measures[survey.Broken].Certain)
+	if allowed := replayJSON(t, cache, "--allow", "/*").exits(0).result(); allowed.Measures["broken"].Certain.High != 0 {
+		t.Errorf("with all allowed, broken is %v", allowed.Measures["broken"].Certain)
 	}
 	if readFile(t, cache) != before {
 		t.Error("a replay changed the cache")

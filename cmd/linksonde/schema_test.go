@@ -16,7 +16,7 @@ func conforms(t *testing.T, schema string, printed outcome) {
 	must(t, err)
 	compiler := jsonschema.NewCompiler()
 	compiler.AssertFormat()
-	for _, name := range []string{"result", schema} {
+	for _, name := range []string{"rules", "result", schema} {
 		path := filepath.Join(dir, name+".schema.json")
 		document, err := jsonschema.UnmarshalJSON(strings.NewReader(readFile(t, path)))
 		must(t, err)
@@ -59,6 +59,6 @@ func TestJSONConformsToThePublishedSchemas(t *testing.T) {
 		conforms(t, "result", crawlJSON(t, args[0], cache, args[1:]...))
 		conforms(t, "result", replayJSON(t, cache, "--links", "content"))
 		conforms(t, "report", reportAs(t, cache, "json"))
-		conforms(t, "diff", linksonde(t, "diff", cache, cache, "--format", "json").exits(0))
+		conforms(t, "diff", invoke(t, "diff", cache, cache, "--format", "json").exits(0))
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/linksonde/linksonde/configs"
+	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/session"
 	"github.com/spf13/cobra"
 )
@@ -13,8 +14,9 @@ import (
 // The settings that commands offer as flags, in the order of their help.
 var (
 	questionFlags = []string{"budget", "links", "allow", "epsilon", "confidence", "degree", "seed"}
+	ruleFlags     = []string{"check", "skip-rule", "assume"}
 	gateFlags     = []string{"fail-on", "undecided"}
-	scopeFlags    = []string{"sitemap", "urls", "url-column", "base-url", "include", "exclude", "host", "drop-param", "ignore-robots"}
+	scopeFlags    = []string{"sitemap", "urls", "url-column", "base-url", "include", "exclude", "host", "drop-param", "ignore-robots", "as-spelled", "platform"}
 	requestFlags  = []string{"rate", "concurrency", "timeout", "user-agent", "header", "basic-auth", "cookies", "ca-cert", "insecure"}
 	renderFlags   = []string{"render", "browser", "render-host"}
 	queueFlags    = []string{"nats", "nats-creds", "nats-ca", "nats-cert", "nats-key"}
@@ -27,6 +29,8 @@ var flagChoices = map[string][]string{
 	"links":     {"all", "follow", "content", "next", "css:"},
 	"format":    {"text", "json"},
 	"undecided": {"exit", "pass"},
+	"assume":    {"none", "pagers"},
+	"check":     {"assets", "fragments", "external", "none"},
 }
 
 // bindSettings gives cmd flags for the named settings, and --preset and
@@ -51,11 +55,12 @@ func bindSettings(cmd *cobra.Command, groups ...[]string) *session.Request {
 
 	// The settings are laid over more than one base, and the file may be a pipe.
 	config := sync.OnceValue(func() func(*configs.Settings) error { return configs.ReadFile(*file) })
+	tell := func(message string) { notify(cmd, message) }
 	return &session.Request{
-		UserAgent: userAgent(),
-		Stdin:     lazyStdin{cmd},
-		Notify:    func(message string) { notify(cmd, message) },
-		Listing:   func(urls int) { showListing(cmd, urls) },
+		Stdin:    lazyStdin{cmd},
+		Notify:   tell,
+		Via:      openVia(tell),
+		Progress: func(p result.Progress) { showListing(cmd, p) },
 		Settings: func(settings configs.Settings) (configs.Settings, error) {
 			if *preset != "" {
 				if err := settings.ApplyPreset(*preset); err != nil {

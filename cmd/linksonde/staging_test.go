@@ -83,12 +83,12 @@ func TestCredentialsReachOnlyTheirOrigin(t *testing.T) {
 				}
 			}
 			outputs := []outcome{
-				crawled, linksonde(t, "replay", cache).exits(0), crawlJSON(t, start, cache, append(flags, "--continue")...).exits(0),
+				crawled, invoke(t, "replay", cache).exits(0), crawlJSON(t, start, cache, append(flags, "--continue")...).exits(0),
 				crawlJSON(t, start+"/gone", cache, flags...).exits(exitCannotRun), crawlJSON(t, start+":x/", cache, flags...).exits(exitCannotRun),
-				linksonde(t, append([]string{"test", "connected", start, "--cache", newCache(t)}, flags...)...),
+				invoke(t, append([]string{"test", "connected", start, "--cache", newCache(t)}, flags...)...),
 			}
 			for _, format := range []string{"html", "markdown", "json", "csv"} {
-				outputs = append(outputs, linksonde(t, "report", cache, "--format", format).exits(0))
+				outputs = append(outputs, invoke(t, "report", cache, "--format", format).exits(0))
 			}
 			for _, o := range outputs {
 				if leaks(o.stdout + o.stderr) {
@@ -186,7 +186,7 @@ func TestRefusalStopsTheCrawlAndIsNoBrokenSite(t *testing.T) {
 				}
 				for _, r := range []survey.Result{stopped.result(), replayJSON(t, cache).result()} {
 					holdsTruth(t, r, truthOf(generated))
-					for name, status := range map[string]int{survey.Broken: 404, survey.Redirected: 301, survey.Trapped: 200} {
+					for name, status := range map[string]int{"broken": 404, "redirected": 301, "trapped": 200} {
 						for _, url := range r.Measures[name].URLs {
 							if page := generated.Page(strings.TrimPrefix(url, s.URL)); page.Status != status || len(page.Links) > 0 {
 								t.Errorf("%s is counted as %s", url, name)

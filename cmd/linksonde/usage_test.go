@@ -10,7 +10,7 @@ import (
 func TestHelpShowsEveryFlagOnceAndAnExample(t *testing.T) {
 	t.Parallel()
 	for _, cmd := range newRoot().Commands() {
-		help := linksonde(t, cmd.Name(), "--help").exits(0).stdout
+		help := invoke(t, cmd.Name(), "--help").exits(0).stdout
 		examples, flags, _ := strings.Cut(help, "\nFlags:")
 		if !strings.Contains(examples, "\n  linksonde "+cmd.Name()+" ") {
 			t.Errorf("the help of %s has no example", cmd.Name())

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/result"
 )
 
 func TestLinksAreReadAsABrowserReadsThem(t *testing.T) {
@@ -284,7 +284,7 @@ func TestSitemaps(t *testing.T) {
 		name:   "one file of an index fails",
 		routes: routes{"/": home, "/sitemap.xml": sitemapIndex("/sitemap-1.xml", "/sitemap-2.xml"), "/sitemap-1.xml": sitemapOf("/", "/a")},
 		plain:  "/a",
-		want:   findings{listed: 2, warnings: []string{"incomplete"}},
+		want:   findings{listed: 2, listIncomplete: true, warnings: []string{"incomplete"}},
 	}, {
 		name:   "an index that lists itself",
 		routes: routes{"/": home, "/sitemap.xml": sitemapIndex("/sitemap.xml", "/sitemap-1.xml"), "/sitemap-1.xml": sitemapOf("/", "/a")},
@@ -322,7 +322,7 @@ func TestIncompleteListIsToldInEveryOutput(t *testing.T) {
 		{"crawl", s.URL, "--cache", cache}, {"replay", cache}, {"test", "connected", cache}, {"estimate", "components", cache},
 	} {
 		for _, format := range []string{"text", "json"} {
-			if o := linksonde(t, append(args, "--format", format)...).exits(0); !strings.Contains(o.stdout, "/sitemap-2.xml") {
+			if o := invoke(t, append(args, "--format", format)...).exits(0); !strings.Contains(o.stdout, "/sitemap-2.xml") {
 				t.Errorf("%q does not name the file that failed:\n%s", o.args, o.stdout)
 			}
 		}
@@ -368,14 +368,14 @@ func TestEndlessCalendar(t *testing.T) {
 		s := serve(t, all)
 		r := crawlJSON(t, s.URL, newCache(t), "--budget", "150", "--seed", "1").exits(0).result()
 		days := slices.DeleteFunc(s.takePages(), func(target string) bool { return !strings.HasPrefix(target, "/calendar") })
-		if got := r.Measures[survey.Unreachable].Certain; len(days) > 50 || got != (survey.Interval{Low: 0, High: 1}) {
+		if got := r.Measures["unreachable"].Certain; len(days) > 50 || got != (result.Interval{Low: 0, High: 1}) {
 			t.Errorf("%d of 150 fetches went on the calendar, and unreachable is %v", len(days), got)
 		}
 	})
 	t.Run("a crawl of everything stops at a stated limit", func(t *testing.T) {
 		t.Parallel()
 		r := crawlJSON(t, serve(t, all).URL, newCache(t), "--budget", "all").exits(0).result()
-		if got := r.Measures[survey.Unreachable].Certain; r.Complete || got.Exact() || !strings.Contains(strings.Join(r.Warnings, " "), "limit") {
+		if got := r.Measures["unreachable"].Certain; r.Complete || got.Exact() || !strings.Contains(strings.Join(r.Warnings, " "), "limit") {
 			t.Errorf("complete %v, unreachable %v, warnings %q", r.Complete, got, r.Warnings)
 		}
 	})

@@ -36,7 +36,7 @@ A site's credentials are given here, and never pass through NATS.`,
 			return errors.New("a worker needs a NATS server: start one with nats-server -js, and give --nats nats://localhost:4222")
 		}
 		options := queue.WorkerOptions{Site: *site, Notify: request.Notify}
-		if options.Fetch, err = session.FetchOptions(settings, request.UserAgent); err != nil {
+		if options.Fetch, err = session.FetchOptions(settings); err != nil {
 			return err
 		}
 		path, err := render.Find(settings.Browser)
@@ -50,7 +50,7 @@ A site's credentials are given here, and never pass through NATS.`,
 		if err != nil && settings.Browser != "" {
 			return err
 		}
-		return queue.Work(cmd.Context(), session.NATSServer(settings), options)
+		return queue.Work(cmd.Context(), natsServer(settings), options)
 	}
 	return cmd
 }

@@ -255,7 +255,7 @@ func TestWhatIsMissingIsNamed(t *testing.T) {
 		{"worker --nats " + idle + " --nats-creds missing.creds", "--nats-creds|missing.creds"},
 		{"worker --nats " + idle + " --browser no-such-browser", "no-such-browser|install"},
 	} {
-		o := linksonde(t, strings.Fields(strings.Replace(c.args, "SITE", s.URL+" --cache "+newCache(t), 1))...)
+		o := invoke(t, strings.Fields(strings.Replace(c.args, "SITE", s.URL+" --cache "+newCache(t), 1))...)
 		if o.refuses(strings.Split(c.words, "|")...); strings.Contains(o.stderr, secret) {
 			t.Errorf("the message shows a password: %s", o.stderr)
 		}

@@ -8,7 +8,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
@@ -39,11 +39,11 @@ func Serve(ctx context.Context, pages, port int) (*Shop, error) {
 	shop := &Shop{
 		URL: "http://" + listener.Addr().String() + "/",
 		Planted: map[string]int{
-			survey.Unreachable: site.Truth.Unreachable,
-			survey.Trapped:     site.Truth.Trapped,
-			survey.Broken:      site.Truth.Broken,
-			survey.Redirected:  site.Truth.Redirected,
-			survey.BrokenLinks: site.Truth.Broken, // each broken product is on a list page
+			rules.Unreachable.Name: site.Truth.Unreachable,
+			rules.Trapped.Name:     site.Truth.Trapped,
+			rules.Broken.Name:      site.Truth.Broken,
+			rules.Redirected.Name:  site.Truth.Redirected,
+			rules.BrokenLinks.Name: site.Truth.Broken, // each broken product is on a list page
 		},
 		server: &http.Server{Handler: site, ReadHeaderTimeout: time.Minute},
 	}

@@ -9,17 +9,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/weburl"
 	"github.com/linksonde/linksonde/testers"
 )
-
-// A Run is a survey's result, with the graph that it left behind.
-type Run struct {
-	Result *survey.Result
-	Graph  *sitegraph.Graph
-}
 
 // A Diff is what changed from one run to another.
 type Diff struct {
@@ -30,7 +25,10 @@ type Diff struct {
 	// once, for each measure alone.
 	Confidence float64            `json:"confidence"`
 	Measures   map[string]Measure `json:"measures"`
+	Rules      map[string]Measure `json:"rules,omitempty"`
 	Warnings   []string           `json:"warnings"`
+	// Compared are the rules that both runs answer, in the order they are shown.
+	Compared []*rules.Rule `json:"-"`
 }
 
 // A Summary says which run was compared.
@@ -60,8 +58,8 @@ const (
 
 // A Measure compares the counts of one fault, and the URLs that have it.
 type Measure struct {
-	Before  survey.Bounds `json:"before"`
-	After   survey.Bounds `json:"after"`
+	Before  result.Bounds `json:"before"`
+	After   result.Bounds `json:"after"`
 	Change  Change        `json:"change"`
 	Basis   testers.Basis `json:"basis"`
 	Assumes []string      `json:"assumes"`
@@ -81,27 +79,41 @@ type Measure struct {
 
 // Compare compares two runs that were asked the same questions. URLs on the
 // sites' own origins are matched by path, so that a staging site can be set against a live one.
-func Compare(before, after Run) *Diff {
-	a, b := before.Result, after.Result
+func Compare(a, b *survey.Result) *Diff {
 	d := &Diff{
-		Format: survey.Format, Old: summarise(a), New: summarise(b),
+		Format: result.Format, Old: summarise(a), New: summarise(b),
 		Confidence: math.Round(max(0, a.Confidence+b.Confidence-1)*1e12) / 1e12,
-		Measures:   map[string]Measure{}, Warnings: warnings(a, b),
+		Measures:   map[string]Measure{}, Rules: map[string]Measure{}, Warnings: warnings(a, b),
 	}
-	for _, name := range survey.MeasureNames() {
-		was, inOld := a.Measures[name]
-		is, inNew := b.Measures[name]
-		if !inOld || !inNew {
+	for _, after := range b.Tallies.All {
+		rule := after.Rule()
+		before := a.Tallies.Of(rule.Name)
+		if before == nil {
 			continue
 		}
-		m := compareCounts(was, is)
+		m := compareCounts(result.Of(&a.Result, rule.Name), result.Of(&b.Result, rule.Name))
+		if a.ListIncomplete || b.ListIncomplete {
+			m.Change, m.Basis, m.Assumes = Unclear, "", []string{}
+		}
 		if m.Basis == testers.Statistical && a.Seed == b.Seed {
 			m.Assumes = append(m.Assumes, "the site was not changed in the light of the sample, which both runs share")
 		}
-		m.compareURLs(name, before, after)
-		d.Measures[name] = m
+		m.compareURLs(side{a, before}, side{b, after})
+		if d.Compared = append(d.Compared, rule); rule.Measure > 0 {
+			d.Measures[rule.Name] = m
+		} else {
+			d.Rules[rule.Name] = m
+		}
 	}
 	return d
+}
+
+// Of returns the comparison for one of the rules that were compared.
+func (d *Diff) Of(rule *rules.Rule) Measure {
+	if rule.Measure > 0 {
+		return d.Measures[rule.Name]
+	}
+	return d.Rules[rule.Name]
 }
 
 func summarise(r *survey.Result) Summary {
@@ -119,6 +131,9 @@ func warnings(a, b *survey.Result) []string {
 	if (a.Listed == 0) != (b.Listed == 0) {
 		lines = append(lines, "Only one run has a list, so only broken links are compared.")
 	}
+	if a.ListIncomplete || b.ListIncomplete {
+		lines = append(lines, "A part of a run's list could not be read, so linksonde cannot tell how any count changed.")
+	}
 	if a.Seed == b.Seed && !b.Complete {
 		lines = append(lines, "Both runs have one seed, and so one sample. If the pages that it found were fixed, the site looks better than it is.")
 	}
@@ -130,7 +145,7 @@ func warnings(a, b *survey.Result) []string {
 	return append(lines, b.Warnings...)
 }
 
-func compareCounts(was, is survey.Measure) Measure {
+func compareCounts(was, is result.Measure) Measure {
 	m := Measure{Before: was.Bounds, After: is.Bounds, Change: direction(was.Certain, is.Certain), Assumes: []string{}}
 	switch likely := direction(was.Likely, is.Likely); {
 	case was.Certain.Exact() && is.Certain.Exact():
@@ -146,104 +161,12 @@ func compareCounts(was, is survey.Measure) Measure {
 	return m
 }
 
-func direction(was, is survey.Interval) Change {
+func direction(was, is result.Interval) Change {
 	switch {
-	case was.High != survey.Unbounded && is.Low > was.High:
+	case was.High != result.Unbounded && is.Low > was.High:
 		return Up
-	case is.High != survey.Unbounded && is.High < was.Low:
+	case is.High != result.Unbounded && is.High < was.Low:
 		return Down
 	}
 	return Unclear
-}
-
-func (m *Measure) compareURLs(name string, before, after Run) {
-	m.New, m.Fixed, m.Delisted, m.FirstSeen, m.Unchecked = []string{}, []string{}, []string{}, []string{}, []string{}
-	for _, v := range after.faulty(name) {
-		url := after.Graph.URL(v)
-		switch truth, _ := before.judge(name, after, url); truth {
-		case sitegraph.Yes:
-			m.Remaining++
-		case sitegraph.No:
-			m.New = append(m.New, url)
-		case sitegraph.Maybe:
-			m.FirstSeen = append(m.FirstSeen, url)
-		}
-	}
-	for _, v := range before.faulty(name) {
-		url := before.Graph.URL(v)
-		switch truth, listed := after.judge(name, before, url); {
-		case truth == sitegraph.Maybe:
-			m.Unchecked = append(m.Unchecked, url)
-		case truth == sitegraph.Yes:
-		case listed || name == survey.BrokenLinks:
-			m.Fixed = append(m.Fixed, url)
-		default:
-			m.Delisted = append(m.Delisted, url)
-		}
-	}
-}
-
-// faulty returns the vertices that are proved to count in a measure, in order of URL.
-func (r Run) faulty(name string) []sitegraph.Vertex {
-	var vs []sitegraph.Vertex
-	for v := range sitegraph.Vertex(r.Graph.Len()) {
-		if r.truth(name, v) == sitegraph.Yes {
-			vs = append(vs, v)
-		}
-	}
-	slices.SortFunc(vs, func(a, b sitegraph.Vertex) int { return strings.Compare(r.Graph.URL(a), r.Graph.URL(b)) })
-	return vs
-}
-
-// judge is what the run proves of another run's URL, which is nothing if that is out of its scope.
-func (r Run) judge(name string, other Run, url string) (truth sitegraph.Truth, listed bool) {
-	if path, own := strings.CutPrefix(url, other.Result.Origin+"/"); own {
-		url = r.Result.Origin + "/" + path
-	}
-	v := r.Graph.Find(url)
-	if v == sitegraph.None && !r.Graph.InScope(url) {
-		return sitegraph.Maybe, false
-	}
-	return r.truth(name, v), r.lists(v)
-}
-
-func (r Run) lists(v sitegraph.Vertex) bool { return v != sitegraph.None && r.Graph.IsListed(v) }
-
-// truth is what the run proves of whether v, which may be None, counts in a measure.
-func (r Run) truth(name string, v sitegraph.Vertex) sitegraph.Truth {
-	g := r.Graph
-	if name == survey.BrokenLinks {
-		return r.isBrokenLink(v)
-	}
-	if !r.lists(v) || g.Allowed(v) {
-		return sitegraph.No
-	}
-	judge := g.Unreachable
-	switch name {
-	case survey.Trapped:
-		judge = g.Trapped
-	case survey.Broken:
-		judge = g.Broken
-	case survey.Redirected:
-		judge = g.Redirected
-	}
-	truth, _ := judge(v)
-	return truth
-}
-
-func (r Run) isBrokenLink(v sitegraph.Vertex) sitegraph.Truth {
-	g := r.Graph
-	if v != sitegraph.None {
-		broken, _ := g.Broken(v)
-		if broken == sitegraph.No || g.Allowed(v) {
-			return sitegraph.No
-		}
-		if g.Cited(v) > 0 {
-			return broken
-		}
-	}
-	if g.Complete() {
-		return sitegraph.No
-	}
-	return sitegraph.Maybe // a page that was not fetched may link to it
 }

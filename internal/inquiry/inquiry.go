@@ -13,8 +13,9 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/linksonde/linksonde/internal/catalog"
 	"github.com/linksonde/linksonde/internal/input/edgelist"
+	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/session"
-	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/verdict"
 	"github.com/linksonde/linksonde/oracle"
 	"github.com/linksonde/linksonde/testers"
 )
@@ -44,7 +45,7 @@ type Common struct {
 	Undirected string   `json:"undirected,omitempty"`
 	Warnings   []string `json:"warnings"`
 	// Run is absent for an edge list.
-	Run *survey.RunFacts `json:"run,omitempty"`
+	Run *result.RunFacts `json:"run,omitempty"`
 	// AsJSON says that the user asked for JSON.
 	AsJSON bool `json:"-"`
 	// Spent says that the whole budget was used, and Live that the source can be asked for more.
@@ -54,7 +55,7 @@ type Common struct {
 // A Verdict is the answer of a test.
 type Verdict struct {
 	Property string `json:"property"`
-	survey.Test
+	result.Test
 	// Algorithm is the one that ran in the CONGEST model, and Rounds and Bits its cost.
 	Algorithm string `json:"algorithm,omitempty"`
 	Rounds    *int   `json:"rounds,omitempty"`
@@ -85,7 +86,7 @@ func Test(ctx context.Context, name, from string, o Options) (*Verdict, error) {
 		return nil, err
 	}
 	o.Question = name
-	var verdict *Verdict
+	var answer *Verdict
 	common, err := ask(ctx, from, o, func(ctx context.Context, src *source) error {
 		if err := src.complete(ctx, &in, o, property.Entry, property.JoinsHome); err != nil {
 			return err
@@ -95,25 +96,25 @@ func Test(ctx context.Context, name, from string, o Options) (*Verdict, error) {
 			return err
 		}
 		if src.unlisted && outcome.Verdict != testers.Reject {
-			outcome.Result = survey.WithoutList(outcome.Far)
+			outcome.Result = verdict.WithoutList(outcome.Far)
 		}
 		if src.wholeCost != nil && outcome.Needs >= in.Graph.N() {
 			outcome.Needs = max(outcome.Needs, src.wholeCost())
 		}
-		verdict = &Verdict{Property: name, Test: survey.NameTest(src.withoutAliases(outcome.Result), src.name)}
+		answer = &Verdict{Property: name, Test: result.NameTest(src.withoutAliases(outcome.Result), src.name)}
 		if in.Congest {
-			verdict.Algorithm, verdict.Rounds, verdict.Bits = outcome.Algorithm, &outcome.Rounds, &outcome.Bits
+			answer.Algorithm, answer.Rounds, answer.Bits = outcome.Algorithm, &outcome.Rounds, &outcome.Bits
 		}
 		return nil
 	})
-	if verdict != nil {
-		verdict.Common = common
-		if verdict.Needs > 0 && common.Spent {
+	if answer != nil {
+		answer.Common = common
+		if answer.Needs > 0 && common.Spent {
 			// A tester does not count what was read for it beforehand, such as the start page.
-			verdict.Needs = max(verdict.Needs, common.Consulted+common.Consulted/4+1)
+			answer.Needs = max(answer.Needs, common.Consulted+common.Consulted/4+1)
 		}
 	}
-	return verdict, err
+	return answer, err
 }
 
 // Measure runs the estimator of a quantity. If it is interrupted, the error comes with what is known.

@@ -13,10 +13,12 @@ import (
 
 	"github.com/linksonde/linksonde/cache"
 	"github.com/linksonde/linksonde/configs"
+	"github.com/linksonde/linksonde/internal/feed"
 	"github.com/linksonde/linksonde/internal/input/edgelist"
+	"github.com/linksonde/linksonde/internal/measure"
+	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/session"
 	"github.com/linksonde/linksonde/internal/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/oracle"
 	"github.com/linksonde/linksonde/testers"
 )
@@ -151,7 +153,7 @@ func askEdgeList(ctx context.Context, path string, o Options, q question) (Commo
 func (src *source) common(listed, consulted int) Common {
 	settings := src.settings
 	return Common{
-		Format: survey.Format, Seed: *settings.Seed, Listed: listed, Consulted: consulted,
+		Format: result.Format, Seed: *settings.Seed, Listed: listed, Consulted: consulted,
 		Confidence: settings.Confidence, Undirected: src.view, Warnings: []string{},
 		AsJSON: settings.Format == "json", Spent: consulted >= int(settings.Budget),
 	}
@@ -162,7 +164,7 @@ func siteSource(s *session.Session, supply sitegraph.Supply) *source {
 	g := s.Graph
 	src := &source{
 		settings: s.Settings, name: g.URL, ignore: g.Ignore(), withoutAliases: g.WithoutAliases,
-		sample:    sitegraph.NewOrder(g, *s.Settings.Seed).At,
+		sample:    measure.NewOrder(g, *s.Settings.Seed).At,
 		maxWeight: sitegraph.MaxWeight, defaultView: "mutual", unlisted: g.Listed() == 0,
 	}
 	src.wholeCost = func() int { return g.Listed() + 2*(g.Len()-g.Listed()) }
@@ -186,11 +188,11 @@ func rehearse(ctx context.Context, s *session.Session, q question) error {
 }
 
 func askSite(ctx context.Context, s *session.Session, q question) (Common, error) {
-	g, feed := s.Graph, s.Feed(ctx)
+	g, pages := s.Graph, s.Feed(ctx)
 	// An interruption ends the budget, so that the question still answers from what it has.
 	supply := func(_ context.Context, vs []oracle.Vertex) (int, error) {
 		if ctx.Err() == nil {
-			if have, err := feed.Supply(ctx, vs); ctx.Err() == nil {
+			if have, err := pages.Supply(ctx, vs); ctx.Err() == nil {
 				return have, err
 			}
 		}
@@ -201,26 +203,26 @@ func askSite(ctx context.Context, s *session.Session, q question) (Common, error
 	}
 	src := siteSource(s, supply)
 
-	err := feed.ReadHome(ctx, func(sitegraph.Arrival) {})
+	err := pages.ReadHome(ctx, func(feed.Arrival) {})
 	if err == nil && src.unlisted {
 		err = readAlongLinks(ctx, g, supply)
 	}
 	if err == nil {
 		err = cmp.Or(q(context.WithoutCancel(ctx), src), context.Cause(ctx))
 	}
-	feed.Close()
+	err = cmp.Or(err, pages.Close())
 
-	answer := src.common(g.Listed(), feed.Consulted())
+	answer := src.common(g.Listed(), pages.Consulted())
 	answer.Warnings = append(answer.Warnings, s.Warnings()...)
-	answer.Run = new(s.Facts(feed.Consulted(), feed.Missing()))
+	answer.Run = new(s.Facts(pages.Consulted(), pages.Missing()))
 	return answer, s.End(ctx, err)
 }
 
 // readAlongLinks crawls breadth-first until the budget ends: all that can be done without a list.
 func readAlongLinks(ctx context.Context, g *sitegraph.Graph, supply sitegraph.Supply) error {
-	for read := 0; read < min(g.Len(), sitegraph.MaxWithoutList); {
+	for read := 0; read < min(g.Len(), feed.MaxWithoutList); {
 		var level []oracle.Vertex
-		for ; read < min(g.Len(), sitegraph.MaxWithoutList); read++ {
+		for ; read < min(g.Len(), feed.MaxWithoutList); read++ {
 			level = append(level, oracle.Vertex(read))
 		}
 		if _, err := supply(ctx, level); errors.Is(err, oracle.ErrBudget) {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/linksonde/linksonde/internal/report/audit"
+	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/survey"
 )
 
@@ -21,18 +22,8 @@ type advice struct {
 
 func adviceOn(f audit.Finding, r *survey.Result) advice {
 	a := map[audit.Kind]advice{
-		audit.Orphans: {Title: "Orphans",
-			Remedy: "No path of links leads to these listed pages. Link to them, or take them off the list."},
 		audit.Suspects: {Title: "Suspects, with no path found yet",
 			Remedy: "These are not proved to be orphans: a page that was not fetched may link to them. A larger budget clears or confirms them."},
-		audit.Traps: {Title: "Dead ends",
-			Remedy: "From these pages no path leads back to the start. Give them the site's menu, or a link home."},
-		audit.BrokenLinks: {Title: "Broken links",
-			Remedy: "These URLs answer with an error. Correct or remove the links to them, or redirect them."},
-		audit.BrokenListed: {Title: "Broken pages on the list",
-			Remedy: "The list sends search engines to these errors. Restore the pages, or take them off the list."},
-		audit.Redirects: {Title: "Redirects on the list",
-			Remedy: "List the URL where each redirect ends instead."},
 		audit.RedirectChains: {Title: "Links to redirect chains",
 			Remedy: "These links pass two redirects or more. Point them at the end of the chain."},
 		audit.Forks: {Title: "Forks in rel=next sequences",
@@ -44,15 +35,21 @@ func adviceOn(f audit.Finding, r *survey.Result) advice {
 		audit.NotListed: {Title: "Linked, but missing from the list",
 			Remedy: "These pages could be indexed, and the list leaves them out. Add those that matter: pagination is often left out on purpose."},
 	}[f.Kind]
+	if a.Title == "" {
+		a.Title, a.Remedy = f.Rule.Title, f.Rule.Meaning+" "+f.Rule.Remedy
+	}
 
 	hedge := ""
 	if !f.Exact && f.Kind != audit.Suspects {
 		hedge = "at least "
 	}
-	if a.Extent = hedge + counted(f.Pages, "page"); f.Kind.ByLink() {
+	if a.Extent = hedge + counted(f.Pages, "page"); f.ByLink {
 		a.Extent = hedge + counted(f.Count, "URL") + ", on " + a.Extent
 	}
-	if m, ok := r.Measures[f.Kind.Measure()]; ok && !m.Certain.Exact() {
+	if f.Rule == nil || f.Rule.Pages == nil {
+		return a
+	}
+	if m := result.Of(&r.Result, f.Rule.Name); !m.Certain.Exact() {
 		noun := "such page"
 		if f.Kind == audit.Suspects {
 			noun = "orphan"
@@ -67,7 +64,7 @@ func adviceOn(f audit.Finding, r *survey.Result) advice {
 }
 
 // measureNote is what a measure takes on trust, or why it has no lower bound.
-func measureNote(m survey.Measure) string {
+func measureNote(m result.Measure) string {
 	switch {
 	case len(m.Assumes) > 0:
 		return "If " + strings.Join(m.Assumes, ", and ") + "."

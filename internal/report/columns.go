@@ -68,7 +68,7 @@ func pageColumns(s *audit.Site) []column {
 }
 
 func flagNames(s *audit.Site, v audit.Vertex) []string {
-	names := s.Marks(v).Names()
+	names := s.Flags(v)
 	if s.Graph.IsHome(v) {
 		names = append(names, "home")
 	}

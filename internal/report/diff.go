@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/linksonde/linksonde/internal/diff"
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/weburl"
 	"github.com/linksonde/linksonde/testers"
@@ -48,14 +50,14 @@ func newDiffView(d *diff.Diff) diffView {
 	v := diffView{runs: []string{"Old: " + runText(d.Old), "New: " + runText(d.New)}, table: [][]string{{"", "old", "new", "change"}}}
 	var estimated bool
 	uncompared := [][]string{{"Not a change, as the other run cannot tell", "found in old", "found in new"}}
-	for _, name := range survey.MeasureNames() {
-		m, ok := d.Measures[name]
-		if !ok {
+	for _, rule := range d.Compared {
+		m := d.Of(rule)
+		if rule.Measure == 0 && m.Before.Certain.Low+m.After.Certain.Low == 0 {
 			continue
 		}
-		title := measureTitle(name)
-		v.table = append(v.table, []string{title, countText(m.Before), countText(m.After), changeText(name, m)})
-		estimated = estimated || name != survey.BrokenLinks && m.Basis != testers.Exact
+		title := rule.Title
+		v.table = append(v.table, []string{title, countText(m.Before), countText(m.After), changeText(rule, m)})
+		estimated = estimated || rule.Targets == nil && m.Basis != testers.Exact
 		v.add(title+", new", m.New, d.New)
 		v.add(title+", fixed", m.Fixed, d.Old)
 		v.add(title+", no longer listed", m.Delisted, d.Old)
@@ -102,21 +104,21 @@ func runText(run diff.Summary) string {
 		run.Started.Format("2006-01-02 15:04 MST"), counted(run.Consulted, "URL"), extent, number(run.Listed))
 }
 
-func countText(b survey.Bounds) string {
+func countText(b result.Bounds) string {
 	switch {
 	case b.Certain.Exact():
 		return number(b.Certain.Low)
-	case b.Likely.High == survey.Unbounded:
+	case b.Likely.High == result.Unbounded:
 		return "at least " + number(b.Likely.Low)
 	}
 	return number(b.Likely.Low) + " to " + number(b.Likely.High)
 }
 
-func changeText(name string, m diff.Measure) string {
+func changeText(rule *rules.Rule, m diff.Measure) string {
 	switch {
 	case m.Change == diff.Same:
 		return "none"
-	case m.Change == diff.Unclear && name == survey.BrokenLinks:
+	case m.Change == diff.Unclear && rule.Targets != nil:
 		return "cannot tell from a partial crawl"
 	case m.Change == diff.Unclear:
 		return "cannot tell: within sampling noise"

@@ -12,6 +12,7 @@ import (
 	"unicode"
 
 	"github.com/linksonde/linksonde/internal/report/audit"
+	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/survey"
 )
 
@@ -75,7 +76,7 @@ func limitations(s *audit.Site) []string {
 			line += ", depths are upper bounds, and a page with no known path is a suspect, not an orphan"
 		}
 		lines = append(lines, line+".")
-		if gates := s.Result.Gates; len(gates) > 0 && survey.Outcome(gates) != survey.Undecided {
+		if gates := s.Result.Gates; len(gates) > 0 && result.Outcome(gates) != result.Undecided {
 			lines = append(lines, "A crawl stops once its gates are decided. Without --fail-on it would spend its whole budget.")
 		}
 	}
@@ -109,10 +110,10 @@ type document struct {
 
 type checkpoint struct {
 	Consulted int                      `json:"consulted"`
-	Measures  map[string]survey.Bounds `json:"measures"`
+	Measures  map[string]result.Bounds `json:"measures"`
 }
 
-func checkpoints(snapshots []survey.Snapshot) []checkpoint {
+func checkpoints(snapshots []result.Snapshot) []checkpoint {
 	points := make([]checkpoint, len(snapshots))
 	for i, snapshot := range snapshots {
 		points[i] = checkpoint{snapshot.Consulted, snapshot.Measures}

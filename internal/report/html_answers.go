@@ -4,10 +4,14 @@ import (
 	"fmt"
 	"html/template"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/linksonde/linksonde/internal/report/chart"
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/verdict"
 	"github.com/linksonde/linksonde/testers"
 )
 
@@ -39,53 +43,51 @@ type measureView struct {
 
 func newAnswersView(r *survey.Result) answersView {
 	v := answersView{Gates: gateLines(r), Confidence: confidenceText(r.Confidence)}
-	for _, name := range survey.TestNames() {
+	for _, name := range verdict.Names() {
 		t, ok := r.Tests[name]
 		if !ok {
 			continue
 		}
 		text := verdictText(name, t, func(url string) string { return clip(shortener(r)(url)) }) + assumptionsText(t.Assumes)
-		if name == survey.ThreeStarFree {
+		if name == verdict.ThreeStarFree {
 			v.Quiet = text
 		} else {
 			v.Verdicts = append(v.Verdicts, verdictView{t.Verdict, verdictHeadline(name, t), text, basisText(t, r)})
 		}
 	}
 	top := 0.01
-	for _, name := range shareMeasures(r) {
-		top = max(top, shares(r.Measures[name].Likely, r).High)
-		v.Estimated = v.Estimated || !r.Measures[name].Certain.Exact()
+	for _, rule := range shareMeasures(r) {
+		top = max(top, shares(r.Measures[rule.Name].Likely, r).High)
+		v.Estimated = v.Estimated || !r.Measures[rule.Name].Certain.Exact()
 	}
 	axis := chart.NewAxis(min(1, 1.05*top))
 	if r.Listed > 0 {
 		v.Ruler = chart.Ruler(axis)
 	}
-	for _, name := range survey.MeasureNames() {
-		if m, ok := r.Measures[name]; ok {
-			v.Measures = append(v.Measures, newMeasureView(name, m, r, axis))
-		}
+	for _, rule := range measures(r.Measures) {
+		v.Measures = append(v.Measures, newMeasureView(rule, r.Measures[rule.Name], r, axis))
 	}
 	return v
 }
 
-func verdictHeadline(name string, t survey.Test) string {
+func verdictHeadline(name string, t result.Test) string {
 	headline := map[string]map[testers.Verdict]string{
-		survey.StrongConnectivity: {
+		verdict.StrongConnectivity: {
 			testers.Reject: "Some pages are cut off from the rest", testers.Accept: "Every page can reach every other",
 			testers.Undecided: "Too early to tell if all pages are connected",
 		},
-		survey.Sequences: {
+		verdict.Sequences: {
 			testers.Reject: "A sequence of pages forks", testers.Accept: "Sequences of pages run straight",
 			testers.Undecided: "Too early to tell if sequences fork",
 		},
 	}[name][t.Verdict]
 	if t.Verdict == testers.Accept && t.Basis != testers.Exact {
-		return map[string]string{survey.StrongConnectivity: "Few pages are cut off, if any", survey.Sequences: "Few sequences fork, if any"}[name]
+		return map[string]string{verdict.StrongConnectivity: "Few pages are cut off, if any", verdict.Sequences: "Few sequences fork, if any"}[name]
 	}
 	return headline
 }
 
-func basisText(t survey.Test, r *survey.Result) string {
+func basisText(t result.Test, r *survey.Result) string {
 	switch {
 	case t.Verdict == testers.Undecided:
 		return "Undecided"
@@ -98,34 +100,25 @@ func basisText(t survey.Test, r *survey.Result) string {
 }
 
 // shareMeasures lists the measures that are shares of the list.
-func shareMeasures(r *survey.Result) []string {
-	if r.Listed == 0 {
-		return nil
-	}
-	return []string{survey.Unreachable, survey.Trapped, survey.Broken, survey.Redirected}
+func shareMeasures(r *survey.Result) []*rules.Rule {
+	return slices.DeleteFunc(measures(r.Measures), func(rule *rules.Rule) bool { return rule.Pages == nil })
 }
 
-func shares(i survey.Interval, r *survey.Result) chart.Range {
+func shares(i result.Interval, r *survey.Result) chart.Range {
 	return chart.Range{Low: float64(i.Low) / float64(r.Listed), High: float64(i.High) / float64(r.Listed)}
 }
 
-func newMeasureView(name string, m survey.Measure, r *survey.Result, axis chart.Axis) measureView {
-	v := measureView{Title: measureTitle(name), Note: measureNote(m), Meaning: map[string]string{
-		survey.Unreachable: "Listed, but orphaned",
-		survey.Trapped:     "No links lead back to the start",
-		survey.Broken:      "Listed, but answer with an error",
-		survey.Redirected:  "Listed, but have moved",
-		survey.BrokenLinks: "Linked, but answer with an error",
-	}[name]}
-	if name == survey.BrokenLinks {
-		v.Figure = certainText(name, m.Bounds, r.Listed)
+func newMeasureView(rule *rules.Rule, m result.Measure, r *survey.Result, axis chart.Axis) measureView {
+	v := measureView{Title: rule.Title, Note: measureNote(m), Meaning: rule.Meaning}
+	if rule.Targets != nil {
+		v.Figure = certainText(rule, m.Bounds, r.Listed)
 		return v
 	}
 	v.Bar = chart.Bar(axis, shares(m.Certain, r), shares(m.Likely, r))
 	switch count := m.Certain.Low; {
 	case !m.Certain.Exact():
-		v.Figure = likelyText(name, m.Bounds, r.Listed)
-		certain, _, _ := strings.Cut(certainText(name, m.Bounds, r.Listed), " (") // the bar shows its share
+		v.Figure = likelyText(rule, m.Bounds, r.Listed)
+		certain, _, _ := strings.Cut(certainText(rule, m.Bounds, r.Listed), " (") // the bar shows its share
 		v.Details = []string{fmt.Sprintf("Likely: %s to %s", number(m.Likely.Low), counted(m.Likely.High, "page")), "Certain: " + certain}
 	case count == 0:
 		v.Figure = "none"
@@ -155,22 +148,22 @@ type figure struct {
 
 func newProgressView(r *survey.Result) progressView {
 	var v progressView
-	for _, name := range shareMeasures(r) {
-		steps := func(snapshots []survey.Snapshot) []chart.Step {
+	for _, rule := range shareMeasures(r) {
+		steps := func(snapshots []result.Snapshot) []chart.Step {
 			var steps []chart.Step
 			for _, s := range snapshots {
-				if b, ok := s.Measures[name]; ok {
+				if b, ok := s.Measures[rule.Name]; ok {
 					steps = append(steps, chart.Step{Fetches: s.Consulted, Certain: shares(b.Certain, r), Likely: shares(b.Likely, r)})
 				}
 			}
 			return steps
 		}
-		m, top := r.Measures[name], 1.0
-		if name != survey.Unreachable {
+		m, top := r.Measures[rule.Name], 1.0
+		if !rule.ByPaths {
 			top = min(1, max(0.1, 4*shares(m.Likely, r).High))
 		}
-		label := fmt.Sprintf("%s narrowed to %s after %s.", measureTitle(name), countText(m.Bounds), counted(r.Consulted, "URL"))
-		v.Funnels = append(v.Funnels, figure{Title: measureTitle(name), Chart: chart.Funnel(label, chart.NewAxis(top), steps(r.History), steps(r.Outlook))})
+		label := fmt.Sprintf("%s narrowed to %s after %s.", rule.Title, countText(m.Bounds), counted(r.Consulted, "URL"))
+		v.Funnels = append(v.Funnels, figure{Title: rule.Title, Chart: chart.Funnel(label, chart.NewAxis(top), steps(r.History), steps(r.Outlook))})
 	}
 	if !r.Complete {
 		v.Budget = "all"
@@ -182,26 +175,24 @@ func newProgressView(r *survey.Result) progressView {
 }
 
 func outlookRows(r *survey.Result) [][]string {
-	row := func(title string, cell func(name string) string) []string {
+	row := func(title string, cell func(rule *rules.Rule) string) []string {
 		cells := []string{title}
-		for _, name := range survey.MeasureNames() {
-			if _, forecast := r.Outlook[0].Measures[name]; forecast {
-				cells = append(cells, cell(name))
-			}
+		for _, rule := range measures(r.Outlook[0].Measures) {
+			cells = append(cells, cell(rule))
 		}
 		return cells
 	}
-	at := func(s survey.Snapshot, remark string) []string {
-		return row(number(s.Consulted)+remark, func(name string) string {
-			if b := s.Measures[name]; !b.Certain.Exact() {
-				return likelyText(name, b, r.Listed)
+	at := func(s result.Snapshot, remark string) []string {
+		return row(number(s.Consulted)+remark, func(rule *rules.Rule) string {
+			if b := s.Measures[rule.Name]; !b.Certain.Exact() {
+				return likelyText(rule, b, r.Listed)
 			}
 			return "exact"
 		})
 	}
-	rows := [][]string{row("Budget", measureTitle), at(r.History[len(r.History)-1], " (now)")}
+	rows := [][]string{row("Budget", func(rule *rules.Rule) string { return rule.Title }), at(r.History[len(r.History)-1], " (now)")}
 	for _, snapshot := range r.Outlook {
 		rows = append(rows, at(snapshot, ""))
 	}
-	return append(rows, row("all (at least "+number(r.Found)+")", func(string) string { return "exact" }))
+	return append(rows, row("all (at least "+number(r.Found)+")", func(*rules.Rule) string { return "exact" }))
 }

@@ -22,8 +22,6 @@ const (
 type findingView struct {
 	audit.Finding
 	advice
-	// ByLink is set if the pages affected are those that link to a case.
-	ByLink       bool
 	Open, Folded []caseView
 }
 
@@ -38,7 +36,7 @@ type caseView struct {
 }
 
 func newFindingView(f audit.Finding, r *survey.Result) findingView {
-	v := findingView{Finding: f, advice: adviceOn(f, r), ByLink: f.Kind.ByLink()}
+	v := findingView{Finding: f, advice: adviceOn(f, r)}
 	cases := make([]caseView, len(f.Cases))
 	for i, c := range f.Cases {
 		cases[i] = caseView{Case: c, ByLink: v.ByLink}

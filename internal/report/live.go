@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/result"
 )
 
 const (
@@ -19,14 +19,13 @@ const (
 
 // A Display shows a crawl's progress on a terminal, redrawn in place.
 type Display struct {
-	out            io.Writer
-	width          func() int
-	budget, listed int
-	confidence     float64
+	out        io.Writer
+	width      func() int
+	budget     int
+	confidence float64
 
-	mu               sync.Mutex
-	consulted, found int
-	latest           survey.Snapshot
+	mu     sync.Mutex
+	latest result.Progress
 
 	recent []int // pages consulted at the latest redraws
 	lines  int   // on the screen now
@@ -35,8 +34,8 @@ type Display struct {
 }
 
 // NewDisplay starts a display on a terminal of the given width. Close it when done.
-func NewDisplay(out io.Writer, width func() int, budget, listed int, confidence float64) *Display {
-	d := &Display{out: out, width: width, budget: budget, listed: listed, confidence: confidence, stop: make(chan struct{})}
+func NewDisplay(out io.Writer, width func() int, budget int, confidence float64) *Display {
+	d := &Display{out: out, width: width, budget: budget, confidence: confidence, stop: make(chan struct{})}
 	d.done.Go(func() {
 		ticker := time.NewTicker(redrawEvery)
 		defer ticker.Stop()
@@ -53,11 +52,11 @@ func NewDisplay(out io.Writer, width func() int, budget, listed int, confidence 
 	return d
 }
 
-// Update is a [survey.Progress].
-func (d *Display) Update(consulted, found int, latest survey.Snapshot) {
+// Update takes the latest progress.
+func (d *Display) Update(latest result.Progress) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.consulted, d.found, d.latest = consulted, found, latest
+	d.latest = latest
 }
 
 // Close takes the display off the screen.
@@ -68,8 +67,9 @@ func (d *Display) Close() {
 
 func (d *Display) frame() string {
 	d.mu.Lock()
-	consulted, goal, latest := d.consulted, max(min(d.budget, d.found), d.consulted, 1), d.latest
+	latest := d.latest
 	d.mu.Unlock()
+	consulted, goal := latest.Consulted, max(min(d.budget, latest.Found), latest.Consulted, 1)
 
 	d.recent = append(d.recent[max(0, len(d.recent)-rateSpan):], consulted)
 	filled := barWidth * consulted / goal
@@ -82,7 +82,7 @@ func (d *Display) frame() string {
 	var p printer
 	p.line("%s", status)
 	p.gap()
-	p.table(measureRows(latest.Measures, d.listed, d.confidence))
+	p.table(measureRows(latest.Measures, latest.Listed, d.confidence))
 	return p.String()
 }
 

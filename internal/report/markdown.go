@@ -8,6 +8,7 @@ import (
 
 	"github.com/linksonde/linksonde/internal/report/audit"
 	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/verdict"
 )
 
 // markdownRows is the longest list, so that a report fits in a comment on a pull request.
@@ -105,7 +106,7 @@ func writeMarkdown(ctx context.Context, out *bufio.Writer, s *audit.Site) error 
 
 func (m markdown) answers(r *survey.Result) {
 	var lines []string
-	for _, name := range survey.TestNames() {
+	for _, name := range verdict.Names() {
 		if t, ok := r.Tests[name]; ok {
 			lines = append(lines, verdictText(name, t, m.short)+assumptionsText(t.Assumes))
 		}
@@ -116,8 +117,10 @@ func (m markdown) answers(r *survey.Result) {
 		rows = append([][]string{{"", "certain"}}, rows...)
 	}
 	m.table(rows)
-	if note := measureNote(r.Measures[survey.Unreachable]); note != "" {
-		m.block(prose("On orphans. " + note))
+	for _, rule := range measures(r.Measures) {
+		if note := measureNote(r.Measures[rule.Name]); note != "" {
+			m.block(prose(rule.Title + ". " + note))
+		}
 	}
 }
 

@@ -8,7 +8,9 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/verdict"
 )
 
 // examplesShown is how many URLs a line of text names.
@@ -77,46 +79,24 @@ func headline(r *survey.Result) string {
 }
 
 // measureRows is the table of measures, with a heading unless all are exact.
-func measureRows(measures map[string]survey.Bounds, listed int, confidence float64) [][]string {
-	estimated := listed > 0 && slices.ContainsFunc(slices.Collect(maps.Values(measures)), func(b survey.Bounds) bool { return !b.Certain.Exact() })
+func measureRows(bounds map[string]result.Bounds, listed int, confidence float64) [][]string {
+	estimated := listed > 0 && slices.ContainsFunc(slices.Collect(maps.Values(bounds)), func(b result.Bounds) bool { return !b.Certain.Exact() })
 	var rows [][]string
 	if estimated {
 		rows = append(rows, []string{"", "likely (" + confidenceText(confidence) + ")", "certain"})
 	}
-	for _, name := range survey.MeasureNames() {
-		if b, ok := measures[name]; ok && estimated {
-			rows = append(rows, []string{measureTitle(name), likelyText(name, b, listed), certainText(name, b, listed)})
-		} else if ok {
-			rows = append(rows, []string{measureTitle(name), certainText(name, b, listed)})
+	for _, rule := range measures(bounds) {
+		if b := bounds[rule.Name]; estimated {
+			rows = append(rows, []string{rule.Title, likelyText(rule, b, listed), certainText(rule, b, listed)})
+		} else {
+			rows = append(rows, []string{rule.Title, certainText(rule, b, listed)})
 		}
 	}
 	return rows
 }
 
-func (p *printer) measures(r *survey.Result, truth map[string]int) {
-	rows := measureRows(r.History[len(r.History)-1].Measures, r.Listed, r.Confidence)
-	footnote := measureNote(r.Measures[survey.Unreachable])
-	for i, row := range rows {
-		if truth != nil && row[0] == "" {
-			rows[i] = append(rows[i], "planted")
-		}
-		for name, count := range truth {
-			if row[0] == measureTitle(name) {
-				rows[i] = append(rows[i], exactText(name, count, r.Listed))
-			}
-		}
-		if row[0] == measureTitle(survey.Unreachable) && footnote != "" {
-			rows[i][1] += " *"
-		}
-	}
-	p.table(rows)
-	if footnote != "" {
-		p.line("* %s", footnote)
-	}
-}
-
 func (p *printer) verdicts(r *survey.Result) {
-	for _, name := range survey.TestNames() {
+	for _, name := range verdict.Names() {
 		if t, ok := r.Tests[name]; ok {
 			p.line("%s", verdictText(name, t, shortener(r)))
 			p.assumptions(t.Assumes)
@@ -142,27 +122,12 @@ func some(urls []string, count int, short func(string) string) string {
 	return strings.Join(names, ", ")
 }
 
-func (p *printer) examples(r *survey.Result) {
-	short := shortener(r)
-	for _, name := range survey.MeasureNames() {
-		switch m := r.Measures[name]; {
-		case len(m.Suspects) > 0:
-			p.line("Suspects, with no path found yet: %s", some(m.Suspects, m.Certain.High, short))
-		case len(m.URLs) == 0 || name == survey.BrokenLinks && slices.Equal(m.URLs, r.Measures[survey.Broken].URLs):
-		case name == survey.Unreachable:
-			p.line("Orphans: %s", some(m.URLs, m.Certain.Low, short))
-		default:
-			p.line("%s: %s", measureTitle(name), some(m.URLs, m.Certain.Low, short))
-		}
-	}
-}
-
 func (p *printer) gates(r *survey.Result) {
 	for _, gate := range r.Gates {
 		switch {
-		case gate.State == survey.Passed:
+		case gate.State == result.Passed:
 			p.line("Gate %s: passed.", gate.Gate)
-		case gate.State == survey.Failed:
+		case gate.State == result.Failed:
 			p.line("Gate %s: FAILED.", gate.Gate)
 		case gate.Needs > 0:
 			p.line("Gate %s: undecided. A budget of about %s should decide it.", gate.Gate, number(gate.Needs))
@@ -227,4 +192,36 @@ func shellWord(name string) string {
 		return "'" + strings.ReplaceAll(name, "'", `'\''`) + "'"
 	}
 	return name
+}
+
+func (p *printer) measures(r *survey.Result, truth map[string]int) {
+	rows, shown := measureRows(r.History[len(r.History)-1].Measures, r.Listed, r.Confidence), measures(r.Measures)
+	if truth != nil && len(rows) > len(shown) {
+		rows[0] = append(rows[0], "planted")
+	}
+	var footnotes []string
+	for i, rule := range shown {
+		row := &rows[len(rows)-len(shown)+i]
+		if count, ok := truth[rule.Name]; ok {
+			*row = append(*row, exactText(rule, count, r.Listed))
+		}
+		if note := measureNote(r.Measures[rule.Name]); note != "" {
+			(*row)[1], footnotes = (*row)[1]+" *", append(footnotes, note)
+		}
+	}
+	p.table(rows)
+	for _, note := range footnotes {
+		p.line("* %s", note)
+	}
+}
+
+func (p *printer) examples(r *survey.Result) {
+	short := shortener(r)
+	for _, t := range r.Tallies.All {
+		if m := result.Of(&r.Result, t.Rule().Name); len(m.Suspects) > 0 {
+			p.line("Suspects, with no path found yet: %s", some(m.Suspects, m.Certain.High, short))
+		} else if len(m.URLs) > 0 {
+			p.line("%s: %s", t.Rule().Title, some(m.URLs, m.Certain.Low, short))
+		}
+	}
 }

@@ -6,22 +6,26 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/dustin/go-humanize"
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/verdict"
 	"github.com/linksonde/linksonde/internal/weburl"
 	"github.com/linksonde/linksonde/testers"
 )
 
 // JSON writes a result as indented JSON.
-func JSON[T any](w io.Writer, result T) error {
+func JSON[T any](w io.Writer, value T) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(result)
+	return encoder.Encode(value)
 }
 
 // Plain spells out the characters of text that a terminal would act on, or that
@@ -36,17 +40,6 @@ func Plain(text string) string {
 		}
 	}
 	return plain.String()
-}
-
-// measureTitle is a measure's name in a site owner's words.
-func measureTitle(name string) string {
-	return map[string]string{
-		survey.Unreachable: "No path from the start",
-		survey.Trapped:     "Dead ends",
-		survey.Broken:      "Broken",
-		survey.Redirected:  "Redirected",
-		survey.BrokenLinks: "Broken link targets",
-	}[name]
 }
 
 func number(n int) string { return humanize.Comma(int64(n)) }
@@ -75,20 +68,20 @@ func confidenceText(confidence float64) string {
 	return strconv.FormatFloat(100*confidence, 'g', 10, 64) + "%"
 }
 
-func measureNoun(name string) string {
-	if name == survey.BrokenLinks {
+func measureNoun(rule *rules.Rule) string {
+	if rule.Targets != nil {
 		return "URL"
 	}
 	return "page"
 }
 
 // exactText is a measure whose count is known.
-func exactText(name string, count, listed int) string {
+func exactText(rule *rules.Rule, count, listed int) string {
 	switch {
 	case count == 0:
 		return "none"
-	case name == survey.BrokenLinks || 20_000*count < listed:
-		return counted(count, measureNoun(name))
+	case rule.Targets != nil || 20_000*count < listed:
+		return counted(count, measureNoun(rule))
 	}
 	round := math.Round
 	if 1000*(listed-count) < listed {
@@ -98,24 +91,24 @@ func exactText(name string, count, listed int) string {
 }
 
 // likelyText is a likely interval, or nothing if it adds nothing to the certain one.
-func likelyText(name string, b survey.Bounds, listed int) string {
-	if name == survey.BrokenLinks || b.Certain.Exact() {
+func likelyText(rule *rules.Rule, b result.Bounds, listed int) string {
+	if rule.Targets != nil || b.Certain.Exact() {
 		return ""
 	}
 	return percent(b.Likely.Low, listed, math.Floor) + " to " + percent(b.Likely.High, listed, math.Ceil)
 }
 
 // certainText is a certain interval, by the end of it that says something.
-func certainText(name string, b survey.Bounds, listed int) string {
+func certainText(rule *rules.Rule, b result.Bounds, listed int) string {
 	switch c := b.Certain; {
 	case c.Exact():
-		return exactText(name, c.Low, listed)
-	case name == survey.Unreachable:
+		return exactText(rule, c.Low, listed)
+	case rule.ByPaths:
 		return fmt.Sprintf("at most %s (%s)", counted(c.High, "page"), percent(c.High, listed, math.Ceil))
 	case c.Low == 0:
 		return "none found yet"
 	default:
-		return "at least " + counted(c.Low, measureNoun(name))
+		return "at least " + counted(c.Low, measureNoun(rule))
 	}
 }
 
@@ -139,12 +132,12 @@ func siteName(r *survey.Result) string {
 }
 
 // verdictText is a test's verdict in one or two sentences.
-func verdictText(name string, t survey.Test, short func(string) string) string {
+func verdictText(name string, t result.Test, short func(string) string) string {
 	if t.Verdict == testers.Undecided {
 		text := map[string]string{
-			survey.StrongConnectivity: "Whether every page can reach every other is undecided.",
-			survey.Sequences:          "No fork has been found in the rel=next sequences, but none is ruled out.",
-			survey.ThreeStarFree:      "Whether any page has three neighbours (a 3-star) is undecided.",
+			verdict.StrongConnectivity: "Whether every page can reach every other is undecided.",
+			verdict.Sequences:          "No fork has been found in the rel=next sequences, but none is ruled out.",
+			verdict.ThreeStarFree:      "Whether any page has three neighbours (a 3-star) is undecided.",
 		}[name]
 		if t.Needs > 0 {
 			text += " A budget of about " + number(t.Needs) + " should tell."
@@ -152,9 +145,9 @@ func verdictText(name string, t survey.Test, short func(string) string) string {
 		return text
 	}
 	switch name {
-	case survey.StrongConnectivity:
+	case verdict.StrongConnectivity:
 		return connectivityText(t, short)
-	case survey.Sequences:
+	case verdict.Sequences:
 		switch {
 		case t.Witness != nil:
 			return "A rel=next sequence forks or merges at " + short(t.Witness.Vertices[0]) + "."
@@ -176,7 +169,7 @@ func verdictText(name string, t survey.Test, short func(string) string) string {
 	return "Not far from 3-star-free: it is not so that " + t.Far + "."
 }
 
-func connectivityText(t survey.Test, short func(string) string) string {
+func connectivityText(t result.Test, short func(string) string) string {
 	switch {
 	case t.Witness != nil && len(t.Witness.Vertices) == 1 && len(t.Witness.Edges) == 0:
 		return "Not strongly connected: no link leads out of " + short(t.Witness.Vertices[0]) + "."
@@ -191,4 +184,12 @@ func connectivityText(t survey.Test, short func(string) string) string {
 		return "Strongly connected: every listed page can reach every other."
 	}
 	return "Likely close to strongly connected. " + t.Reason
+}
+
+// measures lists the measures that have bounds, in the order they are shown.
+func measures[T result.Bounds | result.Measure](answered map[string]T) []*rules.Rule {
+	return slices.DeleteFunc(rules.All(), func(rule *rules.Rule) bool {
+		_, ok := answered[rule.Name]
+		return !ok || rule.Measure == 0
+	})
 }

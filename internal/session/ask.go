@@ -1,68 +1,85 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
-	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/internal/feed"
+	"github.com/linksonde/linksonde/internal/measure"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
 // Survey runs the survey. If the crawl is interrupted, or the site turns it
 // away, the error comes with the result that the pages so far support.
-func (s *Session) Survey(ctx context.Context, progress survey.Progress) (*survey.Result, error) {
-	result, err := s.survey(ctx, true, progress)
-	if err = s.End(ctx, err); err == nil {
-		return result, nil
-	}
-	if s.crawler == nil || !leavesPages(ctx, err) {
+func (s *Session) Survey(ctx context.Context) (*survey.Result, error) {
+	if err := s.queries.pause(); err != nil {
 		return nil, err
+	}
+	err := s.End(ctx, s.survey(ctx, true))
+	if err == nil {
+		return s.Result, nil
 	}
 	// What is known is what a replay of the stored pages gives.
-	if loadErr := s.loadGraph(); loadErr != nil {
-		return nil, loadErr
+	if s.Result = nil; s.crawler != nil && leavesPages(ctx, err) {
+		if err := s.survey(context.WithoutCancel(ctx), false); err != nil {
+			return nil, err
+		}
+		s.Result.Run.Interrupted, s.Result.Run.Missing = true, 0
 	}
-	result, replayErr := s.survey(context.WithoutCancel(ctx), false, nil)
-	if replayErr != nil {
-		return nil, replayErr
-	}
-	result.Run.Interrupted, result.Run.Missing = true, 0
-	return result, err
+	return s.Result, err
 }
 
-func leavesPages(ctx context.Context, err error) bool {
-	_, refused := errors.AsType[*crawl.RefusedError](err)
-	return refused || ctx.Err() != nil
-}
-
-func (s *Session) survey(ctx context.Context, online bool, progress survey.Progress) (*survey.Result, error) {
-	gates, err := survey.ParseGates(s.Settings.FailOn)
+func (s *Session) survey(ctx context.Context, online bool) error {
+	q, err := parseQuestions(s.Settings)
+	if err == nil && s.Graph.HomeRead() {
+		s.Graph, err = s.loadGraph()
+	}
 	if err != nil {
-		return nil, err
+		return err
 	}
-	result, err := survey.Run(ctx, s.Graph, s.source(online), survey.Questions{
+	questions := survey.Questions{
 		Epsilon: s.Settings.Epsilon, Confidence: s.Settings.Confidence, Degree: s.Settings.Degree,
-		Seed: *s.Settings.Seed, Gates: gates, ProbeMissing: !s.info.Directory, Progress: progress,
+		Seed: *s.Settings.Seed, Rules: q.rules, Gates: q.gates,
 		// Files cost nothing to read, and whoever mends a build wants all its faults at once.
 		Thorough: s.info.Directory && s.Settings.Budget == configs.All,
-	})
-	if err != nil {
-		return nil, err
 	}
-	result.Start, result.OutOfScope = s.info.Start, s.info.OutOfScope
-	result.Origin = weburl.Origin(s.info.Scope.Root)
-	result.Warnings = append(append([]string{}, s.info.Warnings...), result.Warnings...)
-	result.Run = s.Facts(result.Consulted, result.Run.Missing)
-	result.Run.Interrupted = s.crawler == nil && !s.info.Finished
-	return result, nil
+	if online {
+		questions.Progress = s.request.Progress
+	}
+	r, err := survey.Run(ctx, s.site(), s.source(online), questions)
+	if s.Result = r; err != nil {
+		return err
+	}
+	r.Start, r.OutOfScope = s.info.Start, s.info.OutOfScope
+	r.Origin = weburl.Origin(s.info.Scope.Root)
+	r.Warnings = append(append([]string{}, s.info.Warnings...), r.Warnings...)
+	r.Run = s.Facts(r.Consulted, r.Run.Missing+s.missingFromSample(r))
+	r.Run.Interrupted = s.crawler == nil && !s.info.Finished
+	return nil
+}
+
+// missingFromSample is how many pages a replay with another seed lacks, of a
+// sample as large as the run's own.
+func (s *Session) missingFromSample(r *survey.Result) int {
+	if r.Seed == *s.info.Settings.Seed {
+		return 0
+	}
+	missing, own := 0, measure.NewOrder(s.Graph, *s.info.Settings.Seed)
+	for rank := 0; rank < r.Listed && s.Graph.Page(own.At(rank)) != nil; rank++ {
+		if s.Graph.Page(r.Tallies.Sample.At(rank)) == nil {
+			missing++
+		}
+	}
+	return missing
 }
 
 // Feed returns a feed for a question other than the survey. Close it, and then call [Session.End].
-func (s *Session) Feed(ctx context.Context) *sitegraph.Feed {
-	return sitegraph.NewFeed(ctx, s.Graph, s.source(true))
+func (s *Session) Feed(ctx context.Context) *feed.Feed {
+	return feed.New(ctx, s.Graph, s.source(true))
 }
 
 // End records how a question's fetching ended, given its error, and returns the
@@ -75,13 +92,15 @@ func (s *Session) End(ctx context.Context, err error) error {
 		err = s.crawler.Confirm(ctx)
 	}
 	if refusal, ok := errors.AsType[*crawl.RefusedError](err); ok {
-		return errors.Join(err, s.unlearn(refusal))
+		err = errors.Join(err, s.unlearn(refusal))
 	}
-	if err != nil {
-		return err
-	}
-	s.info.Finished = true
-	return s.saveInfo()
+	s.info.Finished = err == nil
+	return cmp.Or(err, s.saveInfo())
+}
+
+func leavesPages(ctx context.Context, err error) bool {
+	_, refused := errors.AsType[*crawl.RefusedError](err)
+	return refused || ctx.Err() != nil
 }
 
 // unlearn makes the pages of a refusal unknown: they say nothing about the site.

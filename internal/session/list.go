@@ -9,6 +9,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/input/urllist"
+	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/sitegraph"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
@@ -28,9 +29,8 @@ type lister struct {
 	stop    context.CancelCauseFunc
 	entries int
 	// mismatched are the entries that would be in scope on the site's own origin.
-	mismatched sitegraph.Examples
-	blocked    sitegraph.Examples
-	invalid    sitegraph.Examples
+	mismatched result.Examples
+	invalid    result.Examples
 }
 
 // readList fills the graph's list: from --urls and --sitemap, or else from
@@ -39,7 +39,7 @@ func (s *Session) readList(ctx context.Context) error {
 	l := &lister{Session: s, list: sitegraph.NewLister(s.Graph, 0)}
 	ctx, l.stop = context.WithCancelCause(ctx)
 	defer l.stop(nil)
-	defer l.show(0)
+	defer l.show(false)
 	if s.Settings.URLs != "" {
 		if err := l.readURLs(s.Settings.URLs); err != nil {
 			return err
@@ -50,7 +50,7 @@ func (s *Session) readList(ctx context.Context) error {
 		if err != nil && ctx.Err() == nil {
 			return err
 		}
-		s.info.Warnings = append(s.info.Warnings, warnings...)
+		s.info.Warnings, s.info.ListIncomplete = append(s.info.Warnings, warnings...), s.crawler.ListIncomplete()
 	}
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
@@ -62,15 +62,15 @@ func (s *Session) readList(ctx context.Context) error {
 	return nil
 }
 
-func (l *lister) show(urls int) {
-	if l.request.Listing != nil && l.entries >= showEvery {
-		l.request.Listing(urls)
+func (l *lister) show(listing bool) {
+	if l.request.Progress != nil && l.entries >= showEvery {
+		l.request.Progress(result.Progress{Listing: listing, Listed: l.entries})
 	}
 }
 
 func (l *lister) add(url string) {
 	if l.entries++; l.entries%showEvery == 0 {
-		l.show(l.entries)
+		l.show(true)
 	}
 	if l.Graph.Listed() > maxListed {
 		l.stop(errLongList)
@@ -80,7 +80,7 @@ func (l *lister) add(url string) {
 	case crawl.Inside:
 		return
 	case crawl.Blocked:
-		l.blocked.Add(url)
+		l.info.Forbidden.Add(url)
 	case crawl.Outside:
 		own := weburl.Origin(l.info.Scope.Root)
 		if path := strings.TrimPrefix(url, weburl.Origin(url)); own+path != url && l.info.Scope.Place(own+path) != crawl.Outside {
@@ -110,7 +110,7 @@ func (l *lister) readURLs(path string) error {
 	if err != nil {
 		return fmt.Errorf("--urls %s: %w", path, err)
 	}
-	l.show(0)
+	l.show(false)
 	for _, note := range summary.Notes {
 		l.request.Notify("--urls: " + note)
 	}
@@ -128,8 +128,8 @@ func (l *lister) warnOfStrays() {
 			humanize.Comma(int64(l.mismatched.Count)), weburl.Origin(l.mismatched.URLs[0]), weburl.Origin(l.info.Scope.Root),
 			map[bool]string{true: "give that address with --base-url", false: "add the host with --host"}[l.info.Directory])
 	}
-	if l.blocked.Count > 0 {
-		l.warn("robots.txt forbids %s of the list's URLs, such as %s, so they are not counted.", humanize.Comma(int64(l.blocked.Count)), l.blocked.URLs[0])
+	if l.info.Forbidden.Count > 0 {
+		l.warn("robots.txt forbids %s of the list's URLs, such as %s, so they are not counted.", humanize.Comma(int64(l.info.Forbidden.Count)), l.info.Forbidden.URLs[0])
 	}
 }
 

@@ -15,7 +15,6 @@ import (
 	"github.com/linksonde/linksonde/cache"
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
@@ -173,15 +172,16 @@ func (s *Session) connect(ctx context.Context, target string) error {
 	if err != nil {
 		return err
 	}
-	if options.Via, s.via, err = s.openVia(ctx, options); err != nil {
+	if s.via, err = s.openVia(ctx, options); err != nil {
 		return err
 	}
+	options.Via = s.via
 	s.crawler, err = crawl.New(target, options)
 	return err
 }
 
-func (s *Session) resume() error {
-	if err := s.loadGraph(); err != nil {
+func (s *Session) resume() (err error) {
+	if s.Graph, err = s.loadGraph(); err != nil {
 		return err
 	}
 	if err := s.vet(); err != nil {
@@ -208,7 +208,7 @@ func (s *Session) startRun(ctx context.Context) error {
 		return err
 	}
 	s.info.Scope, s.info.Settings = scope, storable(s.Settings)
-	if err := s.newGraph(); err != nil {
+	if s.Graph, err = s.newGraph(); err != nil {
 		return err
 	}
 	if err := s.readList(ctx); err != nil {
@@ -242,9 +242,9 @@ func (s *Session) vet() error {
 	if s.request.Vet != nil {
 		return s.request.Vet(s)
 	}
-	gates, err := survey.ParseGates(s.Settings.FailOn)
+	q, err := parseQuestions(s.Settings)
 	if err != nil {
 		return err
 	}
-	return survey.CheckGates(gates, s.Graph.Listed())
+	return q.gates.Check(s.Graph.Listed())
 }

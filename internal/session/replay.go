@@ -41,7 +41,8 @@ func Replay(path string, r Request) (_ *Session, err error) {
 		r.Notify(fmt.Sprintf("Warning: --%s is ignored, as a stored run keeps its scope and its list. A new crawl can change them.", flag))
 	}
 	s.reused.Store(int64(s.run.Len()))
-	return s, s.loadGraph()
+	s.Graph, err = s.loadGraph()
+	return s, err
 }
 
 // Runs is the number of runs in the session's cache.

@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"os"
@@ -11,25 +12,27 @@ import (
 
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/version"
 	"golang.org/x/net/http/httpguts"
 )
 
 func (s *Session) crawlOptions() (crawl.Options, error) {
-	options, err := FetchOptions(s.Settings, s.request.UserAgent)
+	options, err := FetchOptions(s.Settings)
 	options.Rate = s.Settings.Rate
 	kept := storable(s.Settings) // the scope, which holds the patterns, is stored too
 	options.Include, options.Exclude = kept.Include, kept.Exclude
 	options.Hosts, options.DropParams = s.Settings.Hosts, s.Settings.DropParams
 	options.IgnoreRobots, options.BaseURL = s.Settings.IgnoreRobots, s.Settings.BaseURL
 	options.Selector = s.info.Selector
+	for _, rule := range s.Settings.Rules {
+		options.Selectors = append(options.Selectors, cmp.Or(rule.Require, rule.Forbid))
+	}
 	return options, err
 }
 
 // FetchOptions returns the options that say how to make one request.
-func FetchOptions(settings configs.Settings, userAgent string) (crawl.Options, error) {
-	if settings.UserAgent != "" {
-		userAgent = settings.UserAgent
-	}
+func FetchOptions(settings configs.Settings) (crawl.Options, error) {
+	userAgent := cmp.Or(settings.UserAgent, "linksonde/"+version.String())
 	options := crawl.Options{
 		Concurrency: settings.Concurrency, Timeout: settings.Timeout, UserAgent: userAgent,
 		Header: http.Header{}, BasicAuth: settings.BasicAuth, CookieFile: settings.Cookies,
@@ -90,6 +93,8 @@ func scopeDifference(stored, given configs.Settings) string {
 		{"base-url", stored.BaseURL == given.BaseURL},
 		{"sitemap", slices.Equal(stored.Sitemaps, given.Sitemaps)},
 		{"urls", stored.URLs == given.URLs},
+		{"as-spelled", stored.AsSpelled == given.AsSpelled},
+		{"platform", stored.Platform == given.Platform},
 		{"url-column", stored.URLColumn == given.URLColumn},
 	} {
 		if !setting.same {

@@ -1,9 +1,10 @@
-// Package sitegraph holds what is known of a site's link graph, and feeds it
-// with pages from the cache or the site, under a budget.
+// Package sitegraph holds what is known of a site's link graph. A [Lister] gives
+// it the list, a [Builder] adds pages, and all others only read it.
 package sitegraph
 
 import (
 	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/weburl"
 	"github.com/linksonde/linksonde/oracle"
 )
@@ -38,17 +39,16 @@ const (
 	reached flags = 1 << iota // a known path leads to it from home
 	atHome
 	allowed
-	asked
 	returns // a known path leads from it to home
-	wide    // it is known to reach more URLs than a trap holds
+	wide    // it is known to reach more URLs than a dead end holds
 	marked  // scratch, for one page or one search
 )
 
 type node struct {
-	page   int32  // index in pages plus one, or zero until it is consulted
-	barren uint16 // hops since the last page that had to do with the list
-	cited  uint8  // known in-links, up to 255
-	flags  flags
+	page    int32  // index in pages plus one, or zero until it is consulted
+	offList uint16 // hops since the last page that had to do with the list
+	inLinks uint8  // known in-links, up to 255
+	flags   flags
 }
 
 // A Page is what the graph keeps of a consulted URL.
@@ -69,17 +69,13 @@ func (p *Page) Live() bool { return p.Outcome == crawl.HTML && !p.Moved }
 // A Graph is the part of a site's link graph that the consulted pages show.
 // It is not safe for concurrent use.
 type Graph struct {
+	Vertices
 	options   Options
-	urls      *table
-	nodes     []node
 	pages     []Page
 	weights   [][]int32           // by page, if Weighted
 	next      map[Vertex][]Vertex // edges of the next view
 	redirects map[Vertex]uint8    // how many redirects in a row first led to a vertex
-	edges     []Vertex            // the block that new adjacency lists are cut from
 
-	listed    int
-	counted   int // listed, not allowed
 	suspects  int // listed, not allowed, not reached
 	unlinked  int // of those, the ones with no known in-link
 	unsettled int // reached, and unknown or not consulted
@@ -87,74 +83,27 @@ type Graph struct {
 
 	home     []Vertex
 	homeURLs map[string]bool
-	homeRead bool // ReadHome has ended
-	homeSure bool // and it knows all of home
-	blocked  Examples
-	warmed   flags    // scratch, which keeps the compiler from dropping warm
-	targets  []Vertex // scratch
-	gain     Gain     // scratch
+	homeRead bool // the start and its redirects have been asked for
+	homeSure bool // and all of them could be read
+	blocked  result.Examples
 }
 
-// New returns a graph with no vertices. Give it the list through a [Lister],
-// and then pages through a [Feed].
+// New returns a graph with no vertices.
 func New(o Options) *Graph {
 	return &Graph{
 		options:   o,
-		urls:      newTable(weburl.Origin(o.Start[len(o.Start)-1])),
+		Vertices:  Vertices{scope: o.Scope, allow: o.Allow, urls: newTable(weburl.Origin(o.Start[len(o.Start)-1]))},
 		next:      map[Vertex][]Vertex{},
 		redirects: map[Vertex]uint8{},
 		homeURLs:  map[string]bool{},
 	}
 }
 
-func (g *Graph) newVertex(url string) Vertex {
-	var n node
-	if g.options.Allow != nil && g.options.Allow(url) {
-		n.flags = allowed
-	}
-	g.nodes = append(g.nodes, n)
-	return g.urls.add(url)
-}
-
 // View is the view that the graph shows.
 func (g *Graph) View() View { return g.options.View }
 
-// Len is the number of vertices known so far, listed or linked.
-func (g *Graph) Len() int { return len(g.nodes) }
-
-// Listed is n, the number of listed vertices.
-func (g *Graph) Listed() int { return g.listed }
-
-// Counted is the number of listed vertices that count in the measures.
-func (g *Graph) Counted() int { return g.counted }
-
-// IsListed reports whether v is on the list.
-func (g *Graph) IsListed(v Vertex) bool { return int(v) < g.listed }
-
-// Counts reports whether v counts in the measures: it is listed and not allowed.
-func (g *Graph) Counts(v Vertex) bool { return g.IsListed(v) && !g.Allowed(v) }
-
 // IsPage reports whether v is known to be one of the pages that must reach one another.
 func (g *Graph) IsPage(v Vertex) bool { return g.Counts(v) && g.Known(v) && g.Page(v).Live() }
-
-// URL is the URL of v.
-func (g *Graph) URL(v Vertex) string { return g.urls.url(v) }
-
-// Path is the URL of v, less its origin if that is the start's.
-func (g *Graph) Path(v Vertex) string { return g.urls.keyOf(v) }
-
-// Find returns the vertex that a link's URL stands for, or None.
-func (g *Graph) Find(url string) Vertex {
-	if v, ok := g.urls.find(url); ok {
-		return v
-	}
-	if bare := g.options.Scope.Vertex(url); bare != url {
-		if v, ok := g.urls.find(bare); ok {
-			return v
-		}
-	}
-	return None
-}
 
 // Page returns what is known of v, or nil if it has not been consulted.
 func (g *Graph) Page(v Vertex) *Page {
@@ -166,6 +115,9 @@ func (g *Graph) Page(v Vertex) *Page {
 
 // Pages returns the consulted vertices, in the order consulted.
 func (g *Graph) Pages() []Page { return g.pages }
+
+// Turn is the place of v in [Graph.Pages], or -1 if it has not been consulted.
+func (g *Graph) Turn(v Vertex) int { return int(g.nodes[v].page) - 1 }
 
 // Known reports whether the edges of v are known.
 func (g *Graph) Known(v Vertex) bool {
@@ -190,14 +142,8 @@ func (g *Graph) HasSequences() bool { return len(g.next) > 0 }
 // Reached reports whether a known path leads to v from home.
 func (g *Graph) Reached(v Vertex) bool { return g.nodes[v].flags&reached != 0 }
 
-// Allowed reports whether v is kept out of the measures and verdicts.
-func (g *Graph) Allowed(v Vertex) bool { return g.nodes[v].flags&allowed != 0 }
-
-// Asked reports whether v has been asked for, though it may not have come.
-func (g *Graph) Asked(v Vertex) bool { return g.nodes[v].flags&asked != 0 }
-
-// Cited is the number of known in-links of v, up to 255.
-func (g *Graph) Cited(v Vertex) int { return int(g.nodes[v].cited) }
+// InLinks is the number of known in-links of v, up to 255.
+func (g *Graph) InLinks(v Vertex) int { return int(g.nodes[v].inLinks) }
 
 // Suspects is the number of counted URLs that no known path leads to.
 func (g *Graph) Suspects() int { return g.suspects }
@@ -216,4 +162,21 @@ func (g *Graph) Unknown() int { return g.unknown }
 func (g *Graph) Complete() bool { return g.homeSure && len(g.pages) == len(g.nodes) && g.unknown == 0 }
 
 // Blocked returns the linked URLs that robots.txt keeps out of scope.
-func (g *Graph) Blocked() *Examples { return &g.blocked }
+func (g *Graph) Blocked() *result.Examples { return &g.blocked }
+
+// TooDeep reports whether v lies past the limit on a chain of unlisted pages
+// or of redirects, and so is not fetched.
+func (g *Graph) TooDeep(v Vertex) bool {
+	return g.nodes[v].offList > MaxUnlistedHops || g.redirects[v] > MaxRedirects
+}
+
+// Unread is the number of vertices that a larger budget would fetch.
+func (g *Graph) Unread() int {
+	unread := 0
+	for v := range Vertex(g.Len()) {
+		if g.Page(v) == nil && !g.TooDeep(v) {
+			unread++
+		}
+	}
+	return unread
+}

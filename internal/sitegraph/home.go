@@ -1,12 +1,6 @@
 package sitegraph
 
-import (
-	"context"
-	"slices"
-	"strings"
-
-	"github.com/linksonde/linksonde/crawl"
-)
+import "strings"
 
 // Home returns the vertices that count as the start page, the start first.
 func (g *Graph) Home() []Vertex { return g.home }
@@ -14,67 +8,41 @@ func (g *Graph) Home() []Vertex { return g.home }
 // IsHome reports whether v counts as the start page.
 func (g *Graph) IsHome(v Vertex) bool { return g.nodes[v].flags&atHome != 0 }
 
-// HomeRead reports whether [Feed.ReadHome] has ended.
+// HomeRead reports whether the start and its redirects have been asked for.
 func (g *Graph) HomeRead() bool { return g.homeRead }
 
-// ReadHome consults the start and its redirects, and so settles which URLs are
-// home. It must come before any other page. It passes each page to visit.
-func (f *Feed) ReadHome(ctx context.Context, visit func(Arrival)) error {
-	g := f.graph
-	defer func() { g.homeRead = true }()
-	var read []string
-	for url := g.options.Start[0]; url != "" && !slices.Contains(read, url) && len(read) <= MaxRedirects; {
-		v := g.admitHome(url)
-		if v == None && !slices.Contains(g.options.Start, url) {
-			break
-		}
-		read = append(read, url)
-		if !f.ask(v, url) {
-			return nil
-		}
-		arrival, err := f.Next(ctx)
-		if err != nil {
-			return err
-		}
-		page := arrival.Page
-		if page.Canonical != "" {
-			g.admitHome(page.Canonical)
-		}
-		visit(arrival)
-		if page.Outcome == crawl.Unknown {
-			return nil
-		}
-		if url = ""; isMoved(page) {
-			url = g.options.Scope.Vertex(page.Location)
-		}
-	}
-	g.homeSure = true
-	return nil
-}
+// HomeSure reports whether all of them were read, so that no other URL can be home.
+func (g *Graph) HomeSure() bool { return g.homeSure }
 
-// admitHome makes url a home vertex, if it is in scope. Its twin becomes one
+// Start returns the start URL, followed by the URLs that it redirects through.
+func (g *Graph) Start() []string { return g.options.Start }
+
+// AdmitHome makes url a home vertex, if it is in scope. Its twin becomes one
 // too, but only once the list or a link names it.
-func (g *Graph) admitHome(url string) Vertex {
+func (g *Builder) AdmitHome(url string) Vertex {
 	if twin := indexTwin(url); twin != "" {
 		g.homeURLs[twin] = true
 		if v := g.Find(twin); v != None {
 			defer g.makeHome(v)
 		}
 	}
-	v := g.intern(url)
+	v := g.Intern(url)
 	if v != None {
 		g.makeHome(v)
 	}
 	return v
 }
 
-func (g *Graph) makeHome(v Vertex) {
+func (g *Builder) makeHome(v Vertex) {
 	if !g.IsHome(v) {
 		g.nodes[v].flags |= atHome | returns
 		g.home = append(g.home, v)
 		g.reach([]Vertex{v})
 	}
 }
+
+// EndHome says that no more of the start's redirects will come, and whether all of them have.
+func (g *Builder) EndHome(sure bool) { g.homeRead, g.homeSure = true, sure }
 
 // indexTwin returns url with or without a final index.html, or nothing if it has no such twin.
 func indexTwin(url string) string {
@@ -98,21 +66,4 @@ func (g *Graph) ReachedTwin(v Vertex) Vertex {
 		}
 	}
 	return None
-}
-
-// Twins returns the vertices whose URLs differ from that of v only by a final
-// slash or index.html.
-func (g *Graph) Twins(v Vertex) []Vertex {
-	url := g.URL(v)
-	if strings.Contains(url, "?") {
-		return nil
-	}
-	stem := strings.TrimSuffix(strings.TrimSuffix(url, "/index.html"), "/")
-	var twins []Vertex
-	for _, ending := range [...]string{"", "/", "/index.html"} {
-		if twin, ok := g.urls.find(stem + ending); ok && twin != v {
-			twins = append(twins, twin)
-		}
-	}
-	return twins
 }

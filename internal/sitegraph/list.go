@@ -1,7 +1,6 @@
 package sitegraph
 
 import (
-	"iter"
 	"slices"
 
 	"github.com/linksonde/linksonde/crawl"
@@ -60,15 +59,4 @@ func (l *Lister) Flush() {
 		}
 	}
 	l.urls, l.digests = l.urls[:0], l.digests[:0]
-}
-
-// ListedURLs yields the list.
-func (g *Graph) ListedURLs() iter.Seq[string] {
-	return func(yield func(string) bool) {
-		for v := range Vertex(g.listed) {
-			if !yield(g.URL(v)) {
-				return
-			}
-		}
-	}
 }

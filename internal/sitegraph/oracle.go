@@ -100,7 +100,7 @@ func (o Oracle) followSequences(ctx context.Context, vs []Vertex, answers []orac
 		var wanted []Vertex
 		for _, v := range vs[:len(answers)] {
 			for _, to := range g.next[v] {
-				if end, _ := g.endOfRedirects(to); g.Page(end) == nil && !tried[end] {
+				if end, _ := g.EndOfRedirects(to); g.Page(end) == nil && !tried[end] {
 					wanted = append(wanted, end)
 				}
 			}
@@ -117,7 +117,7 @@ func (o Oracle) followSequences(ctx context.Context, vs []Vertex, answers []orac
 	for i, v := range vs[:len(answers)] {
 		a := oracle.Answer{Unknown: answers[i].Unknown, Passive: answers[i].Passive}
 		for _, to := range g.next[v] {
-			end, loops := g.endOfRedirects(to)
+			end, loops := g.EndOfRedirects(to)
 			switch p := g.Page(end); {
 			case p == nil && !tried[end]:
 				return answers[:i], short
@@ -135,44 +135,10 @@ func (o Oracle) followSequences(ctx context.Context, vs []Vertex, answers []orac
 	return answers, nil
 }
 
-// Ignore is the [testers.Params] field of that name. It is nil if no URL can be
-// allowed, as a tester that may meet one needs a larger sample.
-func (g *Graph) Ignore() func(Vertex) bool {
-	if g.options.Allow == nil {
-		return nil
-	}
-	return g.Allowed
-}
-
 // AsIs is the Supply that fetches nothing: what has not been consulted is unknown.
 func AsIs(ctx context.Context, vs []Vertex) (int, error) {
 	if err := ctx.Err(); err != nil {
 		return 0, err
 	}
 	return len(vs), nil
-}
-
-// Supply is the Supply that fetches whatever it is asked for, within the budget.
-func (f *Feed) Supply(ctx context.Context, vs []Vertex) (int, error) {
-	ignore := func(Arrival) {}
-	have := 0
-	for _, v := range vs {
-		if !f.graph.Asked(v) && !f.graph.TooDeep(v) {
-			if !f.HasRoom() {
-				break
-			}
-			f.Ask(v)
-			if err := f.drainTo(ctx, MaxWindow-1, ignore); err != nil {
-				return 0, err
-			}
-		}
-		have++
-	}
-	if err := f.Drain(ctx, ignore); err != nil {
-		return 0, err
-	}
-	if have < len(vs) {
-		return have, oracle.ErrBudget
-	}
-	return have, nil
 }

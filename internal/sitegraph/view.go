@@ -45,13 +45,13 @@ func (view View) Keeps(p *crawl.Page, link *crawl.Link) bool {
 	case Content:
 		return link.Element != crawl.ElementLink && link.Region == crawl.RegionContent
 	case Next:
-		return hasWord(link.Rel, "next") && !isMoved(p) && !isCopy(p)
+		return hasWord(link.Rel, "next") && !IsMoved(p) && !isCopy(p)
 	}
 	return link.Selected
 }
 
-// isMoved reports whether p redirects. A page that refreshes itself does not.
-func isMoved(p *crawl.Page) bool {
+// IsMoved reports whether p redirects. A page that refreshes itself does not.
+func IsMoved(p *crawl.Page) bool {
 	return p.Outcome == crawl.Redirect || p.Outcome == crawl.HTML && p.Location != "" && p.Location != p.URL
 }
 

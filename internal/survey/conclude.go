@@ -2,158 +2,94 @@ package survey
 
 import (
 	"context"
-	"fmt"
-	"slices"
 
-	"github.com/dustin/go-humanize"
-	"github.com/linksonde/linksonde/internal/sitegraph"
-	"github.com/linksonde/linksonde/testers"
+	"github.com/linksonde/linksonde/internal/measure"
+	"github.com/linksonde/linksonde/internal/result"
 )
 
-// maxSuspects is how many suspects a result names. A report lists all.
-const maxSuspects = 100
+// A Result is what a survey found, with all that a report needs besides.
+type Result struct {
+	result.Result
+	// Origin is that of the start's last redirect, where the site's pages are.
+	Origin string `json:"-"`
+	// Tallies hold each rule's faults, and the site that they were found in.
+	Tallies *measure.Tallies `json:"-"`
+	// History is how the intervals narrowed, ending with the final ones.
+	History []result.Snapshot `json:"-"`
+	// Outlook forecasts the likely intervals of the sampled measures at larger
+	// budgets, were their shares to stay as in the sample.
+	Outlook []result.Snapshot `json:"-"`
+}
 
-func (s *survey) conclude(ctx context.Context) (*Result, error) {
+func (s *survey) conclude(ctx context.Context) (_ *Result, err error) {
 	g := s.graph
-	if !g.Complete() { // or else the whole graph is searched
-		for _, l := range s.tests {
-			l.finish()
-		}
-	}
-	s.look()
-	s.wholeSite = s.budgetForAll()
-	r := &Result{
-		Format:     Format,
-		Seed:       s.Seed,
-		Links:      string(g.View()),
-		Confidence: s.Confidence,
-		Listed:     g.Listed(),
-		Consulted:  s.feed.Consulted(),
-		Sampled:    s.sample.size,
-		Found:      g.Len(),
-		Complete:   g.Complete(),
-		Tests:      map[string]Test{},
-		Measures:   s.finalMeasures(),
-		Unknown:    s.unknown,
-		Blocked:    *g.Blocked(),
-		NotChecked: []string{"external links", "assets", "fragments"},
-		Warnings:   s.warnings(),
-		Run:        RunFacts{Missing: s.feed.Missing()},
-		History:    s.history,
-		Outlook:    s.outlook(),
-	}
-	for _, l := range s.tests {
-		if l.wanted() {
-			result, err := s.finalVerdict(ctx, l)
-			if err != nil {
-				return nil, err
-			}
-			r.Tests[l.name] = NameTest(result, g.URL)
-		}
-	}
-	r.Gates = s.judgeGates(s.latest(), func(name string) testers.Verdict { return r.Tests[name].Verdict })
-	for i, gate := range s.Gates {
-		if r.Gates[i].State != Undecided {
+	r := &Result{Tallies: s.tallies, Result: result.Result{
+		Format:         result.Format,
+		Seed:           s.Seed,
+		Links:          string(g.View()),
+		Confidence:     s.Confidence,
+		Listed:         g.Listed(),
+		ListIncomplete: s.tallies.Site.ListIncomplete,
+		Consulted:      s.feed.Consulted(),
+		Sampled:        s.tallies.Sample.Size(),
+		Found:          g.Len(),
+		Complete:       g.Complete(),
+		Measures:       map[string]result.Measure{},
+		Rules:          map[string]result.Measure{},
+		Unknown:        s.unknown,
+		Blocked:        *g.Blocked(),
+		NotChecked:     s.notChecked(),
+		Warnings:       s.watcher.Warnings(),
+	}}
+	final := map[string]result.Bounds{}
+	for _, t := range s.tallies.All {
+		rule := t.Rule()
+		m := t.Conclude(s.confidenceFor(rule.Name))
+		if rule.Measure == 0 {
+			r.Rules[rule.Name] = m
 			continue
 		}
-		if r.Gates[i].Needs = r.Tests[gate.Name].Needs; !gate.isTest() {
-			r.Gates[i].Needs = s.needs(gate)
-		}
+		r.Measures[rule.Name], final[rule.Name] = m, m.Bounds
 	}
+	s.remember(final)
+
+	forecaster := s.tallies.Forecaster(r.Consulted)
+	if r.Tests, err = s.trials.Conclude(ctx, forecaster); err != nil {
+		return nil, err
+	}
+	r.Gates = s.Gates.Conclude(&r.Result, s.tallies, forecaster)
+	r.History, r.Outlook = s.history, s.outlook(forecaster, final)
+	r.Run.Missing = s.missing(r.Gates)
 	return r, nil
 }
 
-func (s *survey) finalMeasures() map[string]Measure {
-	measures := map[string]Measure{}
-	for name, bounds := range s.latest() {
-		m := Measure{Bounds: bounds, Assumes: []string{}, URLs: []string{}}
-		switch name {
-		case Unreachable:
-			m.Assumes, m.Withheld = orphanAssumptions(s.orphans.hub), s.orphans.withheld
-			if bounds.Certain.Exact() {
-				m.URLs = s.urls(s.suspects(MaxURLs))
-			} else {
-				m.Suspects = s.urls(s.suspects(maxSuspects))
-			}
-		case BrokenLinks:
-			m.URLs = s.urls(s.brokenLinks())
-		default:
-			m.URLs = s.urls(s.tallies[name].yes)
-		}
-		measures[name] = m
+// missing is the number of pages that the questions called for, and the run
+// lacks. In a replay those are the ones that a crawl would have gone on to fetch.
+func (s *survey) missing(gates []result.GateResult) int {
+	switch {
+	case !s.feed.IsReplay():
+		return s.feed.Missing()
+	case len(gates) > 0 && result.Outcome(gates) != result.Undecided:
+		return 0
 	}
-	return measures
+	return min(s.graph.Unread(), s.feed.Budget()-s.feed.Consulted())
 }
 
-// suspects returns the first few counted URLs that no known path leads to.
-func (s *survey) suspects(most int) []sitegraph.Vertex {
-	var suspects []sitegraph.Vertex
-	for v := range sitegraph.Vertex(s.graph.Listed()) {
-		if len(suspects) == min(most, s.graph.Suspects()) {
+func (s *survey) outlook(f measure.Forecaster, final map[string]result.Bounds) []result.Snapshot {
+	var outlook []result.Snapshot
+	for _, times := range [...]int{2, 5, 10} {
+		budget := times * f.Consulted
+		if budget >= f.WholeSite || s.graph.Listed() == 0 {
 			break
 		}
-		if s.graph.Counts(v) && !s.graph.Reached(v) {
-			suspects = append(suspects, v)
-		}
-	}
-	return suspects
-}
-
-// urls names up to MaxURLs of vs, in alphabetical order.
-func (s *survey) urls(vs []sitegraph.Vertex) []string {
-	urls := make([]string, len(vs))
-	for i, v := range vs {
-		urls[i] = s.graph.URL(v)
-	}
-	slices.Sort(urls)
-	return urls[:min(len(urls), MaxURLs)]
-}
-
-func (s *survey) warnings() []string {
-	warnings := []string{}
-	if s.graph.Listed() == 0 {
-		warnings = append(warnings, "There is no sitemap or other list of this site's URLs, and orphans cannot be known without one. Give one with --sitemap or --urls.")
-	}
-	if s.shell {
-		warnings = append(warnings, "The start page looks like an empty application shell, whose links a script builds. Crawl with --render to see them.")
-	}
-	if s.probe.soft {
-		warnings = append(warnings, "The site answers a URL that cannot exist as if it did, so the counts of broken pages and links miss soft 404s.")
-	}
-	if limit, hit := s.feed.UnlistedLimit(); hit {
-		warnings = append(warnings, fmt.Sprintf("The site's URLs may be endless: --budget all stops at its limit of %s unlisted URLs. Use --exclude or --drop-param, or give a number as the budget.",
-			humanize.Comma(int64(limit))))
-	}
-	return append(warnings, s.unlistedWarnings()...)
-}
-
-// unlistedWarnings tells of chains that were cut at a limit, and of suspects
-// that are linked under another spelling.
-func (s *survey) unlistedWarnings() []string {
-	g := s.graph
-	var deep, twins sitegraph.Examples
-	for v := sitegraph.Vertex(g.Listed()); int(v) < g.Len(); v++ {
-		if g.TooDeep(v) {
-			deep.Add(g.URL(v))
-		}
-		if g.Suspects() == 0 || !g.Reached(v) {
-			continue
-		}
-		for _, twin := range g.Twins(v) {
-			if g.Counts(twin) && !g.Reached(twin) {
-				twins.Add(g.URL(twin))
+		snapshot := result.Snapshot{Consulted: budget, Measures: map[string]result.Bounds{}}
+		for _, t := range s.tallies.Pages {
+			if now, ok := final[t.Rule().Name]; ok {
+				likely, _ := t.Forecast(f.At(budget), s.confidenceFor(t.Rule().Name))
+				snapshot.Measures[t.Rule().Name] = result.Bounds{Certain: now.Certain, Likely: likely.Within(now.Certain)}
 			}
 		}
+		outlook = append(outlook, snapshot)
 	}
-	var warnings []string
-	if deep.Count > 0 {
-		warnings = append(warnings, fmt.Sprintf("The crawl stopped at %s: it lies past the limit of %d redirects, or of %s unlisted pages, in a row. Use --exclude if such URLs are endless.",
-			deep.URLs[0], sitegraph.MaxRedirects, humanize.Comma(sitegraph.MaxBarrenHops)))
-	}
-	if twins.Count > 0 {
-		first := g.Find(twins.URLs[0])
-		warnings = append(warnings, fmt.Sprintf("The list and the links spell some URLs differently (%s in all): no known link leads to %s, but its twin %s is linked. List the spelling that the links use.",
-			humanize.Comma(int64(twins.Count)), g.URL(first), g.URL(g.ReachedTwin(first))))
-	}
-	return warnings
+	return outlook
 }

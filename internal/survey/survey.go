@@ -1,16 +1,24 @@
-// Package survey spends a budget of fetches on a site: it chooses each next
-// page, runs the testers on the pages as they come, and bounds the measures.
+// Package survey is the loop of a run: the plans ask for pages, and each page
+// that comes is shown to the tallies, the testers and the plans.
 //
-// The order of its fetches depends on the questions, the seed and the site's
-// responses, and not on the size of the budget. So a larger budget extends a
-// smaller one, and a replay is the same survey with the cache as its only source.
+// The order of the fetches depends on the questions, the seed and the site's
+// responses, and not on the size of the budget, so a larger budget extends a
+// smaller one. A replay runs no plan: it reads the stored pages in their recorded order.
 package survey
 
 import (
+	"cmp"
 	"context"
 
-	"github.com/linksonde/linksonde/internal/hubs"
+	"github.com/linksonde/linksonde/internal/feed"
+	"github.com/linksonde/linksonde/internal/gate"
+	"github.com/linksonde/linksonde/internal/measure"
+	"github.com/linksonde/linksonde/internal/plan"
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/internal/verdict"
+	"github.com/linksonde/linksonde/internal/warn"
 	"github.com/linksonde/linksonde/testers"
 )
 
@@ -20,105 +28,83 @@ type Questions struct {
 	Confidence float64
 	Degree     int
 	Seed       uint64
-	Gates      []Gate
+	// Rules and Plans are all that there are, if nil.
+	Rules []*rules.Rule
+	Plans []plan.Plan
+	Gates gate.Gates
 	// Thorough goes on to the end of the budget even once the gates are decided.
 	Thorough bool
-	// ProbeMissing asks for one URL that cannot exist, to detect soft 404s.
-	ProbeMissing bool
-	Progress     Progress
+	// Progress, unless nil, is called after each page.
+	Progress func(result.Progress)
 }
-
-// A Progress is called, unless nil, after each page with the number of URLs
-// consulted and found, and the latest intervals, which it may keep.
-type Progress func(consulted, found int, latest Snapshot)
 
 type survey struct {
 	Questions
-	graph *sitegraph.Graph
-	feed  *sitegraph.Feed
+	graph   *sitegraph.Graph
+	feed    *feed.Feed
+	tallies *measure.Tallies
+	trials  *verdict.Trials
+	watcher *warn.Watcher
+	planner *plan.Planner // nil in a replay
 
-	seeker   *hubs.Seeker
-	sample   *sample
-	breadth  *breadth
-	lanes    []*lane
-	tests    []*testLane
-	testTurn int
-	// readsAll is set if nothing but the site's end will stop the crawl, and
-	// sweeping while such a crawl has no reason to choose its pages.
-	readsAll, sweeping bool
-
-	tallies map[string]*tally
-	orphans *orphanBound
-	history []Snapshot
+	history []result.Snapshot
 	lookAt  int // the next checkpoint, in pages consulted
-	gates   []GateResult
-	// wholeSite is the result of budgetForAll, once the crawl has ended.
-	wholeSite int
-
-	probe   probe
-	unknown sitegraph.Examples
-	shell   bool
+	gates   []result.GateResult
+	unknown result.Examples
 }
 
-// Run surveys the site whose list is in g, and leaves in g all that it read.
-func Run(ctx context.Context, g *sitegraph.Graph, source sitegraph.Source, q Questions) (*Result, error) {
-	if err := CheckGates(q.Gates, g.Listed()); err != nil {
+// Run surveys a site whose graph has its list, and leaves there all that it read.
+func Run(ctx context.Context, site *rules.Site, source feed.Source, q Questions) (r *Result, err error) {
+	if err := q.Gates.Check(site.Graph.Listed()); err != nil {
 		return nil, err
 	}
-	s := &survey{Questions: q, graph: g, feed: sitegraph.NewFeed(ctx, g, source)}
-	defer s.feed.Close()
-	s.readsAll = source.Budget == sitegraph.NoBudget && (len(q.Gates) == 0 || q.Thorough)
-	s.seeker = hubs.New(g, q.Seed)
-	s.sample = newSample(g, q.Seed)
-	s.breadth = &breadth{graph: g}
-	s.orphans = newOrphanBound(g, s.seeker)
-	s.tallies = newTallies(g)
-	s.tests = s.newTestLanes(ctx)
-	defer s.stopTests()
-	s.lanes = s.newLanes()
+	if q.Rules == nil {
+		q.Rules = rules.All()
+	}
+	if q.Plans == nil {
+		q.Plans = plan.All()
+	}
+	site.Read = source.Store.Page
+	s := &survey{
+		Questions: q, graph: site.Graph, feed: feed.New(ctx, site.Graph, source),
+		tallies: measure.New(site, q.Rules, q.Seed), watcher: warn.New(site, source.Budget),
+	}
+	defer func() {
+		if err = cmp.Or(err, s.feed.Close(), site.Err()); err != nil {
+			r = nil
+		}
+	}()
+	s.trials = verdict.Start(ctx, s.tallies, s.params, q.Gates.Has)
+	defer s.trials.Close()
+	if !s.feed.IsReplay() {
+		s.planner = plan.New(plan.Crawl{
+			Graph: s.graph, Feed: s.feed, Tallies: s.tallies, Trials: s.trials, Gates: q.Gates, Seed: q.Seed,
+			ReadsAll: source.Budget == feed.NoBudget && (len(q.Gates) == 0 || q.Thorough),
+		}, q.Plans)
+	}
 
-	if err := s.feed.ReadHome(ctx, s.take); err != nil {
-		return nil, err
-	}
-	if err := s.crawl(ctx); err != nil {
-		return nil, err
-	}
-	s.orphans.freeze()
-	if err := s.feed.ReadLeftovers(ctx, s.take); err != nil {
-		return nil, err
+	for _, step := range []func(context.Context, func(feed.Arrival)) error{s.feed.ReadHome, s.followPlans, s.feed.ReadStored} {
+		if err := step(ctx, s.take); err != nil {
+			return nil, err
+		}
 	}
 	return s.conclude(ctx)
 }
 
-// window is how many pages may be under way. It starts small, when each answer
-// changes the plan, unless the site is so large that a few pages hardly count or
-// all will be read anyway. Neither concurrency nor timing alters it.
-func (s *survey) window() int {
-	const usual = 64
-	consulted, listed := s.feed.Consulted(), s.graph.Listed()
-	window := max(min(2+listed/2000+consulted/4, usual), consulted/8)
-	switch {
-	case s.readsAll:
-		window = usual + consulted/2
-	case len(s.Gates) == 0: // what is under way when a gate is decided is wasted
-		window = max(window, min(consulted/2, listed/500))
-	}
-	return min(window, sitegraph.MaxWindow)
-}
-
-func (s *survey) crawl(ctx context.Context) error {
-	for {
-		for s.feed.Pending() < s.window() && s.feed.HasRoom() && !s.mayStop() {
-			if !s.askNext() {
+// followPlans fetches until the budget, the site or the gates end the crawl.
+func (s *survey) followPlans(ctx context.Context, take func(feed.Arrival)) error {
+	for s.planner != nil {
+		for s.feed.Pending() < s.planner.Window() && s.feed.HasRoom() && !s.gatesDecided() {
+			if !s.planner.AskNext() {
 				break
 			}
 		}
 		if s.feed.Pending() == 0 {
-			if !s.mayStop() {
+			if !s.gatesDecided() {
 				return nil
 			}
 			// The pages that were under way may have withdrawn an assumption.
-			if s.look(); s.mayStop() {
+			if s.look(); s.gatesDecided() {
 				return nil
 			}
 			continue
@@ -127,63 +113,61 @@ func (s *survey) crawl(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		s.take(arrival)
+		take(arrival)
 	}
+	return nil
 }
 
 // take lets every part of the survey see a page.
-func (s *survey) take(a sitegraph.Arrival) {
-	if v := a.Vertex; v == sitegraph.None {
-		s.probe.observe(s.graph, a.Page)
-	} else {
-		if !s.graph.Known(v) {
-			s.unknown.AddWithReason(a.Page.URL, a.Page.Problem)
-		}
-		s.shell = s.shell || s.graph.IsHome(v) && a.Page.Shell
-		if s.seeking() && (!s.sweeping || s.seeker.Needs(v, a.Gain)) {
-			s.seeker.Observe(v, a.Gain)
-		}
-		for _, t := range s.tallies {
-			t.observe(v)
-		}
-		s.breadth.observe(v, a.Gain)
-		s.orphans.observe(v, a.Gain, s.sample.drew(v))
-		if !s.sweeping {
-			s.sample.observe(v, s.orphans.draw)
-			for _, t := range s.tests {
-				t.resume()
-			}
-		}
+func (s *survey) take(a feed.Arrival) {
+	if a.Vertex != sitegraph.None && !s.graph.Known(a.Vertex) {
+		s.unknown.AddWithReason(a.Page.URL, a.Page.Problem)
+	}
+	s.watcher.Observe(a)
+	s.tallies.Observe(a)
+	s.trials.Resume()
+	if s.planner != nil {
+		s.planner.Show(a)
 	}
 	if consulted := s.feed.Consulted(); consulted >= s.lookAt {
 		s.lookAt = consulted + 1 + consulted/32
 		s.look()
 	}
 	if s.Progress != nil {
-		s.Progress(s.feed.Consulted(), s.graph.Len(), s.history[len(s.history)-1])
+		s.Progress(result.Progress{Listed: s.graph.Listed(), Consulted: s.feed.Consulted(), Found: s.graph.Len(), Measures: s.history[len(s.history)-1].Measures})
 	}
 }
 
-// seeking reports whether any suspect could still be cleared.
-func (s *survey) seeking() bool { return s.graph.Suspects() > 0 && !s.graph.Closed() }
-
-// look is a checkpoint: it brings the intervals, the gates and the lanes' shares up to date.
+// look is a checkpoint: it brings the intervals, the gates and the plans' shares up to date.
 func (s *survey) look() {
-	snapshot := Snapshot{Consulted: s.feed.Consulted(), Measures: s.measure()}
-	if last := len(s.history) - 1; last >= 0 && s.history[last].Consulted == snapshot.Consulted {
+	bounds := map[string]result.Bounds{}
+	for _, t := range s.tallies.All {
+		if rule := t.Rule(); rule.Measure > 0 || s.Gates.Has(rule.Name) {
+			bounds[rule.Name] = t.Bounds(s.confidenceFor(rule.Name))
+		}
+	}
+	s.gates = s.Gates.Judge(bounds, s.graph.Listed(), s.trials.SoFar)
+	s.remember(bounds)
+	if s.planner != nil {
+		s.planner.Allot()
+	}
+}
+
+// remember adds the intervals to the history, in place of any for as many pages.
+func (s *survey) remember(bounds map[string]result.Bounds) {
+	if last := len(s.history) - 1; last >= 0 && s.history[last].Consulted == s.feed.Consulted() {
 		s.history = s.history[:last]
 	}
-	s.history = append(s.history, snapshot)
-	s.gates = s.judgeGates(snapshot.Measures, s.verdictSoFar)
-	s.allot()
+	s.history = append(s.history, result.Snapshot{Consulted: s.feed.Consulted(), Measures: bounds})
 }
 
-func (s *survey) params(name string) testers.Params {
-	return testers.Params{
-		Epsilon:    s.Epsilon,
-		Confidence: s.confidenceFor(name),
-		Degree:     s.Degree,
-		Seed:       s.Seed,
-		Ignore:     s.graph.Ignore(),
-	}
+// gatesDecided reports whether the gates have ended the crawl.
+func (s *survey) gatesDecided() bool {
+	return !s.Thorough && len(s.gates) > 0 && result.Outcome(s.gates) != result.Undecided
+}
+
+func (s *survey) confidenceFor(name string) float64 { return s.Gates.Confidence(name, s.Confidence) }
+
+func (s *survey) params(test string) testers.Params {
+	return testers.Params{Epsilon: s.Epsilon, Confidence: s.confidenceFor(test), Degree: s.Degree, Seed: s.Seed, Ignore: s.graph.Ignore()}
 }

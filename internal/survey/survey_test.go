@@ -12,9 +12,14 @@ import (
 	"time"
 
 	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/feed"
+	"github.com/linksonde/linksonde/internal/gate"
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
+	"github.com/linksonde/linksonde/internal/verdict"
 	"github.com/linksonde/linksonde/testers"
 	"go.uber.org/goleak"
 	"pgregory.net/rapid"
@@ -27,14 +32,14 @@ type failer interface {
 	Helper()
 }
 
-func run(t failer, site *sites.Site, source sitegraph.Source, seed uint64, failOn string) *survey.Result {
+func run(t failer, site *sites.Site, source feed.Source, seed uint64, failOn string) *survey.Result {
 	t.Helper()
-	gates, err := survey.ParseGates(failOn)
+	gates, err := gate.Parse(failOn, rules.All())
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err := survey.Run(context.Background(), site.Graph(sitegraph.All), source, survey.Questions{
-		Epsilon: 0.05, Confidence: 0.95, Seed: seed, Gates: gates, ProbeMissing: true,
+	r, err := survey.Run(context.Background(), &rules.Site{Graph: site.Graph(sitegraph.All)}, source, survey.Questions{
+		Epsilon: 0.05, Confidence: 0.95, Seed: seed, Gates: gates,
 	})
 	if err != nil {
 		t.Fatal(err)
@@ -44,8 +49,8 @@ func run(t failer, site *sites.Site, source sitegraph.Source, seed uint64, failO
 
 func truthOf(site *sites.Site) map[string]int {
 	return map[string]int{
-		survey.Unreachable: site.Truth.Unreachable, survey.Trapped: site.Truth.Trapped,
-		survey.Broken: site.Truth.Broken, survey.Redirected: site.Truth.Redirected,
+		"unreachable": site.Truth.Unreachable, "trapped": site.Truth.Trapped,
+		"broken": site.Truth.Broken, "redirected": site.Truth.Redirected,
 	}
 }
 
@@ -114,7 +119,7 @@ func stronglyConnected(site *sites.Site) bool {
 func TestCertainClaimsHoldAtAnyBudgetAndWithUnknownPages(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		site := randomSite(t)
-		source := site.Source(rapid.OneOf(rapid.IntRange(1, 300), rapid.Just(sitegraph.NoBudget)).Draw(t, "budget"))
+		source := site.Source(rapid.OneOf(rapid.IntRange(1, 300), rapid.Just(feed.NoBudget)).Draw(t, "budget"))
 		failing, fetch := rapid.SampledFrom([]string{"none", "3", "7"}).Draw(t, "failing"), source.Fetch
 		source.Fetch = func(ctx context.Context, url string) (crawl.Page, error) {
 			if strings.HasSuffix(url, failing) {
@@ -126,7 +131,7 @@ func TestCertainClaimsHoldAtAnyBudgetAndWithUnknownPages(t *testing.T) {
 		if r.Consulted > source.Budget || source.Store.Len() != r.Consulted {
 			t.Fatalf("consulted %d and fetched %d on a budget of %d", r.Consulted, source.Store.Len(), source.Budget)
 		}
-		if source.Budget == sitegraph.NoBudget && failing == "none" && !r.Complete {
+		if source.Budget == feed.NoBudget && failing == "none" && !r.Complete {
 			t.Fatal("a crawl without a budget is not complete")
 		}
 		for name, truth := range truthOf(site) {
@@ -140,10 +145,10 @@ func TestCertainClaimsHoldAtAnyBudgetAndWithUnknownPages(t *testing.T) {
 				t.Fatalf("%s of a complete crawl: %+v, and the truth is %d", name, m, truth)
 			}
 		}
-		verdict := r.Tests[survey.StrongConnectivity]
-		proved := verdict.Verdict != testers.Undecided && verdict.Basis != testers.Statistical
-		if r.Complete && !proved || proved && (verdict.Verdict == testers.Accept) != stronglyConnected(site) && (verdict.Basis != testers.ByBound || verdict.Verdict == testers.Reject) {
-			t.Fatalf("verdict %+v, and the truth is %v", verdict, stronglyConnected(site))
+		test := r.Tests[verdict.StrongConnectivity]
+		proved := test.Verdict != testers.Undecided && test.Basis != testers.Statistical
+		if r.Complete && !proved || proved && (test.Verdict == testers.Accept) != stronglyConnected(site) && (test.Basis != testers.ByBound || test.Verdict == testers.Reject) {
+			t.Fatalf("verdict %+v, and the truth is %v", test, stronglyConnected(site))
 		}
 	})
 }
@@ -182,7 +187,7 @@ func TestALargerBudgetExtendsASmaller(t *testing.T) {
 	}
 }
 
-func TestReplayWithANewSeedKeepsWhatIsCertainAndCountsWhatIsMissing(t *testing.T) {
+func TestReplayWithANewSeedKeepsWhatIsCertainButNotTheSample(t *testing.T) {
 	site := shop(4000, 0.02)
 	source := site.Source(500)
 	crawled := run(t, site, source, 1, "")
@@ -193,8 +198,8 @@ func TestReplayWithANewSeedKeepsWhatIsCertainAndCountsWhatIsMissing(t *testing.T
 			t.Errorf("%s: certain %v, want %v", name, got, want)
 		}
 	}
-	if replayed.Run.Missing == 0 || replayed.Sampled > 10 {
-		t.Errorf("%d missing and %d sampled: the old sample was taken for the new one", replayed.Run.Missing, replayed.Sampled)
+	if replayed.Sampled > 10 {
+		t.Errorf("%d sampled: the old sample was taken for the new one", replayed.Sampled)
 	}
 }
 
@@ -205,11 +210,11 @@ func TestLikelyIntervalsHoldAtEveryCheckpoint(t *testing.T) {
 	for seed := range uint64(seeds) {
 		r := run(t, site, site.Source(1800), seed, "")
 		for name, truth := range truthOf(site) {
-			if slices.ContainsFunc(r.History, func(s survey.Snapshot) bool { return !s.Measures[name].Likely.Holds(truth) }) {
+			if slices.ContainsFunc(r.History, func(s result.Snapshot) bool { return !s.Measures[name].Likely.Holds(truth) }) {
 				misses[name]++
 			}
 		}
-		if m := r.Measures[survey.Unreachable]; m.Likely.Low > 0 && len(m.Assumes) > 0 && len(m.URLs) == 0 && len(m.Suspects) > 0 {
+		if m := r.Measures["unreachable"]; m.Likely.Low > 0 && len(m.Assumes) > 0 && len(m.URLs) == 0 && len(m.Suspects) > 0 {
 			bounded++
 		}
 	}
@@ -226,14 +231,14 @@ func TestLikelyIntervalsHoldAtEveryCheckpoint(t *testing.T) {
 func TestNoLowerBoundWhilePaginationIsUnfinished(t *testing.T) {
 	site := sites.Shop(sites.ShopPlan{Pages: 20_000, PerPage: 2, CategoryPages: 1000, Facets: true})
 	r := run(t, site, site.Source(8000), 1, "")
-	if m := r.Measures[survey.Unreachable]; m.Certain.High < 2000 || m.Likely.Low != 0 || !strings.Contains(m.Withheld, "pagination") {
+	if m := r.Measures["unreachable"]; m.Certain.High < 2000 || m.Likely.Low != 0 || !strings.Contains(m.Withheld, "pagination") {
 		t.Errorf("a shop without orphans gave %+v, %q", m.Bounds, m.Withheld)
 	}
 }
 
 func TestSeekingFindsTheListPages(t *testing.T) {
 	site := shop(20_000, 0.02) // 400 list pages carry all its links
-	if got := run(t, site, site.Source(1200), 1, "").Measures[survey.Unreachable].Certain.High; got > 1100 {
+	if got := run(t, site, site.Source(1200), 1, "").Measures["unreachable"].Certain.High; got > 1100 {
 		t.Errorf("%d suspects are left, and 1000 are orphans", got)
 	}
 }
@@ -242,23 +247,23 @@ func TestGates(t *testing.T) {
 	for _, c := range []struct {
 		failOn          string
 		broken          float64
-		want            survey.GateState
+		want            result.GateState
 		budget, fetches int
 	}{
-		{"broken>5%", 0.02, survey.Passed, 5000, 1000},
-		{"broken>5%", 0.1, survey.Failed, 5000, 1000},
-		{"broken>2%", 0.02, survey.Undecided, 300, 300},
-		{"broken-links>0", 0.02, survey.Failed, 5000, 500},
-		{"broken-links>0", 0, survey.Undecided, 300, 300},
-		{"unreachable>10%,trapped>5%", 0.02, survey.Passed, 5000, 1500},
-		{"strong-connectivity", 0.02, survey.Failed, 5000, 1500},
+		{"broken>5%", 0.02, result.Passed, 5000, 1000},
+		{"broken>5%", 0.1, result.Failed, 5000, 1000},
+		{"broken>2%", 0.02, result.Undecided, 300, 300},
+		{"broken-links>0", 0.02, result.Failed, 5000, 500},
+		{"broken-links>0", 0, result.Undecided, 300, 300},
+		{"unreachable>10%,trapped>5%", 0.02, result.Passed, 5000, 1500},
+		{"strong-connectivity", 0.02, result.Failed, 5000, 1500},
 	} {
 		site := shop(20_000, c.broken)
 		r := run(t, site, site.Source(c.budget), 1, c.failOn)
-		if got := survey.Outcome(r.Gates); got != c.want || r.Consulted > c.fetches {
+		if got := result.Outcome(r.Gates); got != c.want || r.Consulted > c.fetches {
 			t.Errorf("%s with %v broken: %s after %d fetches, want %s within %d", c.failOn, c.broken, got, r.Consulted, c.want, c.fetches)
 		}
-		if c.want == survey.Undecided && r.Gates[0].Needs <= r.Consulted {
+		if c.want == result.Undecided && r.Gates[0].Needs <= r.Consulted {
 			t.Errorf("%s needs %d, after %d fetches", c.failOn, r.Gates[0].Needs, r.Consulted)
 		}
 	}
@@ -266,7 +271,7 @@ func TestGates(t *testing.T) {
 
 func TestBadGatesAreNamed(t *testing.T) {
 	for _, text := range []string{"orphans>1", "broken", "broken>x", "broken>-1", "broken>101%", "broken>0.5", "broken>NaN", "sequences>0", "broken<5%"} {
-		if _, err := survey.ParseGates("trapped>1%," + text); err == nil || !strings.Contains(err.Error(), text) {
+		if _, err := gate.Parse("trapped>1%,"+text, rules.All()); err == nil || !strings.Contains(err.Error(), text) {
 			t.Errorf("%s: error %v", text, err)
 		}
 	}
@@ -288,7 +293,7 @@ func TestEndlessSitesStopAtALimit(t *testing.T) {
 		answer func(path string) crawl.Page
 		most   int
 	}{
-		"calendar": {func(path string) crawl.Page { return page(path, number(path)+1) }, sitegraph.MaxBarrenHops + 2},
+		"calendar": {func(path string) crawl.Page { return page(path, number(path)+1) }, sitegraph.MaxUnlistedHops + 2},
 		"facets":   {func(path string) crawl.Page { return page(path, 2*number(path)+1, 2*number(path)+2) }, 20_012},
 		"redirects": {func(path string) crawl.Page {
 			if path == "/" {
@@ -298,7 +303,7 @@ func TestEndlessSitesStopAtALimit(t *testing.T) {
 		}, sitegraph.MaxRedirects + 3},
 	} {
 		site := &sites.Site{Start: "/", Listed: 1, ListedPath: func(int) string { return "/" }, Page: c.answer}
-		r := run(t, site, site.Source(sitegraph.NoBudget), 1, "")
+		r := run(t, site, site.Source(feed.NoBudget), 1, "")
 		if r.Consulted > c.most || r.Complete || !strings.Contains(strings.Join(r.Warnings, " "), "limit") {
 			t.Errorf("%s: consulted %d, complete %v, warnings %q", name, r.Consulted, r.Complete, r.Warnings)
 		}

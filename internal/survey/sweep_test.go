@@ -7,14 +7,18 @@ import (
 	"testing"
 
 	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/feed"
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
+	"github.com/linksonde/linksonde/internal/verdict"
 )
 
 func TestALongFullCrawlIsRightWhenCutShortAndWhenResumed(t *testing.T) {
 	site := sites.Shop(sites.ShopPlan{Pages: 50_000, Orphans: 0.05, DeadEnds: 0.01, Broken: 0.02, Redirected: 0.005, Related: 2})
-	source := site.Source(sitegraph.NoBudget)
+	source := site.Source(feed.NoBudget)
 	fetch, errCut := source.Fetch, errors.New("cut")
 	source.Fetch = func(ctx context.Context, url string) (crawl.Page, error) {
 		if source.Store.Len() >= 40_000 {
@@ -22,8 +26,8 @@ func TestALongFullCrawlIsRightWhenCutShortAndWhenResumed(t *testing.T) {
 		}
 		return fetch(ctx, url)
 	}
-	questions := survey.Questions{Epsilon: 0.05, Confidence: 0.95, Seed: 1, ProbeMissing: true}
-	if _, err := survey.Run(t.Context(), site.Graph(sitegraph.All), source, questions); !errors.Is(err, errCut) {
+	questions := survey.Questions{Epsilon: 0.05, Confidence: 0.95, Seed: 1}
+	if _, err := survey.Run(t.Context(), &rules.Site{Graph: site.Graph(sitegraph.All)}, source, questions); !errors.Is(err, errCut) {
 		t.Fatal(err)
 	}
 	source.Fetch = nil
@@ -34,11 +38,11 @@ func TestALongFullCrawlIsRightWhenCutShortAndWhenResumed(t *testing.T) {
 		if m := partial.Measures[name]; !m.Certain.Holds(truth) || !m.Likely.Holds(truth) || m.Likely.High-m.Likely.Low > site.Listed/50 {
 			t.Errorf("cut short, %s is %+v; the truth is %d", name, m.Bounds, truth)
 		}
-		if m := resumed.Measures[name]; m.Likely != (survey.Interval{Low: truth, High: truth}) {
+		if m := resumed.Measures[name]; m.Likely != (result.Interval{Low: truth, High: truth}) {
 			t.Errorf("resumed, %s is %+v; the truth is %d", name, m.Bounds, truth)
 		}
 	}
-	if asJSON(t, resumed) != asJSON(t, run(t, site, site.Source(sitegraph.NoBudget), 1, "")) {
+	if asJSON(t, resumed) != asJSON(t, run(t, site, site.Source(feed.NoBudget), 1, "")) {
 		t.Error("the resumed crawl differs from an unbroken one")
 	}
 }
@@ -54,7 +58,7 @@ func TestNoBudgetIsNamedWhenNoneWouldDecide(t *testing.T) {
 	}
 	site := sites.FromPages("stuck", "/", []string{"/", "/stuck"}, pages)
 	r := run(t, site, site.Source(1000), 1, "broken>0")
-	if test := r.Tests[survey.StrongConnectivity]; test.Verdict != "undecided" || test.Needs != 0 || r.Gates[0] != (survey.GateResult{Gate: "broken>0", State: survey.Undecided}) {
+	if test := r.Tests[verdict.StrongConnectivity]; test.Verdict != "undecided" || test.Needs != 0 || r.Gates[0] != (result.GateResult{Gate: "broken>0", State: result.Undecided}) {
 		t.Errorf("the test is %+v, and the gate %+v", test, r.Gates[0])
 	}
 	if reason := r.Unknown.Reasons[sites.Origin+"/stuck"]; reason != "it timed out" {

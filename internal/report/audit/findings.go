@@ -7,22 +7,20 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linksonde/linksonde/internal/measure"
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/oracle"
 )
 
 // A Kind is a kind of thing to fix.
 type Kind string
 
-// The kinds.
+// The kinds that are no rule, or have evidence of their own. Any rule is a kind too.
 const (
-	Orphans        Kind = "orphans"
 	Suspects       Kind = "suspects"
 	Traps          Kind = "traps"
-	BrokenLinks    Kind = "broken-links"
-	BrokenListed   Kind = "broken"
-	Redirects      Kind = "redirected"
 	RedirectChains Kind = "redirect-chains"
 	Forks          Kind = "forks"
 	NoIndexed      Kind = "noindex"
@@ -33,6 +31,10 @@ const (
 // A Finding is all that was found of one kind.
 type Finding struct {
 	Kind Kind `json:"kind"`
+	// Rule is nil for a kind that no rule counts.
+	Rule *rules.Rule `json:"-"`
+	// ByLink is set if the pages affected are those that link to a case.
+	ByLink bool `json:"-"`
 	// Pages is the number of pages affected: for a fault in links, those that carry one.
 	Pages int `json:"pages"`
 	// Exact is set if no unfetched page could change that number.
@@ -59,7 +61,7 @@ type Case struct {
 	// Carriers are the first of the pages that link to the URL.
 	Carriers []Carrier `json:"carriers,omitempty"`
 	// Witness is a trap or a fork.
-	Witness *survey.Witness `json:"witness,omitempty"`
+	Witness *result.Witness `json:"witness,omitempty"`
 }
 
 // A Hop is one URL of a redirect chain.
@@ -94,26 +96,26 @@ func (s *Site) Findings(ctx context.Context, limits Limits) ([]Finding, error) {
 		return nil, err
 	}
 	g := s.Graph
-	unlisted := func(v Vertex) bool { return !g.IsListed(v) }
-	unlinked := func(v Vertex) bool { return len(s.In.Targets(v)) == 0 }
-	findings := slices.DeleteFunc([]Finding{
-		s.pageByPage(Orphans, s.marked(Orphan), limits),
-		s.traps(limits),
-		s.linkByLink(BrokenLinks, slices.DeleteFunc(s.marked(Broken), unlinked), limits),
-		s.pageByPage(BrokenListed, slices.DeleteFunc(s.marked(Broken), unlisted), limits),
+	var findings []Finding
+	for _, t := range s.Result.Tallies.All {
+		findings = append(findings, s.findingOf(t, limits))
+	}
+	suspects := s.pageByPage(Suspects, s.marked(Suspect), limits)
+	if orphans := s.Result.Tallies.Orphans; orphans != nil {
+		suspects.Rule = orphans.Rule()
+	}
+	findings = slices.DeleteFunc(append(findings,
 		forks,
-		s.pageByPage(Redirects, s.marked(Redirected), limits),
 		s.linkByLink(RedirectChains, s.chainStarts(), limits),
 		s.pageByPage(NoIndexed, s.marked(NoIndex), limits),
 		s.pageByPage(Copies, s.marked(Copy), limits),
-		s.pageByPage(Suspects, s.marked(Suspect), limits),
+		suspects,
 		s.pageByPage(NotListed, s.marked(Unlisted), limits),
-	}, func(f Finding) bool { return f.Count == 0 })
+	), func(f Finding) bool { return f.Count == 0 })
 
 	for i := range findings {
 		f := &findings[i]
-		measure, measured := s.Result.Measures[f.Kind.Measure()]
-		f.Exact = g.Complete() || measured && measure.Certain.Exact()
+		f.Exact = g.Complete() || f.Rule != nil && result.Of(&s.Result.Result, f.Rule.Name).Certain.Exact()
 		for j := range f.Cases {
 			if err := s.describe(f.Kind, &f.Cases[j]); err != nil {
 				return nil, err
@@ -123,7 +125,7 @@ func (s *Site) Findings(ctx context.Context, limits Limits) ([]Finding, error) {
 	weight := func(f Finding) int {
 		switch f.Kind {
 		case Suspects:
-			return s.Result.Measures[survey.Unreachable].Likely.Low
+			return s.Result.Measures[f.Rule.Name].Likely.Low
 		case NotListed:
 			return 0
 		}
@@ -133,16 +135,26 @@ func (s *Site) Findings(ctx context.Context, limits Limits) ([]Finding, error) {
 	return findings, nil
 }
 
-// Measure names the measure that counts a kind's pages, if one does.
-func (k Kind) Measure() string {
-	return map[Kind]string{
-		Orphans: survey.Unreachable, Suspects: survey.Unreachable,
-		Traps: survey.Trapped, BrokenListed: survey.Broken, Redirects: survey.Redirected,
-	}[k]
+// findingOf gives the faults of one rule.
+func (s *Site) findingOf(t measure.Tally, limits Limits) (f Finding) {
+	rule := t.Rule()
+	var vs []Vertex
+	for _, fault := range t.Faults() {
+		if fault.Vertex != sitegraph.None {
+			vs = append(vs, fault.Vertex)
+		}
+	}
+	switch kind := Kind(cmp.Or(rule.Finding, rule.Name)); {
+	case kind == Traps:
+		f = s.traps(limits)
+	case rule.Targets != nil:
+		f = s.linkByLink(kind, vs, limits)
+	default:
+		f = s.pageByPage(kind, vs, limits)
+	}
+	f.Rule = rule
+	return f
 }
-
-// ByLink reports whether the pages that a kind affects are those that link to its cases.
-func (k Kind) ByLink() bool { return k == BrokenLinks || k == RedirectChains }
 
 // describe adds to a case what its own page says.
 func (s *Site) describe(kind Kind, c *Case) error {
@@ -185,7 +197,7 @@ func (s *Site) pageByPage(kind Kind, vs []Vertex, limits Limits) Finding {
 // linkByLink is a finding in which each URL is a case that affects the pages that link to it.
 func (s *Site) linkByLink(kind Kind, vs []Vertex, limits Limits) Finding {
 	g := s.Graph
-	f := Finding{Kind: kind, Count: len(vs)}
+	f := Finding{Kind: kind, ByLink: true, Count: len(vs)}
 	carries := make([]bool, g.Len())
 	for _, v := range vs {
 		for _, from := range s.In.Targets(v) {

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -10,7 +11,8 @@ import (
 	"github.com/linksonde/linksonde/oracle"
 )
 
-// Marks are a set of the faults that a URL is proved to have. An allowed URL has none.
+// Marks are a set of the faults that the site's map shows, or that no rule
+// counts. An allowed URL has none.
 type Marks uint16
 
 // The marks. Only a listed URL can have those that are not said to be for others.
@@ -19,7 +21,6 @@ const (
 	Trapped
 	// Broken is for any URL, listed or not.
 	Broken
-	Redirected
 	NoIndex
 	// Copy is for a page that is canonical to another.
 	Copy
@@ -29,24 +30,30 @@ const (
 	Suspect
 )
 
-// MarkNames lists the names of the marks, lowest bit first.
-func MarkNames() []string {
-	return []string{"orphan", "trapped", "broken", "redirected", "noindex", "canonical-elsewhere", "unlisted", "suspect"}
-}
-
-// Names returns the name of each mark in the set.
-func (m Marks) Names() []string {
-	var names []string
-	for bit, name := range MarkNames() {
-		if m&(1<<bit) != 0 {
-			names = append(names, name)
+// Flags names the faults that v is proved to have.
+func (s *Site) Flags(v Vertex) []string {
+	flags := slices.Clone(s.flags[v])
+	for i, name := range [...]string{"noindex", "canonical-elsewhere", "unlisted", "suspect"} {
+		if s.marks[v]&(NoIndex<<i) != 0 {
+			flags = append(flags, name)
 		}
 	}
-	return names
+	return flags
 }
 
-// Marks returns the marks of v.
-func (s *Site) Marks(v Vertex) Marks { return s.marks[v] }
+// flag notes the faults of each rule.
+func (s *Site) flag() {
+	s.flags = map[Vertex][]string{}
+	for _, t := range s.Result.Tallies.All {
+		name := cmp.Or(t.Rule().Flag, t.Rule().Name)
+		for _, f := range t.Faults() {
+			if v := f.Vertex; v != sitegraph.None && !slices.Contains(s.flags[v], name) {
+				s.flags[v] = append(s.flags[v], name)
+				s.marks[v] |= map[string]Marks{"orphan": Orphan, "trapped": Trapped, "broken": Broken}[name]
+			}
+		}
+	}
+}
 
 // marked returns the vertices that have a mark, in order of URL.
 func (s *Site) marked(mark Marks) []Vertex {
@@ -63,10 +70,11 @@ func (s *Site) marked(mark Marks) []Vertex {
 func (s *Site) mark(ctx context.Context) error {
 	s.marks, s.anchors = make([]Marks, s.Graph.Len()), map[oracle.Edge]string{}
 	for v := range s.Vertices() {
-		if !s.Graph.Allowed(v) {
-			s.marks[v] = s.judge(v)
+		if g := s.Graph; g.Counts(v) && !g.Reached(v) && !g.Closed() {
+			s.marks[v] = Suspect
 		}
 	}
+	s.flag()
 	// The order consulted is the order stored, and so the quickest to read.
 	for _, p := range s.Graph.Pages() {
 		if err := ctx.Err(); err != nil {
@@ -85,22 +93,6 @@ func (s *Site) mark(ctx context.Context) error {
 		s.keepAnchors(p.Vertex, &page)
 	}
 	return nil
-}
-
-func (s *Site) judge(v Vertex) Marks {
-	g := s.Graph
-	when := func(judge sitegraph.Judge, truth sitegraph.Truth, mark Marks) Marks {
-		if got, _ := judge(v); got == truth {
-			return mark
-		}
-		return 0
-	}
-	marks := when(g.Broken, sitegraph.Yes, Broken)
-	if g.IsListed(v) {
-		marks |= when(g.Unreachable, sitegraph.Yes, Orphan) | when(g.Unreachable, sitegraph.Maybe, Suspect) |
-			when(g.Trapped, sitegraph.Yes, Trapped) | when(g.Redirected, sitegraph.Yes, Redirected)
-	}
-	return marks
 }
 
 // judgeIndexing compares what a page tells search engines with what the list does.
@@ -138,3 +130,6 @@ func (s *Site) keepAnchors(v Vertex, page *crawl.Page) {
 		}
 	}
 }
+
+// Marks returns the marks of v.
+func (s *Site) Marks(v Vertex) Marks { return s.marks[v] }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linksonde/linksonde/internal/urlshape"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
@@ -77,14 +78,14 @@ func (s *Section) All() iter.Seq[*Section] {
 }
 
 func (s *Site) split(section *Section) {
-	folders, loose := s.group(section.Pages, section.Prefix, folderOf, 2)
+	folders, loose := s.group(section.Pages, section.Prefix, urlshape.Folder, 2)
 	for len(folders) == 1 && len(loose) == 0 { // a folder that holds only a folder
 		section.Prefix = folders[0].Prefix
-		folders, loose = s.group(section.Pages, section.Prefix, folderOf, 2)
+		folders, loose = s.group(section.Pages, section.Prefix, urlshape.Folder, 2)
 	}
 	if len(loose) > crowded && strings.HasSuffix(section.Prefix, "/") {
 		// One family alone says nothing about a folder.
-		if families, rest := s.group(loose, section.Prefix, familyOf, smallestFamily); len(families) > 1 {
+		if families, rest := s.group(loose, section.Prefix, urlshape.Family, smallestFamily); len(families) > 1 {
 			folders, loose = append(folders, families...), rest
 		}
 	}
@@ -116,7 +117,3 @@ func (s *Site) group(vs []Vertex, prefix string, next func(rest string) string, 
 	}
 	return sections, rest
 }
-
-func folderOf(path string) string { return path[:strings.IndexByte(path, '/')+1] }
-
-func familyOf(path string) string { return path[:strings.IndexAny(path, "-_")+1] }

@@ -47,6 +47,7 @@ type Site struct {
 
 	read       Reader
 	marks      []Marks
+	flags      map[Vertex][]string
 	dominators analysis.Dominators
 	anchors    map[oracle.Edge]string // of the links to broken URLs and redirect chains
 }
@@ -61,7 +62,8 @@ type Whole struct {
 }
 
 // New analyses the graph that a survey left behind.
-func New(ctx context.Context, r *survey.Result, g *sitegraph.Graph, read Reader) (*Site, error) {
+func New(ctx context.Context, r *survey.Result) (*Site, error) {
+	g, read := r.Tallies.Site.Graph, r.Tallies.Site.Read
 	s := &Site{Result: r, Graph: g, read: read, In: analysis.Reverse(g), Paths: analysis.ShortestPaths(g, g.Home()...)}
 	for _, p := range g.Pages() {
 		s.Links += len(p.Targets)

@@ -6,8 +6,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/oracle"
 )
 
@@ -57,7 +57,7 @@ func (s *Site) trapCase(group []Vertex) Case {
 	g := s.Graph
 	slices.SortStableFunc(group, s.ByDepth)
 	var vertices []Vertex
-	inside, witness := map[Vertex]bool{}, &survey.Witness{Edges: [][2]string{}}
+	inside, witness := map[Vertex]bool{}, &result.Witness{Edges: [][2]string{}}
 	enter := func(v Vertex) {
 		if !inside[v] {
 			inside[v], vertices = true, append(vertices, v)
@@ -108,7 +108,7 @@ func (s *Site) forks(ctx context.Context, limits Limits) (Finding, error) {
 	f := Finding{Kind: Forks}
 	affected := map[Vertex]bool{}
 	for _, centre := range slices.SortedFunc(maps.Keys(touching), s.byPath) {
-		star, seen, witness := []Vertex{centre}, map[Vertex]bool{}, &survey.Witness{}
+		star, seen, witness := []Vertex{centre}, map[Vertex]bool{}, &result.Witness{}
 		for _, edge := range touching[centre] {
 			witness.Edges = append(witness.Edges, [2]string{g.URL(edge.From), g.URL(edge.To)})
 			other := edge.From

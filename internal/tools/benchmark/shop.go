@@ -103,7 +103,7 @@ func timePlanning(ctx context.Context, cache string) error {
 	}
 	defer func() { _ = s.Close() }() // only read
 	began := time.Now()
-	if _, err := s.Survey(ctx, nil); err != nil {
+	if _, err := s.Survey(ctx); err != nil {
 		return err
 	}
 	fmt.Print(time.Since(began))
@@ -123,15 +123,15 @@ func (b *bench) million(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	var result survey.Result
-	if err := json.Unmarshal(replayed.output, &result); err != nil || !result.Complete {
+	var r survey.Result
+	if err := json.Unmarshal(replayed.output, &r); err != nil || !r.Complete {
 		return fmt.Errorf("the replay is not of a complete crawl: %.200s", replayed.output)
 	}
 	info, err := os.Stat(cache)
 	if err != nil {
 		return err
 	}
-	heading(fmt.Sprintf("All %s URLs of a shop with 30 links a product, in a cache of %s", humanize.Comma(int64(result.Consulted)), mebibytes(info.Size())),
+	heading(fmt.Sprintf("All %s URLs of a shop with 30 links a product, in a cache of %s", humanize.Comma(int64(r.Consulted)), mebibytes(info.Size())),
 		"Command", "Wall time", "Against the replay", "CPU time", "Peak memory")
 	row("crawl", seconds(crawled.wall), times(crawled.wall, replayed.wall), seconds(crawled.cpu), mebibytes(crawled.peak))
 	row("replay", seconds(replayed.wall), "1", seconds(replayed.cpu), mebibytes(replayed.peak))

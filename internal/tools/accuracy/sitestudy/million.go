@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/linksonde/linksonde/internal/gate"
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
@@ -20,19 +23,19 @@ func (s Study) millionTables(ctx context.Context) error {
 	seeds, shop := max(s.Seeds/2, 1), millionShop(0.02)
 	widths, misses := map[string][]int{}, map[string]int{}
 	for seed := range uint64(seeds) {
-		result, err := surveyOf(ctx, shop, shop.Graph(allLinks), million/20, survey.Questions{Seed: seed + 1})
+		r, err := surveyOf(ctx, shop, shop.Graph(allLinks), million/20, survey.Questions{Seed: seed + 1})
 		if err != nil {
 			return err
 		}
 		for name, truth := range truthOf(shop) {
-			likely := result.Measures[name].Likely
+			likely := r.Measures[name].Likely
 			if widths[name] = append(widths[name], likely.High-likely.Low); !likely.Holds(truth) {
 				misses[name]++
 			}
 		}
 	}
 	s.heading(fmt.Sprintf("A shop of a million pages on a budget of 5%%, %d runs", seeds), "Measure", "Truth, %", "Widest likely interval, points", "Misses")
-	for _, name := range survey.MeasureNames()[:4] {
+	for _, name := range sharedMeasures {
 		s.row(name, points(truthOf(shop)[name], million), fmt.Sprintf("%.2f", 100*float64(slices.Max(widths[name]))/million), comma(misses[name]))
 	}
 
@@ -46,20 +49,20 @@ func (s Study) millionTables(ctx context.Context) error {
 }
 
 func (s Study) gateRow(ctx context.Context, shop *sites.Site, seeds int) error {
-	gates, err := survey.ParseGates("broken>5%")
+	gates, err := gate.Parse("broken>5%", rules.All())
 	if err != nil {
 		return err
 	}
-	outcomes, fetches := map[survey.GateState]int{}, make([]int, seeds)
+	outcomes, fetches := map[result.GateState]int{}, make([]int, seeds)
 	for seed := range seeds {
-		result, err := surveyOf(ctx, shop, shop.Graph(allLinks), 1000, survey.Questions{Seed: uint64(seed + 1), Gates: gates})
+		r, err := surveyOf(ctx, shop, shop.Graph(allLinks), 1000, survey.Questions{Seed: uint64(seed + 1), Gates: gates})
 		if err != nil {
 			return err
 		}
-		outcomes[survey.Outcome(result.Gates)]++
-		fetches[seed] = result.Consulted
+		outcomes[result.Outcome(r.Gates)]++
+		fetches[seed] = r.Consulted
 	}
 	slices.Sort(fetches)
-	s.row(points(shop.Truth.Broken, million)+"%", comma(outcomes[survey.Passed]), comma(outcomes[survey.Failed]), comma(outcomes[survey.Undecided]), comma(fetches[seeds/2]))
+	s.row(points(shop.Truth.Broken, million)+"%", comma(outcomes[result.Passed]), comma(outcomes[result.Failed]), comma(outcomes[result.Undecided]), comma(fetches[seeds/2]))
 	return nil
 }

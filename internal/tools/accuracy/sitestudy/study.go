@@ -13,7 +13,6 @@ import (
 	"strings"
 
 	"github.com/dustin/go-humanize"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
@@ -138,7 +137,7 @@ func (s Study) coverageTable(all []contest) {
 		"Site", "Any certain", "Likely unreachable", "trapped", "broken", "redirected", "Runs with a lower bound")
 	for _, c := range all {
 		cells := []string{c.site.Name, comma(c.certainMisses)}
-		for _, name := range survey.MeasureNames()[:4] {
+		for _, name := range sharedMeasures {
 			cells = append(cells, comma(c.likelyMisses[name]))
 		}
 		s.row(append(cells, comma(c.lowerBounds))...)

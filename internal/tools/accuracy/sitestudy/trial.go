@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
@@ -13,14 +15,14 @@ const allLinks = sitegraph.All
 
 // surveyOf surveys a site without a network, at the default ε and confidence.
 func surveyOf(ctx context.Context, site *sites.Site, g *sitegraph.Graph, budget int, q survey.Questions) (*survey.Result, error) {
-	q.Epsilon, q.Confidence, q.ProbeMissing = 0.05, 0.95, true
-	return survey.Run(ctx, g, site.Source(budget), q)
+	q.Epsilon, q.Confidence = 0.05, 0.95
+	return survey.Run(ctx, &rules.Site{Graph: g}, site.Source(budget), q)
 }
 
 func truthOf(site *sites.Site) map[string]int {
 	return map[string]int{
-		survey.Unreachable: site.Truth.Unreachable, survey.Trapped: site.Truth.Trapped,
-		survey.Broken: site.Truth.Broken, survey.Redirected: site.Truth.Redirected,
+		rules.Unreachable.Name: site.Truth.Unreachable, rules.Trapped.Name: site.Truth.Trapped,
+		rules.Broken.Name: site.Truth.Broken, rules.Redirected.Name: site.Truth.Redirected,
 	}
 }
 
@@ -44,33 +46,33 @@ func try(ctx context.Context, site *sites.Site, budget, seeds int) (*trials, err
 	t := &trials{site: site, likelyMisses: map[string]int{}}
 	for seed := range uint64(seeds) {
 		g, bound := site.Graph(allLinks), curve{site.Listed}
-		result, err := surveyOf(ctx, site, g, budget, survey.Questions{
+		r, err := surveyOf(ctx, site, g, budget, survey.Questions{
 			Seed:     seed + 1,
-			Progress: func(int, int, survey.Snapshot) { bound = append(bound, g.Suspects()) },
+			Progress: func(result.Progress) { bound = append(bound, g.Suspects()) },
 		})
 		if err != nil {
 			return nil, err
 		}
 		t.bounds = append(t.bounds, bound)
-		t.check(result.History)
+		t.check(r.History)
 	}
 	return t, nil
 }
 
-func (t *trials) check(history []survey.Snapshot) {
-	ever := func(name string, holds func(survey.Bounds) bool) int {
-		if slices.ContainsFunc(history, func(s survey.Snapshot) bool { return holds(s.Measures[name]) }) {
+func (t *trials) check(history []result.Snapshot) {
+	ever := func(name string, holds func(result.Bounds) bool) int {
+		if slices.ContainsFunc(history, func(s result.Snapshot) bool { return holds(s.Measures[name]) }) {
 			return 1
 		}
 		return 0
 	}
 	certain := 0
 	for name, truth := range truthOf(t.site) {
-		certain |= ever(name, func(b survey.Bounds) bool { return !b.Certain.Holds(truth) })
-		t.likelyMisses[name] += ever(name, func(b survey.Bounds) bool { return !b.Likely.Holds(truth) })
+		certain |= ever(name, func(b result.Bounds) bool { return !b.Certain.Holds(truth) })
+		t.likelyMisses[name] += ever(name, func(b result.Bounds) bool { return !b.Likely.Holds(truth) })
 	}
 	t.certainMisses += certain
-	t.lowerBounds += ever(survey.Unreachable, func(b survey.Bounds) bool { return b.Likely.Low > b.Certain.Low })
+	t.lowerBounds += ever(rules.Unreachable.Name, func(b result.Bounds) bool { return b.Likely.Low > b.Certain.Low })
 }
 
 // bound returns the median and the worst of the seeds' bounds after so many fetches.
@@ -82,3 +84,6 @@ func (t *trials) bound(fetches int) (median, worst int) {
 	slices.Sort(bounds)
 	return bounds[len(bounds)/2], bounds[len(bounds)-1]
 }
+
+// sharedMeasures are those that are shares of the list.
+var sharedMeasures = []string{rules.Unreachable.Name, rules.Trapped.Name, rules.Broken.Name, rules.Redirected.Name}

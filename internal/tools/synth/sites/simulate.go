@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/feed"
 	"github.com/linksonde/linksonde/internal/sitegraph"
 )
 
@@ -37,8 +38,8 @@ func (s *Site) Graph(view sitegraph.View) *sitegraph.Graph {
 }
 
 // Source returns a source that reads the site without a network, into a new [Store].
-func (s *Site) Source(budget int) sitegraph.Source {
-	return sitegraph.Source{Store: &Store{}, Fetch: s.fetch, Budget: budget, Concurrency: 1}
+func (s *Site) Source(budget int) feed.Source {
+	return feed.Source{Store: &Store{}, Record: &feed.Record{}, Fetch: s.fetch, Budget: budget, Concurrency: 1}
 }
 
 func (s *Site) fetch(_ context.Context, url string) (crawl.Page, error) {

@@ -1,0 +1,56 @@
+package measure
+
+import "github.com/linksonde/linksonde/internal/result"
+
+// An Effort is a crawl that goes on from this one.
+type Effort struct {
+	// More is the number of further pages, and Sampled the size that the sample then has.
+	More, Sampled int
+}
+
+// A Forecaster says what larger budgets would buy.
+type Forecaster struct {
+	sample    *Sample
+	Consulted int
+	// WholeSite is about the budget of a complete crawl, as far as the URLs found
+	// show. It is zero if no URL is left that a larger budget would fetch.
+	WholeSite int
+}
+
+// Forecaster returns the forecaster for a crawl that has ended.
+func (ts *Tallies) Forecaster(consulted int) Forecaster {
+	f := Forecaster{sample: ts.Sample, Consulted: consulted}
+	if unread := ts.Site.Graph.Unread(); unread > 0 {
+		f.WholeSite = RoundUp(consulted + unread)
+	}
+	return f
+}
+
+// At supposes that the sample keeps its share of the fetches.
+func (f Forecaster) At(budget int) Effort {
+	size := float64(f.sample.size+1) * float64(budget) / float64(max(f.Consulted, 1))
+	return Effort{More: budget - f.Consulted, Sampled: int(min(size, float64(f.sample.graph.Listed())))}
+}
+
+// Needs estimates the budget at which a rule's likely interval would be decisive.
+func (f Forecaster) Needs(t Tally, confidence float64, decisive func(result.Interval) bool) int {
+	for budget := f.Consulted + f.Consulted/4 + 1; budget < f.WholeSite; budget += budget/4 + 1 {
+		likely, ok := t.Forecast(f.At(budget), confidence)
+		if !ok {
+			break
+		}
+		if decisive(likely) {
+			return min(RoundUp(budget), f.WholeSite)
+		}
+	}
+	return f.WholeSite
+}
+
+// RoundUp keeps two digits of an estimate.
+func RoundUp(estimate int) int {
+	unit := 1
+	for estimate/unit >= 100 {
+		unit *= 10
+	}
+	return (estimate + unit - 1) / unit * unit
+}

@@ -1,0 +1,34 @@
+package measure
+
+import (
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/rules"
+)
+
+// A targetTally counts the faults in what pages refer to. Those are no sample
+// of anything, so nothing is likely but what is certain.
+type targetTally struct {
+	rule *rules.Rule
+	rules.Finder
+}
+
+func (t targetTally) Rule() *rules.Rule { return t.rule }
+
+func (t targetTally) Bounds(float64) result.Bounds {
+	count, all := t.Count()
+	certain := result.Interval{Low: count, High: result.Unbounded}
+	if all {
+		certain.High = count
+	}
+	return result.Bounds{Certain: certain, Likely: certain}
+}
+
+func (t targetTally) Conclude(confidence float64) result.Measure {
+	return describe(t, t.Bounds(confidence))
+}
+
+func (t targetTally) Forecast(Effort, float64) (result.Interval, bool) {
+	return result.Interval{}, false
+}
+
+func (t targetTally) Faults() []rules.Fault { return byURL(t.Finder.Faults()) }

@@ -1,0 +1,41 @@
+package plan
+
+import (
+	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/internal/warn"
+	"github.com/linksonde/linksonde/internal/weburl"
+)
+
+var _ = register(Plan{Name: "missing", Order: 8, LastResort: true, Start: func(p *Planner) Asker {
+	if p.Tallies.Site.Directory != "" {
+		return nil
+	}
+	return &askForMissing{Planner: p}
+}})
+
+// missingAfter is the number of pages that come before the missing one, so that a
+// very small budget is not spent on it.
+const missingAfter = 40
+
+// askForMissing asks for one URL that cannot exist, to see whether the site admits it.
+type askForMissing struct {
+	*Planner
+	asked bool
+}
+
+func (m *askForMissing) Share(Shares) float64 { return 0 }
+
+func (m *askForMissing) AskFirst() bool { return m.Feed.Consulted() >= missingAfter && m.askOnce() }
+
+func (m *askForMissing) Ask() bool { return m.Feed.Pending() == 0 && m.askOnce() }
+
+func (m *askForMissing) askOnce() bool {
+	g := m.Graph
+	if m.asked || len(g.Home()) == 0 {
+		return false
+	}
+	m.asked = true
+	home := g.URL(g.Home()[0])
+	url := weburl.Origin(home) + weburl.Dir(home) + warn.MissingName
+	return g.InScope(url) && g.Find(url) == sitegraph.None && m.Feed.AskOutside(url)
+}

@@ -1,0 +1,24 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/internal/verdict"
+)
+
+var _ = register(Plan{Name: "testers", Order: 5, Start: func(p *Planner) Asker { return serveTesters{p} }})
+
+// serveTesters fetches what the testers wait for.
+type serveTesters struct{ *Planner }
+
+func (s serveTesters) Share(of Shares) float64 {
+	if slices.ContainsFunc(verdict.Names(), s.wants) {
+		return besideSample * of.Sample
+	}
+	return trickle
+}
+
+func (s serveTesters) Ask() bool {
+	return s.askFrom(func() sitegraph.Vertex { return s.Trials.NextAwaited(s.sampleAsked, s.Feed.CanAsk) }, nil)
+}

@@ -1,0 +1,32 @@
+package result
+
+// A Severity says how much a fault matters.
+type Severity string
+
+// The severities, from the gravest.
+const (
+	Error   Severity = "error"
+	Warning Severity = "warning"
+	Notice  Severity = "notice"
+)
+
+// A Measure is a count of URLs with some fault.
+type Measure struct {
+	// Severity is empty for a measure.
+	Severity Severity `json:"severity,omitempty"`
+	Bounds
+	// Assumes is what the likely interval takes on trust.
+	Assumes []string `json:"assumes"`
+	// Withheld says why there is no statistical lower bound, if there is none.
+	Withheld string `json:"withheld,omitempty"`
+	// URLs are proved to count.
+	URLs []string `json:"urls"`
+	// Suspects are listed URLs that no known path leads to, while that is not proved.
+	Suspects []string `json:"suspects,omitempty"`
+}
+
+// A Snapshot is the measures after some number of fetches.
+type Snapshot struct {
+	Consulted int
+	Measures  map[string]Bounds
+}

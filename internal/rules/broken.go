@@ -1,0 +1,26 @@
+package rules
+
+import (
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/sitegraph"
+)
+
+// Broken counts the listed URLs that answer with an error, or whose redirects end so, or loop.
+var Broken = register(&Rule{
+	Name: "broken", Title: "Broken pages", Measure: 3, Severity: result.Error,
+	Meaning: "The list sends search engines to these URLs, and they answer with an error.",
+	Remedy:  "Restore the pages, or take them off the list.",
+	Pages: func(s *Site) Judge {
+		return func(v sitegraph.Vertex) Judgement { return IsBroken(s.Graph, v) }
+	},
+})
+
+// IsBroken is the judge of [Broken], for a vertex that need not be listed.
+func IsBroken(g *sitegraph.Graph, v sitegraph.Vertex) Judgement {
+	end, loops := g.EndOfRedirects(v)
+	if !loops && !g.Known(end) {
+		return awaiting(g, end)
+	}
+	return faultyIf(loops || g.Page(end).Outcome == crawl.Broken)
+}

@@ -1,0 +1,45 @@
+package session
+
+import (
+	"fmt"
+
+	"github.com/linksonde/linksonde/internal/rules"
+	"github.com/linksonde/linksonde/internal/sitegraph"
+)
+
+// newGraph returns an empty graph of the run.
+func (s *Session) newGraph() (*sitegraph.Graph, error) {
+	q, err := parseQuestions(s.Settings)
+	if err != nil {
+		return nil, err
+	}
+	if selector := q.view.Selector(); selector != "" && selector != s.info.Selector {
+		return nil, fmt.Errorf("this run was not crawled with the selector %q: start a new one with crawl --fresh --links %q", selector, s.Settings.Links)
+	}
+	return sitegraph.New(sitegraph.Options{
+		Start: s.info.Scope.Start, Scope: s.info.Scope, View: q.view, Allow: q.allow, Weighted: s.request.Weighted,
+	}), nil
+}
+
+// loadGraph returns a graph that has the stored list, and no pages.
+func (s *Session) loadGraph() (*sitegraph.Graph, error) {
+	g, err := s.newGraph()
+	if err != nil {
+		return nil, err
+	}
+	list := sitegraph.NewLister(g, s.run.ListedCount())
+	defer list.Flush()
+	return g, s.run.Listed(list.AddVertex)
+}
+
+// site returns what the rules may look at.
+func (s *Session) site() *rules.Site {
+	site := &rules.Site{
+		Graph: s.Graph, Settings: s.Settings, Crawled: s.info.Settings,
+		ListIncomplete: s.info.ListIncomplete, Forbidden: s.info.Forbidden,
+	}
+	if s.info.Directory {
+		site.Directory = s.cache.Site()
+	}
+	return site
+}
