@@ -203,7 +203,7 @@ func TestEveryFormatCopesWithNextToNothing(t *testing.T) {
 		"all allowed":          crawled(t, listed.URL, "--allow", "/*"),
 		"a directory":          crawled(t, writeFiles(t, map[string]string{"index.html": anchors("a.html")})),
 	} {
-		for _, format := range report.Formats() {
+		for _, format := range report.Report.Formats() {
 			if text := reportAs(t, cache, format).stdout; text == "" || strings.Contains(text, "NaN") || strings.Contains(text, "%!") {
 				t.Errorf("%s, as %s: %.3000s", name, format, text)
 			}

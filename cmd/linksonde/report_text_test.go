@@ -38,7 +38,7 @@ func TestASitesTextStaysText(t *testing.T) {
 	t.Parallel()
 	cache := crawlAwkwardSite(t)
 	printed := []outcome{invoke(t, "replay", cache), replayJSON(t, cache), reportAs(t, cache, "csv", "--table", "links")}
-	for _, format := range report.Formats() {
+	for _, format := range report.Report.Formats() {
 		printed = append(printed, reportAs(t, cache, format))
 	}
 	for _, format := range report.DiffFormats() {

@@ -16,6 +16,8 @@ import (
 	"github.com/linksonde/linksonde/internal/survey"
 )
 
+var _ = register(&Format{Name: "html", Extensions: []string{".html", ".htm"}, Commands: Report, write: onSite(writeHTML)})
+
 var (
 	//go:embed page/*.html
 	templates embed.FS

@@ -11,6 +11,8 @@ import (
 	"github.com/linksonde/linksonde/internal/verdict"
 )
 
+var _ = register(&Format{Name: "markdown", Extensions: []string{".md", ".markdown"}, Commands: Report, write: onSite(writeMarkdown)})
+
 // markdownRows is the longest list, so that a report fits in a comment on a pull request.
 const markdownRows = 10
 

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"bufio"
+	"context"
 	"fmt"
 	"io"
 	"maps"
@@ -12,6 +14,10 @@ import (
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/verdict"
 )
+
+var _ = register(&Format{Name: "text", Commands: Crawl, write: func(_ context.Context, out *bufio.Writer, s *Subject) error {
+	return Text(out, s.Result, nil)
+}})
 
 // examplesShown is how many URLs a line of text names.
 const examplesShown = 3
