@@ -33,6 +33,9 @@ func (c *Crawler) Fetch(ctx context.Context, url string, earlier *Page) (Page, e
 	if err != nil {
 		return Page{}, err
 	}
+	if page, ok := c.scope.withoutRequest(url); ok {
+		return page, nil
+	}
 	if problem, err := c.forbids(ctx, url); err != nil || problem != "" {
 		return Page{URL: url, Problem: problem}, err
 	}
@@ -74,11 +77,11 @@ func (c *Crawler) page(ctx context.Context, url string, earlier *Page) (Page, er
 	return c.passDroppedParams(ctx, response.Page)
 }
 
-// passDroppedParams follows a redirect that only adds a dropped parameter, such
-// as a session's id. Between vertices it would look like a loop.
+// passDroppedParams follows a redirect to another spelling, such as one with
+// a session's id. Between vertices it would look like a loop.
 func (c *Crawler) passDroppedParams(ctx context.Context, first Page) (Page, error) {
 	page, seen := first, []string{first.URL}
-	for page.Outcome == Redirect && c.scope.Vertex(page.Location) == first.URL {
+	for page.Outcome == Redirect && c.scope.isSpellingOf(page.Location, first.URL) {
 		switch {
 		case slices.Contains(seen, page.Location) || len(seen) > maxRedirects:
 			return first, nil
@@ -119,6 +122,9 @@ func (c *Crawler) request(url string) Request {
 func (c *Crawler) send(ctx context.Context, r Request) (Response, error) {
 	if len(r.URL) > weburl.MaxLength {
 		return Response{Page: Page{URL: r.URL, Problem: "its URL is " + errLongURL.Error()}}, nil
+	}
+	if page, ok := c.scope.withoutRequest(r.URL); ok { // a redirect may lead there
+		return Response{Page: page}, nil
 	}
 	if c.folder != nil && !c.folder.Holds(r.URL) {
 		return Response{Page: Page{URL: r.URL, Problem: "it is outside the directory"}}, nil
