@@ -129,7 +129,6 @@ func (b *Browser) flags() []chromedp.ExecAllocatorOption {
 		chromedp.Flag("force-webrtc-ip-handling-policy", "disable_non_proxied_udp"),
 		chromedp.Flag("webrtc-ip-handling-policy", "disable_non_proxied_udp"),
 
-		chromedp.Flag("blink-settings", "imagesEnabled=false"),
 		chromedp.Flag("disable-features", "BackForwardCache,RenderDocument,Translate,MediaRouter,OptimizationHints,Prerender2,HttpsUpgrades,"+
 			"WebRtcHideLocalIpsWithMdns,SpareRendererForSitePerProcess,WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI"),
 		chromedp.Flag("lang", "en-US"),

@@ -8,7 +8,6 @@ import (
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/fetch/web"
-	"github.com/linksonde/linksonde/internal/weburl"
 )
 
 // A failure makes a page unknown, and lets the crawl go on.
@@ -27,9 +26,7 @@ func (f failure) Error() string { return f.problem }
 // and guard. An error is a failure.
 func (r *Renderer) fetch(ctx context.Context, page crawl.Request, request web.Request) (web.Resource, error) {
 	request.Origin, request.Guard = page.Origin, page.Guard
-	if weburl.Origin(request.URL) == weburl.Origin(page.URL) {
-		request.Cookie = page.Cookie
-	}
+	request = r.withCookies(page, request)
 	var resource web.Resource
 	var refusal error
 	err := r.client.Get(web.Keeping(ctx, &resource), request, func(answer *web.Response) (err error) {
@@ -48,12 +45,12 @@ func (r *Renderer) fetch(ctx context.Context, page crawl.Request, request web.Re
 // refusalIn tells an answer that any visitor would get, a 404 too, from one that
 // leaves the page short of what it normally has.
 func refusalIn(answer *web.Response) error {
-	f := failure{problem: fmt.Sprint("it answers ", answer.Status), transient: true}
+	f := failure{problem: fmt.Sprint("it answers ", answer.Status), transient: true, retryAfter: answer.RetryAfter()}
 	switch status := answer.Status; {
 	case answer.IsChallenge():
-		return failure{problem: "it answers with a challenge for bots"}
+		return failure{problem: web.Challenge}
 	case status == http.StatusTooManyRequests, status == http.StatusServiceUnavailable:
-		f.busy, f.retryAfter = status, answer.RetryAfter()
+		f.busy = status
 	case status < http.StatusInternalServerError && status != http.StatusRequestTimeout && status != http.StatusProxyAuthRequired:
 		return nil
 	}

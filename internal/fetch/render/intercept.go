@@ -38,7 +38,7 @@ func (v *visit) observe(event any) {
 	}
 	switch e := event.(type) {
 	case *network.EventRequestWillBeSent:
-		if strings.HasPrefix(e.Request.URL, "http") && mayBringLinks(e.Type) {
+		if strings.HasPrefix(e.Request.URL, "http") && (mayBringLinks(e.Type) || e.Type == network.ResourceTypeImage) {
 			v.underway[e.RequestID] = time.Now().Add(handover)
 		}
 	case *network.EventLoadingFinished:
@@ -88,6 +88,8 @@ func (v *visit) decide(paused *fetch.EventRequestPaused) func() {
 	case kind == network.ResourceTypeEventSource || r.Header.Get("Accept") == "text/event-stream":
 		v.lackStream(r.URL)
 		return refuse
+	case kind == network.ResourceTypeImage:
+		return func() { v.showImage(paused, r) }
 	case !mayBringLinks(kind) && kind != network.ResourceTypeStylesheet, isNeedless(r):
 		return refuse
 	case !v.hosts.allow(v.request, r.URL):
@@ -129,7 +131,7 @@ func (v *visit) navigation(url string) web.Resource {
 	case !v.opened:
 		v.opened = true
 		return v.document
-	case v.refresh, v.leftFor != "", strings.HasSuffix(url, blankPath):
+	case v.refresh, v.hastened, v.leftFor != "", strings.HasSuffix(url, blankPath):
 	case url == v.request.URL:
 		v.abort(failure{problem: "a script reloads it"})
 	default:
@@ -161,7 +163,7 @@ func (v *visit) relay(paused *fetch.EventRequestPaused, r web.Request) {
 	var resource web.Resource
 	var err error
 	kind := paused.ResourceType
-	if r.Method == http.MethodGet && (kind == network.ResourceTypeScript || kind == network.ResourceTypeStylesheet) {
+	if r.Method == http.MethodGet && (kind == network.ResourceTypeScript || kind == network.ResourceTypeStylesheet || kind == network.ResourceTypeImage) {
 		resource, err = v.assets.get(v.ctx, r, func() (web.Resource, error) { return v.load(r) })
 	} else {
 		resource, err = v.load(r)

@@ -5,6 +5,9 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -34,6 +37,17 @@ func TestScripts(t *testing.T) {
 		{"module", script(`import("/module.js").then(m => link(m.default))`), "/module"},
 		{"frames", script(`requestAnimationFrame(() => requestIdleCallback(() => link("/a")))`), "/a"},
 		{"shadow", script(`document.body.appendChild(document.createElement("div")).attachShadow({mode: "closed"}).innerHTML = "<a href=/a></a>"`), "/a"},
+		{"declared shadow", `<div><template shadowrootmode=closed><p><template shadowrootmode=closed><a href=/a></a></template></p></template></div><input>`, "/a"},
+		{"parsed shadow", script(`document.body.setHTMLUnsafe("<div><template shadowroot" + "mode=closed><a href=/a></a></template></div>")`), "/a"},
+		{"animation", script(``) + `<style>@keyframes f { to { opacity: 0 } } p { animation: f .6s }</style><p onanimationend="link('/a')">text`, "/a"},
+		{"long animation", script(`document.body.animate({opacity: 0}, 20000).finished.then(() => link("/a"))`), "/a"},
+		{"image", script(`Object.assign(new Image(), {onload: () => link("/a"), src: "/new"})`), "/a"},
+		{"missing image", script(``) + `<img src=/none onload="link('/b')" onerror="link('/a')">`, "/a"},
+		{"frame", script(``) + `<iframe src=/f onload="link('/a')"></iframe>`, "/f /a"},
+		{"service worker", script(`navigator.serviceWorker.register("/worker.js").then(() => navigator.serviceWorker.ready).then(() => link("/a"))`), "/a"},
+		{"slow promise", script(`crypto.subtle.importKey("raw", new Uint8Array(1), "PBKDF2", false, ["deriveBits"]).then(key =>
+			crypto.subtle.deriveBits({name: "PBKDF2", hash: "SHA-512", salt: new Uint8Array(1), iterations: 1e6}, key, 8)).then(() => link("/a"))`), "/a"},
+		{"timers past the horizon", script(`setTimeout(() => { link("/a"); setTimeout(link, 9000, "/b") }, 8000); setTimeout(() => location = "/new", 20000)`), "/a /b"},
 		{"noscript", `<noscript><meta http-equiv=refresh content="0;url=/plain"></noscript><body><noscript><a href=/a></a></noscript>`, "/a"},
 		{"half a character", script(`document.title = "\ud83d 😀"; link("/😀")`), "/%F0%9F%98%80"},
 		{"dialogs", script(`alert(1); confirm(2); link("/a")`), "/a"},
@@ -120,6 +134,29 @@ func TestNoStateCarriesOver(t *testing.T) {
 	}
 	if shared.idle[len(shared.idle)-1] != used {
 		t.Error("the tab was not reused")
+	}
+}
+
+func TestThePageSeesTheCookiesOfAPlainFetch(t *testing.T) {
+	other := newSite(t, map[string]string{"/nav.js": ""}, nil)
+	s := newSite(t, map[string]string{
+		"/in/page": script(`link("/" + document.cookie.split("; ").sort().join()); fetch("/data.txt")`) + `<script src="` + other.URL + `/nav.js"></script>`, "/data.txt": "",
+	}, nil)
+	file := filepath.Join(t.TempDir(), "cookies.txt")
+	if err := os.WriteFile(file, []byte("127.0.0.1 FALSE /in FALSE 0 file 1\n#HttpOnly_127.0.0.1 FALSE / FALSE 0 hidden 1"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	request := s.request("/in/page")
+	request.Cookie = "loop=1"
+	v := newVisitor(t, crawl.Options{CookieFile: file, Header: http.Header{"Cookie": {"flag=1"}}}, weburl.Host(other.URL+"/"))
+	if got := describe(v.get(request).Page); got != "/file=1,flag=1,loop=1" {
+		t.Fatalf("the script saw %q", got)
+	}
+	if got := slices.Sorted(strings.SplitSeq(s.asked()[1].Header.Get("Cookie"), "; ")); fmt.Sprint(got) != "[flag=1 hidden=1 loop=1]" {
+		t.Errorf("its request had %q", got)
+	}
+	if got := other.asked()[0].Header.Get("Cookie"); got != "" {
+		t.Errorf("another port got %q", got)
 	}
 }
 

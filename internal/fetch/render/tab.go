@@ -107,7 +107,11 @@ func (t *tab) isMain(frame cdp.FrameID) bool {
 func (t *tab) tell(s step) { _ = chromedp.Do(t.ctx, s) }
 
 func (t *tab) refuse(paused *fetch.EventRequestPaused) {
-	t.tell(command(fetch.FailRequest, fetch.FailRequestParams{RequestID: paused.RequestID, ErrorReason: network.ErrorReasonAborted}))
+	reason := network.ErrorReasonAborted
+	if paused.ResourceType == network.ResourceTypeDocument && !t.isMain(paused.FrameID) {
+		reason = network.ErrorReasonBlockedByClient // which lets the frame's load event come
+	}
+	t.tell(command(fetch.FailRequest, fetch.FailRequestParams{RequestID: paused.RequestID, ErrorReason: reason}))
 }
 
 func (t *tab) fulfil(paused *fetch.EventRequestPaused, r web.Resource) {

@@ -5,12 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
 	"time"
 
+	"github.com/chromedp/cdproto/dom"
 	"github.com/chromedp/cdproto/network"
+	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 
 	"github.com/linksonde/linksonde/crawl"
@@ -41,6 +44,7 @@ type visit struct {
 	over     bool
 	opened   bool   // the document has been served
 	refresh  bool   // the latest navigation is a meta refresh's
+	hastened bool   // timers have run early, so a navigation is no redirect
 	leftFor  string // where a script first tried to go
 	requests int
 	serving  int // requests that are ours to answer
@@ -58,9 +62,11 @@ type visit struct {
 
 // A snapshot is the settled DOM.
 type snapshot struct {
-	Base    string `json:"base"`
-	HTML    string `json:"html"`
-	leftFor string
+	Base string `json:"base"`
+	HTML string `json:"html"`
+	// ParsedLater is set if a script has parsed markup that may declare shadow roots.
+	ParsedLater bool `json:"parsedLater"`
+	leftFor     string
 }
 
 // A status is what watch.js reports.
@@ -72,6 +78,8 @@ type status struct {
 	Targets int  `json:"targets"`
 	// Next is the milliseconds until a callback is due.
 	Next int `json:"next"`
+	// Pending counts the promises of the browser's that are yet to be kept.
+	Pending int `json:"pending"`
 }
 
 // visit shows a document in a tab. A failure is the page's fault.
@@ -123,27 +131,71 @@ func (v *visit) settle() (snapshot, error) {
 	if err := v.open(); err != nil {
 		return snapshot{}, err
 	}
-	for quiet, targets := 0, 0; quiet < quietPolls; quiet++ {
+	targets, err := v.awaitQuiet(0)
+	for before := -1; err == nil && targets > before; {
+		var early int
+		if early, err = v.hasten(); err != nil || early == 0 {
+			break
+		}
+		before = targets
+		targets, err = v.awaitQuiet(targets)
+	}
+	if err != nil {
+		return snapshot{}, err
+	}
+	return v.snapshot()
+}
+
+// awaitQuiet is given the number of link targets that the page has had, and returns it anew.
+func (v *visit) awaitQuiet(targets int) (int, error) {
+	for quiet := 0; quiet < quietPolls; quiet++ {
 		time.Sleep(pollInterval)
 		s, err := chromedp.Run(v.ctx, chromedp.Evaluate[status]("__linksonde.status()"))
 		if err != nil {
-			return snapshot{}, err
+			return 0, err
 		}
 		if !strings.HasPrefix(s.URL, "http") {
-			return snapshot{}, failure{problem: "it leaves for a page that is not on the web"}
+			return 0, failure{problem: "it leaves for a page that is not on the web"}
 		}
 		if v.isBusy(s, s.Targets > targets) {
 			quiet = -1
 		}
 		targets = s.Targets
 	}
-	return chromedp.Run(v.ctx, chromedp.Evaluate[snapshot](fmt.Sprintf("__linksonde.snapshot(%d)", web.MaxBody+1)))
+	return targets, nil
+}
+
+// hasten ends at once the timers and animations that are past the horizon but
+// within the timeout, and returns their number.
+func (v *visit) hasten() (int, error) {
+	v.mu.Lock()
+	v.hastened = true
+	v.mu.Unlock()
+	return chromedp.Run(v.ctx, chromedp.Evaluate[int](fmt.Sprintf("__linksonde.hasten(%d)", v.timeout.Milliseconds())))
+}
+
+var declaresShadowRoot = regexp.MustCompile(`(?i)shadowrootmode`)
+
+func (v *visit) snapshot() (snapshot, error) {
+	s, err := chromedp.Run(v.ctx, chromedp.Evaluate[snapshot](fmt.Sprintf("__linksonde.snapshot(%d)", web.MaxBody+1)))
+	if err != nil || len(s.HTML) > web.MaxBody || !s.ParsedLater && !declaresShadowRoot.Match(v.document.Body) {
+		return s, err
+	}
+	// No script can reach a closed root that the parser made.
+	top, err := chromedp.Call(v.ctx, runtime.Evaluate, runtime.EvaluateParams{Expression: "document.documentElement"})
+	if err != nil || top.Result.ObjectID == "" {
+		return s, err
+	}
+	whole, err := chromedp.Call(v.ctx, dom.GetOuterHTML, dom.GetOuterHTMLParams{ObjectID: top.Result.ObjectID, IncludeShadowDOM: new(true)})
+	s.HTML = whole.OuterHTML
+	return s, err
 }
 
 func (v *visit) open() error {
 	if err := chromedp.Do(v.ctx, userAgent(v.userAgent)); err != nil {
 		return err
 	}
+	v.giveCookies()
 	return navigate(v.ctx, v.request.URL)
 }
 
@@ -178,7 +230,7 @@ func (v *visit) isBusy(s status, gained bool) bool {
 		return true
 	}
 	maps.DeleteFunc(v.underway, func(_ network.RequestID, until time.Time) bool { return now.After(until) })
-	if v.serving > 0 || len(v.underway) > 0 || now.Before(v.restless) {
+	if v.serving > 0 || s.Pending > 0 || len(v.underway) > 0 || now.Before(v.restless) {
 		return true
 	}
 	left := v.progress.Add(min(horizon, v.timeout/2)).Sub(now)

@@ -11,7 +11,13 @@
   const roots = new Set();
   /** Every link target seen so far. @type {Set<string>} */
   const targets = new Set();
+  /** Runs a timer before its time, by its key in due. @type {Map<string, () => void>} */
+  const early = new Map();
+  /** Those whose source a script has set, which may be in no tree. @type {Set<HTMLImageElement>} */
+  const images = new Set();
   let stirred = true;
+  let pending = 0;
+  let parsedLater = false;
 
   const observer = new MutationObserver(() => (stirred = true));
   const everything = { subtree: true, childList: true, attributeFilter: ["href", "src", "rel"] };
@@ -42,18 +48,20 @@
         /** @type {(this: unknown, ...args: unknown[]) => unknown} */
         const run = function (...args) {
           if (repeats) due.set(kind + id, now() + delay);
-          else due.delete(kind + id);
+          else due.delete(kind + id), early.delete(kind + id);
           stirred = true;
           return typeof callback === "function" ? Reflect.apply(callback, this, args) : (0, eval)(String(callback));
         };
         const id = Reflect.apply(original, window, [run, ...rest]);
         due.set(kind + id, now() + delay);
+        if (kind === "timer") early.set(kind + id, () => (repeats || clearTimeout(id), run.apply(window, rest.slice(1))));
         return id;
       },
     });
     wrap(window, cancel, {
       apply(original, _, args) {
         due.delete(kind + args[0]);
+        early.delete(kind + args[0]);
         return Reflect.apply(original, window, args);
       },
     });
@@ -70,11 +78,43 @@
   const unseenWork = [
     [IDBFactory.prototype, "open"],
     [window.Scheduler?.prototype, "postTask"],
+    [window.LockManager?.prototype, "request"],
     [window.WebAssembly, "instantiate"],
     [window.WebAssembly, "instantiateStreaming"],
     [window.WebAssembly, "compileStreaming"],
   ];
   for (const [owner, name] of unseenWork) wrap(owner, name, { apply: (...call) => (unseen(), Reflect.apply(...call)) });
+
+  // Work that ends in a promise is waited for.
+  /** @type {[object | undefined, string[]][]} */
+  const promisedWork = [
+    [window.SubtleCrypto?.prototype, ["decrypt", "deriveBits", "deriveKey", "digest", "generateKey", "verify"]],
+    [window.CacheStorage?.prototype, ["open", "match", "keys"]],
+    [window.WebAssembly, ["compile"]],
+    [window, ["createImageBitmap"]],
+  ];
+  /** @param {Promise<unknown>} promise */
+  const awaited = (promise) => (pending++, promise.finally(() => (pending--, (stirred = true))));
+  for (const [owner, names] of promisedWork) for (const name of names) wrap(owner, name, { apply: (...call) => awaited(Reflect.apply(...call)) });
+  wrap(AbortSignal, "timeout", { apply: (...call) => (setTimeout(() => {}, call[2][0]), Reflect.apply(...call)) });
+
+  // A service worker could outlive the page, and controls no first visit. So none is run, and each seems to start.
+  if (origin !== "null" && navigator.serviceWorker) {
+    const active = Object.assign(new EventTarget(), { state: "activated", postMessage() {} });
+    const registration = Object.assign(new EventTarget(), { active, installing: null, waiting: null, scope: origin + "/" });
+    Object.assign(registration, { update: async () => registration, unregister: async () => true });
+    const ready = Promise.withResolvers();
+    const register = async () => (ready.resolve(registration), registration);
+    Object.defineProperties(navigator.serviceWorker, { register: { value: register, writable: true }, ready: { value: ready.promise } });
+  }
+
+  const source = /** @type {PropertyDescriptor} */ (Object.getOwnPropertyDescriptor(HTMLImageElement.prototype, "src"));
+  wrap(source, "set", { apply: (...call) => (images.add(call[1]), Reflect.apply(...call)) });
+  Object.defineProperty(HTMLImageElement.prototype, "src", source);
+
+  /** @type {[object, string][]} */
+  const parsers = [[Element.prototype, "setHTMLUnsafe"], [ShadowRoot.prototype, "setHTMLUnsafe"], [Document, "parseHTMLUnsafe"], [Document.prototype, "write"]];
+  for (const [owner, name] of parsers) wrap(owner, name, { apply: (...call) => ((parsedLater = true), Reflect.apply(...call)) });
 
   /** @param {ShadowRoot} root */
   function adopt(root) {
@@ -96,19 +136,46 @@
     return found;
   }
 
-  /** @returns {{url: string, loaded: boolean, stirred: boolean, targets: number, next: number}} */
+  /** @param {string} url */
+  const hasOnError = (url) => [...images, ...all("img")].some((image) => image instanceof HTMLImageElement && image.onerror && image.src === url);
+
+  /** @returns {[Animation, number][]} each running animation, and the milliseconds until it ends, or first repeats if it never does */
+  function animations() {
+    return [document, ...roots].flatMap((root) => root.getAnimations()).flatMap((animation) => {
+      const { endTime, delay, duration, localTime } = animation.effect?.getComputedTiming() ?? {};
+      const left = ((endTime === Infinity ? Number(delay) + Number(duration) : Number(endTime)) - Number(localTime)) / animation.playbackRate;
+      return animation.playState === "running" && left >= 0 ? [/** @type {[Animation, number]} */ ([animation, left])] : [];
+    });
+  }
+
+  /**
+   * @param {number} within  milliseconds
+   * @returns {number} how many timers and animations it ended
+   */
+  function hasten(within) {
+    const timers = [...due].filter(([key, time]) => early.has(key) && time <= now() + within).sort((a, b) => a[1] - b[1]);
+    for (const [key] of timers) queueMicrotask(() => early.get(key)?.()); // so that an error in one stops no other
+    const running = animations().filter(([, left]) => left <= within);
+    for (const [animation, left] of running) animation.currentTime = Number(animation.currentTime) + left * animation.playbackRate;
+    return timers.length + running.length;
+  }
+
+  /** @returns {{url: string, loaded: boolean, stirred: boolean, targets: number, next: number, pending: number}} */
   function status() {
     if (stirred) {
       for (const link of all("a[href], area[href], frame, iframe")) targets.add(link.getAttribute("href") ?? link.getAttribute("src") ?? "");
     }
     let first = Infinity;
     for (const time of due.values()) first = Math.min(first, time);
+    for (const [, left] of animations()) first = Math.min(first, now() + left);
+    if (query(document, "animate, animateMotion, animateTransform, set").length > 0) unseen(); // SVG's own
     const result = {
       url: location.href,
       loaded: document.readyState === "complete",
       stirred,
       targets: targets.size,
       next: Math.round(Math.min(Math.max(first - now(), 0), 1e9)),
+      pending,
     };
     stirred = false;
     return result;
@@ -116,7 +183,7 @@
 
   /**
    * @param {number} limit  the most characters wanted
-   * @returns {{base: string, html: string}}
+   * @returns {{base: string, html: string, parsedLater: boolean}}
    */
   function snapshot(limit) {
     for (const element of all("*")) if (element.shadowRoot) roots.add(element.shadowRoot);
@@ -134,8 +201,8 @@
     const bare = /** @type {Element | undefined} */ (top?.cloneNode(false));
     const start = bare?.outerHTML.replace(/<\/[^<]*$/, "") ?? "";
     const content = top?.getHTML({ serializableShadowRoots: true, shadowRoots: [...roots] }) ?? "";
-    return { base: document.baseURI, html: (start + content).slice(0, limit).replace(/\p{Surrogate}/gu, "\ufffd") };
+    return { base: document.baseURI, parsedLater, html: (start + content).slice(0, limit).replace(/\p{Surrogate}/gu, "\ufffd") };
   }
 
-  Object.defineProperty(window, "__linksonde", { value: Object.freeze({ status, snapshot }) });
+  Object.defineProperty(window, "__linksonde", { value: Object.freeze({ status, hasten, hasOnError, snapshot }) });
 })();
