@@ -65,7 +65,7 @@ func (e *errand) AwaitTurn(ctx context.Context, url string, isPage bool) error {
 		reply, err := e.ask(ctx, &nats.Msg{Subject: turnSubject(e.job.Crawl), Data: encoded})
 		var r ruling
 		switch {
-		case errors.Is(err, nats.ErrNoResponders):
+		case errors.Is(err, nats.ErrNoResponders), err != nil && e.crawls.hasEnded(e.job.Crawl):
 			return r.Turn, errUnwanted
 		case err != nil || json.Unmarshal(reply.Data, &r) != nil:
 			return r.Turn, errPassOn
@@ -82,9 +82,17 @@ func (e *errand) AwaitTurn(ctx context.Context, url string, isPage bool) error {
 }
 
 func (e *errand) ask(ctx context.Context, m *nats.Msg) (*nats.Msg, error) {
+	if e.crawls.hasEnded(e.job.Crawl) {
+		return nil, errUnwanted
+	}
+	asked := time.Now()
 	ctx, cancel := context.WithTimeout(ctx, replyWait)
 	defer cancel()
-	return e.link.RequestMsgWithContext(ctx, m)
+	reply, err := e.link.RequestMsgWithContext(ctx, m)
+	if errors.Is(err, context.DeadlineExceeded) && e.link.IsConnected() {
+		e.crawls.noteUnanswered(e.job.Crawl, asked)
+	}
+	return reply, err
 }
 
 // deliver sends the result in parts, each until it is acknowledged.

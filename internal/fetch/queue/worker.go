@@ -35,6 +35,7 @@ type worker struct {
 	consumer  jetstream.Consumer
 	profile   profile
 	fetchers  *fetchers
+	crawls    attendance
 	roundTrip atomic.Int64 // the quickest that a coordinator has answered
 }
 
@@ -49,13 +50,17 @@ func Work(ctx context.Context, server Server, o WorkerOptions) error {
 		profile:  profile{ID: rand.Text(), Slots: max(o.Fetch.Concurrency, 1), Renders: o.Browser != nil, Site: site},
 		fetchers: &fetchers{options: o, byCrawl: map[string]*fetcher{}},
 	}
-	if w.link, err = connect(ctx, server, o.Notify, func() {}); err != nil {
+	w.crawls.reset()
+	if w.link, err = connect(ctx, server, o.Notify, w.crawls.reset); err != nil {
 		return err
 	}
 	defer w.link.Close()
 	defer w.fetchers.closeIdle(0)
 	if w.consumer, err = w.link.makeQueue(ctx); err == nil {
-		_, err = w.link.Subscribe(rollSubject, func(m *nats.Msg) { _ = respond(m, w.profile) })
+		_, err = w.link.Subscribe(rollSubject, func(m *nats.Msg) {
+			w.crawls.hear(m.Reply)
+			_ = respond(m, w.profile)
+		})
 	}
 	if err != nil {
 		return fmt.Errorf("cannot join the work queue at %s (%w): see the server's log", w.link.name, err)
@@ -108,6 +113,7 @@ func (w *worker) keepHouse(ctx context.Context) error {
 		}
 		_, _ = w.link.makeQueue(ctx) // it is tried again soon
 		w.fetchers.closeIdle(time.Minute)
+		w.crawls.forget(time.Hour)
 	}
 	return nil
 }
