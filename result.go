@@ -8,6 +8,7 @@ import "github.com/linksonde/linksonde/internal/result"
 //	Listed, Consulted int                // URLs on the list, and URLs read
 //	Complete          bool               // every URL was read
 //	Measures, Rules   map[string]Measure // by name, such as "unreachable"
+//	Sections          []Section          // the same, for each part of the site
 //	Tests             map[string]Test    // by name, such as "strong-connectivity"
 //	Gates             []GateResult
 //	Warnings          []string
@@ -16,6 +17,14 @@ type Result = result.Result
 // A Measure counts the URLs that have some fault. It has the two intervals of
 // [Bounds], the URLs that are proved to count, and what its likely interval Assumes.
 type Measure = result.Measure
+
+// A Section is the listed URLs under one Pattern, such as "/guide/*". Its Measures
+// and Rules hold a [Cell] by name.
+type Section = result.Section
+
+// A Cell has the [Bounds] of one rule in one section. CalledOut is set if the
+// fault is commoner there than elsewhere, by more than chance explains.
+type Cell = result.Cell
 
 // Bounds are two intervals: Certain holds whatever the unfetched pages contain,
 // and Likely, inside it, holds at the confidence asked for.

@@ -34,7 +34,9 @@ type Result struct {
 	Measures map[string]Measure `json:"measures"`
 	// Rules holds each rule that is no measure, and was checked.
 	Rules map[string]Measure `json:"rules,omitempty"`
-	Gates []GateResult       `json:"gates,omitempty"`
+	// Sections part the list, and are ranked by the pages affected.
+	Sections []Section    `json:"sections,omitempty"`
+	Gates    []GateResult `json:"gates,omitempty"`
 
 	// Unknown are the consulted URLs that could not be read.
 	Unknown Examples `json:"unknown"`
