@@ -31,26 +31,27 @@ resumes when you run it again.`,
 		if err != nil {
 			return err
 		}
-		return surveyAndPrint(cmd, s, func(r *survey.Result) error { return report.Text(cmd.OutOrStdout(), r, nil) })
+		return surveyAndPrint(cmd, s, nil)
 	}
 	return cmd
 }
 
 // surveyAndPrint prints and reports all that is known even if the survey was cut
-// short, closes the session, and returns the exit code of the gates.
+// short, closes the session, and returns the exit code of the gates. asText, if
+// set, stands in for the format text.
 func surveyAndPrint(cmd *cobra.Command, s *openSite, asText func(*survey.Result) error) error {
 	endProgress := s.showProgress(cmd)
 	r, err := s.survey(cmd.Context())
 	endProgress()
-	if r != nil && s.Settings.Format == "json" {
-		err = cmp.Or(report.JSON(cmd.OutOrStdout(), r), err)
-	} else if r != nil {
+	ctx, subject := context.WithoutCancel(cmd.Context()), &report.Subject{Result: r}
+	if r != nil && asText != nil && s.Settings.Format == "text" {
 		err = cmp.Or(asText(r), err)
+	} else if r != nil {
+		err = cmp.Or(writeResult(ctx, cmd, subject, report.Crawl, s.Settings.Format, ""), err)
 	}
 	// A config file may name a report for another command.
 	if path := s.Settings.Report; r != nil && path != "" && cmd.Flags().Lookup("report") != nil {
-		form := report.Form{Format: report.FormatOf(path)}
-		err = cmp.Or(writeReport(context.WithoutCancel(cmd.Context()), cmd, r, form, path), err)
+		err = cmp.Or(writeResult(ctx, cmd, subject, report.Report, report.FormatOf(path), path), err)
 	}
 	if err = cmp.Or(err, s.Close()); err != nil {
 		return err

@@ -2,8 +2,6 @@ package main
 
 import (
 	"github.com/linksonde/linksonde"
-	"github.com/linksonde/linksonde/internal/report"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/spf13/cobra"
 )
 
@@ -25,7 +23,7 @@ unless flags change them. New questions get what its pages support.`,
 		if err != nil {
 			return err
 		}
-		return surveyAndPrint(cmd, s, func(r *survey.Result) error { return report.Text(cmd.OutOrStdout(), r, nil) })
+		return surveyAndPrint(cmd, s, nil)
 	}
 	return cmd
 }

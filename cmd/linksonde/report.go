@@ -12,10 +12,9 @@ import (
 
 	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/configs"
+	"github.com/linksonde/linksonde/internal/outfile"
 	"github.com/linksonde/linksonde/internal/report"
-	"github.com/linksonde/linksonde/internal/report/audit"
 	"github.com/linksonde/linksonde/internal/session"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 )
@@ -32,11 +31,11 @@ Standard output gets HTML, or Markdown if it is a terminal.`,
   linksonde report example.com.linksonde --table links --output links.csv`,
 		Args: takes(1, 1),
 	}
-	var asked report.Form
+	var asked reportForm
 	output := cmd.Flags().StringP("output", "o", "", "write to `FILE` (default: standard output)")
-	cmd.Flags().StringVar(&asked.Format, "format", "", "write in this `FORMAT`: "+strings.Join(report.Formats(), ", "))
+	cmd.Flags().StringVar(&asked.Format, "format", "", "write in this `FORMAT`: "+strings.Join(report.Report.Formats(), ", "))
 	cmd.Flags().StringVar(&asked.Table, "table", "", "the `TABLE` that csv holds: pages (the default) or links")
-	offer(cmd, "format", report.Formats()...)
+	offer(cmd, "format", report.Report.Formats()...)
 	offer(cmd, "table", report.Tables()...)
 	request := bindSettings(cmd, questionFlags, ruleFlags)
 	bindRunChoice(cmd, request)
@@ -45,7 +44,7 @@ Standard output gets HTML, or Markdown if it is a terminal.`,
 			*output = ""
 		}
 		if *output != "" {
-			if err := report.CheckFile(*output, args[0]); err != nil {
+			if err := outfile.Check("report", "report.html", *output, args[0]); err != nil {
 				return err
 			}
 		}
@@ -59,16 +58,19 @@ Standard output gets HTML, or Markdown if it is a terminal.`,
 		}
 		r, err := s.survey(cmd.Context())
 		if err == nil {
-			err = writeReport(cmd.Context(), cmd, r, form, *output)
+			err = writeResult(cmd.Context(), cmd, &report.Subject{Result: r, Table: form.Table}, report.Report, form.Format, *output)
 		}
 		return cmp.Or(err, s.Close())
 	}
 	return cmd
 }
 
+// A reportForm is a format, and for CSV a table.
+type reportForm struct{ Format, Table string }
+
 // chooseForm checks the form that flags ask for, and fills in what they leave open.
-func chooseForm(form report.Form, output string, stdout io.Writer) (report.Form, error) {
-	formats := strings.Join(report.Formats(), ", ")
+func chooseForm(form reportForm, output string, stdout io.Writer) (reportForm, error) {
+	formats := strings.Join(report.Report.Formats(), ", ")
 	form.Format = cmp.Or(form.Format, report.FormatOf(output))
 	switch screen, isFile := stdout.(*os.File); {
 	case form.Format != "":
@@ -82,7 +84,7 @@ func chooseForm(form report.Form, output string, stdout io.Writer) (report.Form,
 		form.Format = "html"
 	}
 	switch {
-	case !slices.Contains(report.Formats(), form.Format):
+	case !slices.Contains(report.Report.Formats(), form.Format):
 		return form, fmt.Errorf("--format %q is not known: use one of %s", form.Format, formats)
 	case form.Table != "" && !slices.Contains(report.Tables(), form.Table):
 		return form, fmt.Errorf("--table %q is not known: use pages or links", form.Table)
@@ -106,27 +108,32 @@ func checkReportSetting(settings configs.Settings) error {
 		return nil
 	}
 	if report.FormatOf(settings.Report) == "" {
-		return fmt.Errorf("--report %s does not tell the format: end it in .html, .md, .json, .csv, .graphml, .gexf or .dot", settings.Report)
+		return fmt.Errorf("--report %s does not tell the format: end it in one of %s", settings.Report, strings.Join(report.Extensions(), ", "))
 	}
-	return report.CheckFile(settings.Report, settings.Cache, settings.URLs)
+	return outfile.Check("report", "report.html", settings.Report, settings.Cache, settings.URLs)
 }
 
-// writeReport writes a report to a file, or with no path to standard output.
-func writeReport(ctx context.Context, cmd *cobra.Command, r *survey.Result, form report.Form, path string) error {
-	site, err := audit.New(ctx, r)
+// writeResult writes in one of a command's formats to a file, or with no path to standard output.
+func writeResult(ctx context.Context, cmd *cobra.Command, subject *report.Subject, command report.Command, name, path string) error {
+	format, err := command.Format(name)
 	if err != nil {
 		return err
 	}
-	write := func(w io.Writer) error { return report.Write(ctx, w, site, form) }
+	write := func(w io.Writer) error { return format.Write(ctx, w, subject) }
 	if path == "" {
 		err = write(cmd.OutOrStdout())
-	} else if err = report.SaveFile(path, write); err == nil {
+	} else if err = outfile.Save(path, write); err == nil {
 		notify(cmd, "Wrote "+path)
 	}
-	if err == nil && form.IsData() {
-		for _, note := range report.Notes(site) {
-			notify(cmd, note)
-		}
+	if err != nil || !format.IsData {
+		return err
 	}
-	return err
+	site, err := subject.Site(ctx)
+	if err != nil {
+		return err
+	}
+	for _, note := range report.Notes(site) {
+		notify(cmd, note)
+	}
+	return nil
 }

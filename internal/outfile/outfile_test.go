@@ -1,4 +1,4 @@
-package report
+package outfile
 
 import (
 	"errors"
@@ -15,7 +15,7 @@ func TestAFileIsReplacedWholeOrNotAtAll(t *testing.T) {
 		text, want string
 		failure    error
 	}{{"first", "first", nil}, {"half", "first", errors.New("interrupted")}, {"second", "second", nil}} {
-		err := SaveFile(path, func(w io.Writer) error {
+		err := Save(path, func(w io.Writer) error {
 			_, err := io.WriteString(w, step.text)
 			return errors.Join(err, step.failure)
 		})

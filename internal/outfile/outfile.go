@@ -1,4 +1,5 @@
-package report
+// Package outfile writes the files that a user names, whole or not at all.
+package outfile
 
 import (
 	"cmp"
@@ -13,20 +14,21 @@ import (
 	"strings"
 )
 
-// CheckFile finds out, before any work, that a report could not be saved at
-// path, or would replace a cache or one of the command's other files.
-func CheckFile(path string, others ...string) error {
+// Check finds out, before any work, that a file could not be saved at path, or
+// would replace a cache or one of the command's other files. Its errors call the
+// file a kind, such as "report", and suggest an example of a name.
+func Check(kind, example, path string, others ...string) error {
 	for _, other := range others {
 		if other != "" && sameFile(path, other) {
-			return fmt.Errorf("the report would replace %s, which this command uses: give it another name", other)
+			return fmt.Errorf("the %s would replace %s, which this command uses: give it another name", kind, other)
 		}
 	}
 	if strings.EqualFold(filepath.Ext(followed(path)), ".linksonde") || holdsCache(path) {
-		return fmt.Errorf("%s is the name of a cache: give the report another", path)
+		return fmt.Errorf("%s is the name of a cache: give the %s another", path, kind)
 	}
 	switch info, err := os.Stat(path); {
 	case err == nil && info.IsDir(), os.IsPathSeparator(path[len(path)-1]):
-		return fmt.Errorf("%s is a folder: name a file in it, such as report.html", path)
+		return fmt.Errorf("%s is a folder: name a file in it, such as %s", path, example)
 	case err == nil && !info.Mode().IsRegular():
 		return nil
 	}
@@ -71,15 +73,15 @@ func followed(path string) string {
 	return path
 }
 
-// createDraft is not os.CreateTemp, which would keep others from reading the report.
+// createDraft is not os.CreateTemp, which would keep others from reading the file.
 func createDraft(path string) (*os.File, error) {
 	name := filepath.Join(filepath.Dir(path), ".linksonde-"+rand.Text()+".tmp")
 	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
-// SaveFile makes what write writes the content of path. If it fails, the file
+// Save makes what write writes the content of path. If it fails, the file
 // stays as it was. A device or a pipe is written to in place.
-func SaveFile(path string, write func(io.Writer) error) error {
+func Save(path string, write func(io.Writer) error) error {
 	earlier, statErr := os.Stat(path)
 	if statErr == nil && !earlier.Mode().IsRegular() {
 		stream, err := os.OpenFile(path, os.O_WRONLY, 0)
@@ -104,7 +106,7 @@ func SaveFile(path string, write func(io.Writer) error) error {
 	return saveError(path, err)
 }
 
-// saveError names the report in an error, in place of its draft.
+// saveError names the file in an error, in place of its draft.
 func saveError(path string, err error) error {
 	failure, ok := errors.AsType[*fs.PathError](err)
 	switch {
