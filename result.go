@@ -48,6 +48,15 @@ type Witness = result.Witness
 // A GateResult is the State of one Gate of [Options.FailOn].
 type GateResult = result.GateResult
 
+// A Comparison says how a run stands to its baseline: the New faults, the lines that are Fixed, and how much was Compared.
+type Comparison = result.Comparison
+
+// A Fault is one URL that counts under one Rule, with the Places where it is written.
+type Fault = result.Fault
+
+// A Place is a Page, with a Line and a Column if they are known, and in a directory its File.
+type Place = result.Place
+
 // A GateState is how a gate stands.
 type GateState = result.GateState
 

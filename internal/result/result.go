@@ -37,6 +37,8 @@ type Result struct {
 	// Sections part the list, and are ranked by the pages affected.
 	Sections []Section    `json:"sections,omitempty"`
 	Gates    []GateResult `json:"gates,omitempty"`
+	// Baseline is set if the run was compared with one.
+	Baseline *Comparison `json:"baseline,omitempty"`
 
 	// Unknown are the consulted URLs that could not be read.
 	Unknown Examples `json:"unknown"`

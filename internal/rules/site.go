@@ -18,6 +18,8 @@ type Site struct {
 	Read func(url string) (page crawl.Page, ok bool, err error)
 	// Settings are those in force, and Crawled those that the run's pages were read with.
 	Settings, Crawled configs.Settings
+	// Root is the origin and folder that the site is under, ending in a slash.
+	Root string
 	// Directory is the folder that was crawled, if it was one.
 	Directory string
 	// ListIncomplete is set if a part of the list could not be read.

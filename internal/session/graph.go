@@ -35,7 +35,7 @@ func (s *Session) loadGraph() (*sitegraph.Graph, error) {
 // site returns what the rules may look at.
 func (s *Session) site() *rules.Site {
 	site := &rules.Site{
-		Graph: s.Graph, Settings: s.Settings, Crawled: s.info.Settings,
+		Graph: s.Graph, Settings: s.Settings, Crawled: s.info.Settings, Root: s.info.Scope.Root,
 		ListIncomplete: s.info.ListIncomplete, Forbidden: s.info.Forbidden,
 	}
 	if s.info.Directory {

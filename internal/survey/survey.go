@@ -32,7 +32,7 @@ type Questions struct {
 	Rules []*rules.Rule
 	Plans []plan.Plan
 	Gates gate.Gates
-	// Thorough goes on to the end of the budget even once the gates are decided.
+	// Thorough spends the whole budget, as a crawl without gates would.
 	Thorough bool
 	// Progress, unless nil, is called after each page.
 	Progress func(result.Progress)
@@ -77,9 +77,13 @@ func Run(ctx context.Context, site *rules.Site, source feed.Source, q Questions)
 	s.trials = verdict.Start(ctx, s.tallies, s.params, q.Gates.Has)
 	defer s.trials.Close()
 	if !s.feed.IsReplay() {
+		steering := q.Gates
+		if q.Thorough {
+			steering = nil
+		}
 		s.planner = plan.New(plan.Crawl{
-			Graph: s.graph, Feed: s.feed, Tallies: s.tallies, Trials: s.trials, Gates: q.Gates, Seed: q.Seed,
-			ReadsAll: source.Budget == feed.NoBudget && (len(q.Gates) == 0 || q.Thorough),
+			Graph: s.graph, Feed: s.feed, Tallies: s.tallies, Trials: s.trials, Gates: steering, Seed: q.Seed,
+			ReadsAll: source.Budget == feed.NoBudget && len(steering) == 0,
 		}, q.Plans)
 	}
 
