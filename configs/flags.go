@@ -60,7 +60,7 @@ func help(name string) string {
 		"fail-on":    "exit 1 if one of these `GATES` fails, as in 'unreachable>2%,broken-links>0'",
 		"undecided":  "the `ACTION` for a gate that the budget cannot decide: exit (with 3) or pass",
 		"allow":      "keep URLs that match `PATTERN` out of the measures and verdicts",
-		"assume":     "the `ASSUMPTION` that likely intervals may rest on: none, or pagers (a listing's pages are in order)",
+		"assume":     "the `ASSUMPTION` that likely intervals may rest on: none, or pagers (no pager has a gap)",
 
 		"check":           "also check these `KINDS` of reference: assets, fragments, external, or none",
 		"external-budget": "ask at most `N` URLs on other sites, or all, with --check external",

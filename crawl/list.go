@@ -277,6 +277,7 @@ func (f *sitemapFile) take(e sitemap.Entry) {
 	}
 	url, err := f.vertex(base, e.Loc)
 	if err == nil {
+		f.noteSpelling(base, e.Loc, url)
 		f.list(url)
 		return
 	}
@@ -285,5 +286,15 @@ func (f *sitemapFile) take(e sitemap.Entry) {
 	}
 	if f.skipped++; f.skipped == 1 {
 		f.firstSkipped = fmt.Sprintf("%.100q, which is %v", weburl.Redact(e.Loc), err)
+	}
+}
+
+func (l *lister) noteSpelling(base weburl.Base, entry, url string) {
+	if entry == url || l.folder != nil || l.scope.AsSpelled() {
+		return
+	}
+	given, _ := base.Resolve(entry) // as it has a vertex
+	for _, g := range l.scope.GuessesAbout(given, url) {
+		l.scope.guess(g.Kind, "%s", g.Line)
 	}
 }

@@ -23,6 +23,9 @@ type spellings struct {
 	Aliases  []alias  `json:"aliases,omitempty"`
 }
 
+// AsSpelled reports whether the scope was made without Options.MergeSpellings.
+func (s *Scope) AsSpelled() bool { return !s.stored.Spellings.Escapes }
+
 // An alias reads the URLs under one address as those under another. Both end in a slash.
 type alias struct {
 	From string `json:"from"`
@@ -166,6 +169,9 @@ func (s *Scope) GuessesAbout(url, vertex string) (guesses []Guess) {
 	return guesses
 }
 
+// guess records the first guess of each kind.
 func (s *Scope) guess(kind, format string, args ...any) {
-	s.stored.Guesses = append(s.stored.Guesses, Guess{kind, fmt.Sprintf(format, args...)})
+	if !slices.ContainsFunc(s.stored.Guesses, func(g Guess) bool { return g.Kind == kind }) {
+		s.stored.Guesses = append(s.stored.Guesses, Guess{kind, fmt.Sprintf(format, args...)})
+	}
 }

@@ -29,6 +29,9 @@ func (s *Scope) IsStandalone(url string) bool {
 	return found
 }
 
+// HasStandalone reports whether [Scope.IsStandalone] holds for any URL.
+func (s *Scope) HasStandalone() bool { return len(s.stored.Mount.Standalone) > 0 }
+
 // findStandalone records which of a directory's files need no link.
 func (c *Crawler) findStandalone(files []string) {
 	filters := make([]weburl.Filter, 0, len(c.scope.stored.Platforms)+1)

@@ -1,8 +1,8 @@
 package plan
 
 import (
+	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/sitegraph"
-	"github.com/linksonde/linksonde/internal/warn"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
@@ -25,7 +25,11 @@ type askForMissing struct {
 
 func (m *askForMissing) Share(Shares) float64 { return 0 }
 
-func (m *askForMissing) AskFirst() bool { return m.Feed.Consulted() >= missingAfter && m.askOnce() }
+func (m *askForMissing) AskFirst() bool {
+	// A gate could be decided, and end the crawl, before its turn.
+	isGated := m.Gates.Has(rules.Broken.Name) || m.Gates.Has(rules.BrokenLinks.Name)
+	return !m.asked && (isGated || m.Graph.AwaitsMissing() || m.Feed.Consulted() >= missingAfter) && m.askOnce()
+}
 
 func (m *askForMissing) Ask() bool { return m.Feed.Pending() == 0 && m.askOnce() }
 
@@ -36,6 +40,6 @@ func (m *askForMissing) askOnce() bool {
 	}
 	m.asked = true
 	home := g.URL(g.Home()[0])
-	url := weburl.Origin(home) + weburl.Dir(home) + warn.MissingName
+	url := weburl.Origin(home) + weburl.Dir(home) + sitegraph.MissingName
 	return g.InScope(url) && g.Find(url) == sitegraph.None && m.Feed.AskOutside(url)
 }

@@ -22,5 +22,16 @@ func IsBroken(g *sitegraph.Graph, v sitegraph.Vertex) Judgement {
 	if !loops && !g.Known(end) {
 		return awaiting(g, end)
 	}
+	// An error page may be reached by a redirect, or be served in place.
+	for hop := v; !loops; hop = g.Page(hop).Location {
+		if soft, known := g.Soft404(hop); soft {
+			return faultyIf(true)
+		} else if !known {
+			return unjudged
+		}
+		if hop == end {
+			break
+		}
+	}
 	return faultyIf(loops || g.Page(end).Outcome == crawl.Broken)
 }

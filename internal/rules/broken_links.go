@@ -19,14 +19,16 @@ type brokenLinks struct{ *Site }
 func (b brokenLinks) targets() []sitegraph.Vertex {
 	var vs []sitegraph.Vertex
 	for _, p := range b.Graph.Pages() {
-		if (p.Outcome == crawl.Broken || p.Moved) && b.truth(p.Vertex) == Yes {
+		if soft, _ := b.Graph.Soft404(p.Vertex); (p.Outcome == crawl.Broken || p.Moved || soft) && b.truth(p.Vertex) == Yes {
 			vs = append(vs, p.Vertex)
 		}
 	}
 	return vs
 }
 
-func (b brokenLinks) Count() (int, bool) { return len(b.targets()), b.Whole() }
+func (b brokenLinks) Count() (int, bool) {
+	return len(b.targets()), b.Whole() && !b.Graph.AwaitsMissing()
+}
 
 func (b brokenLinks) Faults() []Fault {
 	g, targets := b.Graph, b.targets()
@@ -38,7 +40,7 @@ func (b brokenLinks) Faults() []Fault {
 		faults[i], place[v] = Fault{URL: g.URL(v), Vertex: v}, int32(i+1)
 	}
 	for _, p := range g.Pages() {
-		for _, to := range p.Targets {
+		for _, to := range p.Linked() {
 			if i := place[to] - 1; i >= 0 {
 				faults[i].Pages = append(faults[i].Pages, p.Vertex)
 			}
@@ -61,7 +63,7 @@ func (b brokenLinks) truth(v sitegraph.Vertex) Truth {
 		if broken == No || g.Allowed(v) {
 			return No
 		}
-		if g.InLinks(v) > 0 {
+		if g.IsLinked(v) {
 			return broken
 		}
 	}

@@ -16,9 +16,15 @@ func (s *Session) newGraph() (*sitegraph.Graph, error) {
 	if selector := q.view.Selector(); selector != "" && selector != s.info.Selector {
 		return nil, fmt.Errorf("this run was not crawled with the selector %q: start a new one with crawl --fresh --links %q", selector, s.Settings.Links)
 	}
-	return sitegraph.New(sitegraph.Options{
-		Start: s.info.Scope.Start, Scope: s.info.Scope, View: q.view, Allow: q.allow, Weighted: s.request.Weighted,
-	}), nil
+	scope := s.info.Scope
+	options := sitegraph.Options{
+		Start: scope.Start, Root: scope.Root, Scope: scope, Directory: s.info.Directory,
+		View: q.view, Allow: q.allow, Weighted: s.request.Weighted,
+	}
+	if !scope.AsSpelled() {
+		options.Guessing = scope
+	}
+	return sitegraph.New(options), nil
 }
 
 // loadGraph returns a graph that has the stored list, and no pages.

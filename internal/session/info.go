@@ -35,7 +35,11 @@ type info struct {
 	// Record is the order in which the pages were taken.
 	Record   feed.Record `json:"record,omitempty"`
 	Warnings []string    `json:"warnings"`
-	Finished bool        `json:"finished"`
+	// Guesses are those by which entries of the list were respelled.
+	Guesses []crawl.Guess `json:"guesses,omitempty"`
+	// Cause says why most of the list is not counted, if that is so.
+	Cause    string `json:"cause,omitempty"`
+	Finished bool   `json:"finished"`
 }
 
 func (s *Session) readRun(number int) (*cache.Run, info, error) {

@@ -102,6 +102,7 @@ func (l *lister) readURLs(path string) error {
 	}
 	summary, err := urllist.Read(input, l.Settings.URLColumn, func(entry string) {
 		if url, err := l.crawler.Vertex(entry); err == nil {
+			l.noteSpelling(entry, url)
 			l.add(url)
 		} else {
 			l.invalid.Add(withoutUserinfo(entry))
@@ -122,11 +123,22 @@ func (l *lister) readURLs(path string) error {
 	return nil
 }
 
+func (l *lister) noteSpelling(entry, url string) {
+	if strings.HasSuffix(url, entry) || l.info.Directory {
+		return
+	}
+	if given, err := weburl.NewBase(url).Resolve(entry); err == nil {
+		l.info.Guesses = distinct(append(l.info.Guesses, l.info.Scope.GuessesAbout(given, url)...))
+	}
+}
+
 func (l *lister) warnOfStrays() {
 	if l.mismatched.Count > 0 {
-		l.warn("The list puts %s of its URLs on %s, but the site is on %s, so they are not counted. Correct the list, or %s.",
-			humanize.Comma(int64(l.mismatched.Count)), weburl.Origin(l.mismatched.URLs[0]), weburl.Origin(l.info.Scope.Root),
-			map[bool]string{true: "give that address with --base-url", false: "add the host with --host"}[l.info.Directory])
+		text := fmt.Sprintf("The list puts %s of its URLs on %s, but the site is on %s, so they are not counted. If that is the same site, give its address with --base-url, which asks nothing of it.",
+			humanize.Comma(int64(l.mismatched.Count)), weburl.Origin(l.mismatched.URLs[0]), weburl.Origin(l.info.Scope.Root))
+		if l.info.Warnings = append(l.info.Warnings, text); l.mismatched.Count > 9*l.Graph.Listed() {
+			l.info.Cause = "Nearly all of the list is on another host, and is not counted. If this is a copy of that site, give its address with --base-url."
+		}
 	}
 	if l.info.Forbidden.Count > 0 {
 		l.warn("robots.txt forbids %s of the list's URLs, such as %s, so they are not counted.", humanize.Comma(int64(l.info.Forbidden.Count)), l.info.Forbidden.URLs[0])

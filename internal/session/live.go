@@ -102,10 +102,15 @@ func (s *Session) openCache(target string) (*info, error) {
 func (s *Session) canResume(last *info) bool {
 	given := s.Settings
 	return !last.Finished && last.Question == s.request.Question &&
-		last.Start == s.info.Start && scopeDifference(last.Settings, given) == "" &&
+		s.startsAsBefore(last) && scopeDifference(last.Settings, given) == "" &&
 		(s.info.Selector == "" || s.info.Selector == last.Selector) &&
 		(given.Seed == nil || *given.Seed == *last.Settings.Seed) &&
 		(given.Budget == 0 || int(given.Budget) >= s.run.Len())
+}
+
+// startsAsBefore holds for any directory, as the cache is its own and the run knows where it is published.
+func (s *Session) startsAsBefore(last *info) bool {
+	return s.info.Directory || last.Start == s.info.Start
 }
 
 // adopt makes the last run the session's own.
@@ -127,7 +132,7 @@ func (s *Session) prepareToContinue(last *info) (err error) {
 	switch flag := scopeDifference(last.Settings, s.Settings); {
 	case flag != "":
 		return fmt.Errorf("--%s differs from the last run's, and a run keeps its scope and its list: %s", flag, remedy)
-	case last.Start != s.info.Start && s.Settings.BaseURL == "":
+	case !s.startsAsBefore(last):
 		return fmt.Errorf("the last run started at %s: start there, or %s", last.Start, remedy)
 	case *s.Settings.Seed != *last.Settings.Seed:
 		return fmt.Errorf("the last run's seed is %d, and a run keeps its seed: %s", *last.Settings.Seed, remedy)
@@ -207,7 +212,7 @@ func (s *Session) startRun(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.info.Scope, s.info.Settings = scope, storable(s.Settings)
+	s.info.Scope, s.info.Settings, s.info.Start = scope, storable(s.Settings), s.crawler.Start()
 	if s.Graph, err = s.newGraph(); err != nil {
 		return err
 	}

@@ -23,6 +23,7 @@ func (s *Session) crawlOptions() (crawl.Options, error) {
 	options.Include, options.Exclude = kept.Include, kept.Exclude
 	options.Hosts, options.DropParams = s.Settings.Hosts, s.Settings.DropParams
 	options.IgnoreRobots, options.BaseURL = s.Settings.IgnoreRobots, s.Settings.BaseURL
+	options.MergeSpellings, options.Platforms = !s.Settings.AsSpelled, s.Settings.PossiblePlatforms()
 	options.Selector = s.info.Selector
 	for _, rule := range s.Settings.Rules {
 		options.Selectors = append(options.Selectors, cmp.Or(rule.Require, rule.Forbid))

@@ -2,6 +2,7 @@ package sitegraph
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/linksonde/linksonde/crawl"
 )
@@ -53,19 +54,23 @@ func (g *Builder) Add(v Vertex, p *crawl.Page, found []Vertex) *Gain {
 	gain := &g.gain
 	*gain = Gain{Links: gain.Links[:0], Reached: gain.Reached[:0]}
 	firstNew := Vertex(len(g.nodes))
-	page := Page{Vertex: v, Location: None, Status: int16(p.Status), Outcome: p.Outcome, Moved: IsMoved(p)}
+	g.urls.respell(v, p.URL) // another view may have met it first in another spelling than is stored
+	page := Page{Vertex: v, Location: None, Canonical: None, Status: int16(p.Status), Outcome: p.Outcome, Moved: IsMoved(p)}
 	if page.Moved {
 		if page.Location = g.Intern(p.Location); page.Location >= firstNew {
 			g.redirects[page.Location] = g.redirects[v] + 1
 		}
 	}
-	page.Targets = g.readLinks(v, p, page.Location, found)
+	g.readLinks(&page, p, found)
 	g.pages = append(g.pages, page)
 	g.nodes[v].page = int32(len(g.pages))
 
 	for _, to := range page.Targets {
 		g.countInLink(to)
 		g.nodes[v].flags |= g.nodes[to].flags & (returns | wide)
+	}
+	for _, to := range page.Linked() {
+		g.nodes[to].flags |= linked
 	}
 	g.inheritHops(v, firstNew)
 	if p.Outcome == crawl.Unknown {
@@ -74,12 +79,15 @@ func (g *Builder) Add(v Vertex, p *crawl.Page, found []Vertex) *Gain {
 		g.unsettled--
 		g.reach(page.Targets)
 	}
+	g.watchForTraps(v, p, firstNew)
+	g.watchForSoft404(v, p)
+	g.noteAlternates(v, p)
 	return gain
 }
 
-// readLinks returns the distinct in-scope targets of v, and notes its rel=next links.
-func (g *Builder) readLinks(v Vertex, p *crawl.Page, location Vertex, found []Vertex) []Vertex {
-	targets := g.targets[:0]
+// readLinks gives page its distinct in-scope targets, and notes its rel=next links.
+func (g *Builder) readLinks(page *Page, p *crawl.Page, found []Vertex) {
+	v, location, targets := page.Vertex, page.Location, g.targets[:0]
 	var weights []int32
 	g.nodes[v].flags |= marked
 	keep := func(to Vertex, path, anchor string, region crawl.Region) {
@@ -103,16 +111,25 @@ func (g *Builder) readLinks(v Vertex, p *crawl.Page, location Vertex, found []Ve
 	for i, to := range found {
 		link := &p.Links[i]
 		if g.options.View.Keeps(p, link) {
-			if to != None {
-				keep(to, g.urls.key(link.URL), link.Anchor, link.Region)
-			} else if to = g.Intern(link.URL); to != None {
-				keep(to, g.Path(to), link.Anchor, link.Region)
+			if to == None {
+				to = g.Intern(link.URL)
+			}
+			if to == None {
+				g.noteStray(v, link.URL)
+			} else {
+				keep(to, g.pathOfLink(link.URL, to, found[i] != None), link.Anchor, link.Region)
 			}
 		}
 		if link.Rel != "" && Next.Keeps(p, link) {
 			if to := g.Intern(link.URL); to != None && to != v && !slices.Contains(g.next[v], to) {
 				g.next[v] = append(g.next[v], to)
 			}
+		}
+	}
+	if g.options.Guessing != nil && p.Canonical != "" && page.Live() && g.options.View.followsCanonicals() {
+		if to := g.Intern(p.Canonical); to != None && to != v {
+			page.Canonical, page.ByCanonical = to, g.nodes[to].flags&marked == 0
+			keep(to, g.Path(to), "", crawl.RegionContent)
 		}
 	}
 	g.nodes[v].flags &^= marked
@@ -122,8 +139,17 @@ func (g *Builder) readLinks(v Vertex, p *crawl.Page, location Vertex, found []Ve
 	if g.options.Weighted {
 		g.weights = append(g.weights, weights)
 	}
-	g.targets = targets
-	return g.keepEdges(targets)
+	g.targets, page.Targets = targets, g.keepEdges(targets)
+}
+
+// pathOfLink returns the path of a link's target. Whether the link was found
+// ahead depends on timing, so nothing else may depend on that.
+func (g *Builder) pathOfLink(url string, to Vertex, foundAhead bool) string {
+	if foundAhead && strings.IndexByte(url, '%') < 0 && g.nodes[to].flags&escaped == 0 {
+		return g.urls.key(url) // it is spelled so, and this spares a trip to memory
+	}
+	g.noteSpelling(url, to)
+	return g.Path(to)
 }
 
 // warm reads the nodes of vs in a loop that never branches on them, so that

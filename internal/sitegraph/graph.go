@@ -5,6 +5,7 @@ package sitegraph
 import (
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/trap"
 	"github.com/linksonde/linksonde/internal/weburl"
 	"github.com/linksonde/linksonde/oracle"
 )
@@ -25,8 +26,15 @@ type Scope interface {
 type Options struct {
 	// Start is the start URL, followed by the URLs that it redirects through.
 	Start []string
+	// Root is the origin and directory of the site. It may be left out.
+	Root  string
 	Scope Scope
-	View  View
+	// Directory is set if the site is a directory of files.
+	Directory bool
+	// Guessing, if set, is the Scope of a run that does not take URLs as spelled. A
+	// canonical is then an edge, soft 404s are looked for, and traps are left.
+	Guessing *crawl.Scope
+	View     View
 	// Allow, if set, marks the URLs that are kept out of measures and verdicts.
 	Allow func(url string) bool
 	// Weighted keeps a weight for each edge.
@@ -41,6 +49,8 @@ const (
 	allowed
 	returns // a known path leads from it to home
 	wide    // it is known to reach more URLs than a dead end holds
+	linked  // some page links to it, and is not merely canonical to it
+	escaped // its first spelling has an escape
 	marked  // scratch, for one page or one search
 )
 
@@ -57,10 +67,22 @@ type Page struct {
 	Vertex  Vertex
 	// Location is where it redirects to, if that is in scope, or else None.
 	Location Vertex
-	Status   int16
-	Outcome  crawl.Outcome
+	// Canonical is the other vertex that it is a copy of, if the view makes that an edge, or else None.
+	Canonical Vertex
+	Status    int16
+	Outcome   crawl.Outcome
 	// Moved is set for a redirect, by status or by meta refresh.
 	Moved bool
+	// ByCanonical is set if the last of Targets is Canonical, and is not linked as well.
+	ByCanonical bool
+}
+
+// Linked returns the Targets that p links or redirects to.
+func (p *Page) Linked() []Vertex {
+	if p.ByCanonical {
+		return p.Targets[:len(p.Targets)-1]
+	}
+	return p.Targets
 }
 
 // Live reports whether p is an HTML page in its own right.
@@ -86,17 +108,29 @@ type Graph struct {
 	homeRead bool // the start and its redirects have been asked for
 	homeSure bool // and all of them could be read
 	blocked  result.Examples
+
+	traps   traps
+	missing missingPage
+	clues   clues
 }
 
 // New returns a graph with no vertices.
 func New(o Options) *Graph {
-	return &Graph{
+	g := &Graph{
 		options:   o,
-		Vertices:  Vertices{scope: o.Scope, allow: o.Allow, urls: newTable(weburl.Origin(o.Start[len(o.Start)-1]))},
+		Vertices:  Vertices{scope: o.Scope, allow: o.Allow, guessing: o.Guessing, urls: newTable(weburl.Origin(o.Start[len(o.Start)-1]))},
 		next:      map[Vertex][]Vertex{},
 		redirects: map[Vertex]uint8{},
 		homeURLs:  map[string]bool{},
+		clues:     clues{elsewhere: map[Vertex]string{}, alternates: map[Vertex][]Vertex{}, baselessAt: map[string]int{}},
 	}
+	if o.Guessing != nil {
+		g.urls.spelling = o.Guessing
+	}
+	if o.Guessing != nil && !o.Directory {
+		g.traps.finder, g.missing.suspects = trap.NewFinder(g.isListedPath), map[Vertex]string{}
+	}
+	return g
 }
 
 // View is the view that the graph shows.
@@ -145,6 +179,10 @@ func (g *Graph) Reached(v Vertex) bool { return g.nodes[v].flags&reached != 0 }
 // InLinks is the number of known in-links of v, up to 255.
 func (g *Graph) InLinks(v Vertex) int { return int(g.nodes[v].inLinks) }
 
+// IsLinked reports whether a consulted page links or redirects to v. Unlike
+// [Graph.InLinks] it leaves out the copies that are only canonical to v.
+func (g *Graph) IsLinked(v Vertex) bool { return g.nodes[v].flags&linked != 0 }
+
 // Suspects is the number of counted URLs that no known path leads to.
 func (g *Graph) Suspects() int { return g.suspects }
 
@@ -165,9 +203,9 @@ func (g *Graph) Complete() bool { return g.homeSure && len(g.pages) == len(g.nod
 func (g *Graph) Blocked() *result.Examples { return &g.blocked }
 
 // TooDeep reports whether v lies past the limit on a chain of unlisted pages
-// or of redirects, and so is not fetched.
+// or of redirects, or in a trap, and so is not fetched.
 func (g *Graph) TooDeep(v Vertex) bool {
-	return g.nodes[v].offList > MaxUnlistedHops || g.redirects[v] > MaxRedirects
+	return g.nodes[v].offList > MaxUnlistedHops || g.redirects[v] > MaxRedirects || g.InTrap(v)
 }
 
 // Unread is the number of vertices that a larger budget would fetch.

@@ -15,11 +15,12 @@ const (
 // A table numbers URLs in the order they are added. It holds no pointer per
 // URL and leaves out the site's origin, so that ten million cost little.
 type table struct {
-	origin string
-	chunks []string
-	tail   strings.Builder // the last chunk, which never reallocates
-	spans  []uint64        // by vertex: chunk, offset and length
-	index  *index
+	origin   string
+	chunks   []string
+	tail     strings.Builder // the last chunk, which never reallocates
+	spans    []uint64        // by vertex: chunk, offset and length
+	index    *index
+	spelling *crawl.Scope // if set, its keys are what is looked up
 }
 
 func newTable(origin string) *table { return &table{origin: origin, index: newIndex()} }
@@ -46,7 +47,12 @@ func (t *table) url(v Vertex) string {
 	return key
 }
 
-func (t *table) digest(url string) digest { return t.index.digest(t.key(url)) }
+func (t *table) digest(url string) digest {
+	if url = t.key(url); t.spelling != nil {
+		url = t.spelling.Key(url)
+	}
+	return t.index.digest(url)
+}
 
 func (t *table) find(url string) (Vertex, bool) {
 	v := t.index.find(t.digest(url))
@@ -68,20 +74,32 @@ func (t *table) findLinks(found []Vertex, links []crawl.Link) []Vertex {
 
 // add numbers a URL that is not yet in the table, and is shorter than a chunk.
 func (t *table) add(url string) Vertex {
+	v := Vertex(len(t.spans))
+	t.spans = append(t.spans, t.store(url))
+	t.index.reserve(len(t.spans))
+	t.index.add(t.digest(url), v)
+	return v
+}
+
+// respell gives v another of its spellings.
+func (t *table) respell(v Vertex, url string) {
+	if t.spelling != nil && t.key(url) != t.keyOf(v) && t.digest(url) == t.digest(t.keyOf(v)) {
+		t.spans[v] = t.store(url)
+	}
+}
+
+func (t *table) store(url string) (span uint64) {
 	key := t.key(url)
 	if len(t.chunks) == 0 || t.tail.Len()+len(key) >= 1<<chunkBits {
 		t.tail = strings.Builder{}
 		t.tail.Grow(1 << chunkBits)
 		t.chunks = append(t.chunks, "")
 	}
-	v, last := Vertex(len(t.spans)), len(t.chunks)-1
-	t.spans = append(t.spans, uint64(last)<<(lengthBits+chunkBits)|uint64(t.tail.Len())<<lengthBits|uint64(len(key)))
+	last := len(t.chunks) - 1
+	span = uint64(last)<<(lengthBits+chunkBits) | uint64(t.tail.Len())<<lengthBits | uint64(len(key))
 	t.tail.WriteString(key)
 	t.chunks[last] = t.tail.String()
-
-	t.index.reserve(len(t.spans))
-	t.index.add(t.index.digest(key), v)
-	return v
+	return span
 }
 
 func (t *table) reserve(urls int) {

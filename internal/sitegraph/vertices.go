@@ -9,18 +9,22 @@ import (
 
 // Vertices numbers the URLs in scope that are listed or linked.
 type Vertices struct {
-	scope   Scope
-	allow   func(url string) bool
-	urls    *table
-	nodes   []node
-	listed  int
-	counted int // listed, not allowed
+	scope    Scope
+	allow    func(url string) bool
+	guessing *crawl.Scope
+	urls     *table
+	nodes    []node
+	listed   int
+	counted  int // listed, not allowed
 }
 
 func (vs *Vertices) newVertex(url string) Vertex {
 	var n node
-	if vs.allow != nil && vs.allow(url) {
+	if vs.AllowsURL(url) || vs.guessing != nil && vs.guessing.IsStandalone(url) {
 		n.flags = allowed
+	}
+	if strings.IndexByte(url, '%') >= 0 {
+		n.flags |= escaped
 	}
 	vs.nodes = append(vs.nodes, n)
 	return vs.urls.add(url)
@@ -63,6 +67,9 @@ func (vs *Vertices) Find(url string) Vertex {
 // Allowed reports whether v is kept out of the measures and verdicts.
 func (vs *Vertices) Allowed(v Vertex) bool { return vs.nodes[v].flags&allowed != 0 }
 
+// AllowsURL reports whether the user keeps a URL, in scope or not, out of the measures.
+func (vs *Vertices) AllowsURL(url string) bool { return vs.allow != nil && vs.allow(url) }
+
 // Twins returns the vertices whose URLs differ from that of v only by a final
 // slash or index.html.
 func (vs *Vertices) Twins(v Vertex) []Vertex {
@@ -94,7 +101,7 @@ func (vs *Vertices) ListedURLs() iter.Seq[string] {
 // Ignore is the [testers.Params] field of that name. It is nil if no URL can be
 // allowed, as a tester that may meet one needs a larger sample.
 func (vs *Vertices) Ignore() func(Vertex) bool {
-	if vs.allow == nil {
+	if vs.allow == nil && (vs.guessing == nil || !vs.guessing.HasStandalone()) {
 		return nil
 	}
 	return vs.Allowed

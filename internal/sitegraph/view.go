@@ -35,6 +35,8 @@ func (view View) Selector() string {
 	return ""
 }
 
+func (view View) followsCanonicals() bool { return view == All || view == Follow || view == Content }
+
 // Keeps reports whether a link of p is an edge in the view.
 func (view View) Keeps(p *crawl.Page, link *crawl.Link) bool {
 	switch view {

@@ -3,18 +3,19 @@ package warn
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/dustin/go-humanize"
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/feed"
-	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/internal/weburl"
 )
 
-// MissingName is the last segment of a URL that cannot exist.
-const MissingName = "linksonde-no-such-page"
+// NoList is the warning for a site that lists no page.
+const NoList = "There is no sitemap or other list of this site's URLs, and orphans cannot be known without one. Give one with --sitemap or --urls."
 
 // A Watcher sees each page as it is consulted.
 type Watcher struct {
@@ -34,16 +35,20 @@ func New(site *rules.Site, budget int) *Watcher {
 // Observe sees a page that has just been consulted.
 func (w *Watcher) Observe(a feed.Arrival) {
 	g, page := w.graph, a.Page
+	if a.Vertex == sitegraph.None {
+		g.SeeOutside(page)
+	}
 	switch {
 	case a.Vertex != sitegraph.None:
 		w.shell = w.shell || g.IsHome(a.Vertex) && page.Shell
 		if !g.IsListed(a.Vertex) {
 			w.unlisted++
 		}
-	case !strings.HasSuffix(page.URL, MissingName):
+	case !strings.HasSuffix(page.URL, sitegraph.MissingName):
 	case page.Outcome == crawl.Redirect && page.Location != "":
+		// One that only respells the URL, or leads to a login, tells nothing.
 		to := g.Find(page.Location)
-		w.soft404s = to != sitegraph.None && g.IsHome(to)
+		w.soft404s = to != sitegraph.None && g.IsHome(to) || g.CountsSoft404s()
 	default:
 		w.soft404s = page.Outcome == crawl.HTML || page.Outcome == crawl.File
 	}
@@ -53,48 +58,51 @@ func (w *Watcher) Observe(a feed.Arrival) {
 func (w *Watcher) Warnings() []string {
 	warnings := []string{}
 	if w.graph.Listed() == 0 {
-		warnings = append(warnings, "There is no sitemap or other list of this site's URLs, and orphans cannot be known without one. Give one with --sitemap or --urls.")
+		warnings = append(warnings, NoList)
 	}
 	if w.shell {
 		warnings = append(warnings, "The start page looks like an empty application shell, whose links a script builds. Crawl with --render to see them.")
 	}
-	if w.soft404s {
+	if w.soft404s && w.graph.CountsSoft404s() {
+		warnings = append(warnings, "The site answers a URL that cannot exist with an error page, and no error status. Pages that answer alike are soft 404s, and count as broken; --as-spelled turns this off.")
+	} else if w.soft404s {
 		warnings = append(warnings, "The site answers a URL that cannot exist as if it did, so the counts of broken pages and links miss soft 404s.")
 	}
 	if limit := feed.UnlistedLimit(w.graph.Listed()); w.noBudget && w.unlisted >= limit && w.graph.Unread() > 0 {
 		warnings = append(warnings, fmt.Sprintf("The site's URLs may be endless: --budget all stops at its limit of %s unlisted URLs. Use --exclude or --drop-param, or give a number as the budget.",
-			humanize.Comma(int64(limit))))
+			comma(limit)))
 	}
-	return append(warnings, w.unlistedWarnings()...)
+	warnings = slices.Concat(warnings, w.trapWarnings(), w.chainWarnings(), w.pathWarnings())
+	return append([]string{}, warnings...)
 }
 
-// unlistedWarnings tells of chains that were cut at a limit, and of suspects
-// that are linked under another spelling.
-func (w *Watcher) unlistedWarnings() []string {
+// chainWarnings tells of chains that were cut at a limit.
+func (w *Watcher) chainWarnings() []string {
 	g := w.graph
-	var deep, twins result.Examples
 	for v := sitegraph.Vertex(g.Listed()); int(v) < g.Len(); v++ {
-		if g.TooDeep(v) {
-			deep.Add(g.URL(v))
-		}
-		if g.Suspects() == 0 || !g.Reached(v) {
-			continue
-		}
-		for _, twin := range g.Twins(v) {
-			if g.Counts(twin) && !g.Reached(twin) {
-				twins.Add(g.URL(twin))
-			}
+		if g.TooDeep(v) && !g.InTrap(v) {
+			return []string{fmt.Sprintf("The crawl stopped at %s: it lies past the limit of %d redirects, or of %s unlisted pages, in a row. Use --exclude if such URLs are endless.",
+				g.URL(v), sitegraph.MaxRedirects, comma(sitegraph.MaxUnlistedHops))}
 		}
 	}
-	var warnings []string
-	if deep.Count > 0 {
-		warnings = append(warnings, fmt.Sprintf("The crawl stopped at %s: it lies past the limit of %d redirects, or of %s unlisted pages, in a row. Use --exclude if such URLs are endless.",
-			deep.URLs[0], sitegraph.MaxRedirects, humanize.Comma(sitegraph.MaxUnlistedHops)))
+	return nil
+}
+
+// pathWarnings tells of links that probably miss the page that they mean.
+func (w *Watcher) pathWarnings() (warnings []string) {
+	g := w.graph
+	for _, h := range w.orphanHints() {
+		warnings = append(warnings, h.text)
 	}
-	if twins.Count > 0 {
-		first := g.Find(twins.URLs[0])
-		warnings = append(warnings, fmt.Sprintf("The list and the links spell some URLs differently (%s in all): no known link leads to %s, but its twin %s is linked. List the spelling that the links use.",
-			humanize.Comma(int64(twins.Count)), g.URL(first), g.URL(g.ReachedTwin(first))))
+	if links := g.Baseless(); len(links) > 0 {
+		warnings = append(warnings, fmt.Sprintf("Some links (%s in all) lack the site's base path, and are not followed: %s on %s probably means %s.",
+			comma(len(links)), weburl.Target(links[0].URL), g.Path(links[0].Pages[0]), g.Path(links[0].Meant)))
+	}
+	if blocked := g.Blocked(); blocked.Count > 0 && g.Closed() && g.Suspects() > 0 {
+		warnings = append(warnings, fmt.Sprintf("robots.txt forbids %s of the linked URLs, such as %s, and some orphans may be linked from there. If the site is yours, --ignore-robots shows which.",
+			comma(blocked.Count), blocked.URLs[0]))
 	}
 	return warnings
 }
+
+func comma(n int) string { return humanize.Comma(int64(n)) }

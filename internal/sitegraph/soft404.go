@@ -1,0 +1,74 @@
+package sitegraph
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/weburl"
+)
+
+// MissingName is the last segment of a URL that cannot exist.
+const MissingName = "linksonde-no-such-page"
+
+// saysMissing matches the title, or the URL, of an error page.
+var saysMissing = regexp.MustCompile(`(?i)\b404\b|not.?found|n[o'’]t.(be.found|exist)|no.such.page|(^|/)error(\.[a-z]+|/)?$|nicht.gefunden|introuvable|non.trouv|no.encontrad|non.trovat|n.o.encontrad|niet.gevonden|nie.znaleziono|не найден|見つかりません|未找到|不存在`)
+
+// missingPage holds what a graph knows of how the site answers a URL that cannot exist.
+type missingPage struct {
+	known bool
+	// look is that of the answer, or empty if the site admitted the error.
+	look string
+	// suspects are the consulted vertices that call themselves an error and are not answered as one, with their looks.
+	suspects map[Vertex]string
+}
+
+// errorLook returns what the error pages of a site have in common, or nothing if p does not seem to be one.
+func errorLook(p *crawl.Page) string {
+	path := weburl.Path(p.URL)
+	switch {
+	case IsMoved(p) && saysMissing.MatchString(weburl.Path(p.Location)) && !saysMissing.MatchString(path):
+		return "to " + weburl.Path(p.Location)
+	case p.Outcome != crawl.HTML || IsMoved(p) || !mayMean404(p.Title) || saysMissing.MatchString(path):
+		return ""
+	}
+	// Some error pages quote the URL.
+	title := strings.ReplaceAll(p.Title, p.URL, "")
+	if path != "/" {
+		title = strings.ReplaceAll(title, path, "")
+	}
+	return "titled " + title
+}
+
+func mayMean404(title string) bool { return title != "" && saysMissing.MatchString(title) }
+
+// SeeOutside shows the graph a page that is no part of it, which may be the one that cannot exist.
+func (g *Graph) SeeOutside(p *crawl.Page) {
+	if strings.HasSuffix(p.URL, "/"+MissingName) && p.Outcome != crawl.Unknown {
+		stand := *p
+		stand.URL = strings.TrimSuffix(p.URL, MissingName) + "x"
+		stand.Title = strings.ReplaceAll(p.Title, MissingName, "x")
+		g.missing.known, g.missing.look = true, errorLook(&stand)
+	}
+}
+
+func (g *Builder) watchForSoft404(v Vertex, p *crawl.Page) {
+	if g.missing.suspects == nil || g.IsHome(v) || g.missing.known && g.missing.look == "" {
+		return
+	}
+	if look := errorLook(p); look != "" {
+		g.missing.suspects[v] = look
+	}
+}
+
+// AwaitsMissing reports whether some page cannot be judged until the URL that cannot exist is asked for.
+func (g *Graph) AwaitsMissing() bool { return !g.missing.known && len(g.missing.suspects) > 0 }
+
+// Soft404 reports whether v gave the error page that a URL that cannot exist gets, and whether that is known yet.
+func (g *Graph) Soft404(v Vertex) (soft, known bool) {
+	look, suspect := g.missing.suspects[v]
+	return suspect && look == g.missing.look, !suspect || g.missing.known
+}
+
+// CountsSoft404s reports whether the site's error page can be told from its other pages.
+func (g *Graph) CountsSoft404s() bool { return g.missing.suspects != nil && g.missing.look != "" }
