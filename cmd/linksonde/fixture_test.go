@@ -96,7 +96,7 @@ func (s *site) takePages() []string {
 // pagesAmong leaves out robots.txt and sitemaps, and sorts the rest.
 func pagesAmong(targets []string) []string {
 	pages := slices.DeleteFunc(targets, func(target string) bool {
-		return target == "/robots.txt" || strings.Contains(target, "/sitemap") && !strings.HasSuffix(target, ".html")
+		return target == "/robots.txt" || strings.Contains(target, "sitemap") && !strings.HasSuffix(target, ".html")
 	})
 	slices.Sort(pages)
 	return pages

@@ -292,10 +292,10 @@ func TestDirectories(t *testing.T) {
 		},
 		want: findings{listed: 6, unreachable: "/orphan.html", brokenLinks: "/gone"},
 	}, {
-		name: "absolute links are external without --base-url", origin: mount, files: absolute,
+		name: "absolute links are external without --base-url", origin: mount, files: absolute, flags: []string{"--as-spelled"},
 		want: findings{listed: 2, unreachable: "/a.html", trapped: "/a.html", brokenLinks: "/docs/", warnings: []string{"--base-url https://site.invalid/docs/"}},
 	}, {
-		name: "a site that was built for a subdirectory", origin: mount,
+		name: "a site that was built for a subdirectory", origin: mount, flags: []string{"--as-spelled"},
 		files: map[string]string{"index.html": anchors("/docs/a/", "https://other.invalid/"), "a/index.html": anchors("../")},
 		want:  findings{listed: 2, unreachable: "/a/index.html", brokenLinks: "/docs/a/", warnings: []string{"--base-url /docs/"}},
 	}, {

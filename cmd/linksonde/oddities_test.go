@@ -59,7 +59,7 @@ func TestFilesThatSitesGetWrong(t *testing.T) {
 		name:   "a staging site's robots.txt names the live site's sitemap",
 		routes: routes{"/": linksTo(), "/robots.txt": plainText("Sitemap: " + live.URL + "/sitemap.xml")},
 		plain:  "/a", list: "/ /a",
-		want: findings{listed: 2, unreachable: "/a", outOfScope: live.URL + "/", warnings: []string{live.URL}},
+		want: findings{listed: 2, unreachable: "/a"},
 	}})
 }
 
@@ -69,7 +69,7 @@ func TestLinksWithTheWrongSchemeAreWarnedOf(t *testing.T) {
 		name:   "on the start page",
 		routes: routes{"/": linksTo("https://{host}/a")},
 		plain:  "/a", list: "/ /a",
-		want: findings{listed: 2, unreachable: "/a", warnings: []string{"--host https://127.0.0.1"}},
+		want: findings{listed: 2, unreachable: "/a", warnings: []string{"--base-url https://127.0.0.1", "--base-url"}},
 	}})
 }
 

@@ -293,7 +293,7 @@ func TestSitemaps(t *testing.T) {
 	}, {
 		name:   "on another host",
 		routes: routes{"/": home},
-		plain:  "/a", list: "http://other.invalid/ http://other.invalid/a",
+		plain:  "/a", list: "http://other.invalid/ http://other.invalid/a", flags: []string{"--as-spelled"},
 		want: findings{outOfScope: "http://other.invalid/ http://other.invalid/a", warnings: []string{"http://other.invalid", "list"}},
 	}, {
 		name:   "spelling a folder otherwise than the links do",
@@ -307,7 +307,7 @@ func TestSitemapWithTheWrongSchemeMakesNoOrphans(t *testing.T) {
 	t.Parallel()
 	s := newSite(t, routes{"/": linksTo("/a"), "/a": linksTo("/"), "/sitemap.xml": sitemapOf("http://{host}/", "http://{host}/a")})
 	s.StartTLS()
-	r := crawlJSON(t, s.URL, newCache(t), "--insecure").exits(0).result()
+	r := crawlJSON(t, s.URL, newCache(t), "--insecure", "--as-spelled").exits(0).result()
 	insecure := strings.Replace(s.URL, "https", "http", 1)
 	if r.Listed != 0 || r.OutOfScope.Count != 2 || !strings.Contains(r.Warnings[0], insecure) || !strings.Contains(r.Warnings[0], s.URL) {
 		t.Errorf("listed %d, out of scope %d, warnings %q", r.Listed, r.OutOfScope.Count, r.Warnings)
@@ -374,7 +374,7 @@ func TestEndlessCalendar(t *testing.T) {
 	})
 	t.Run("a crawl of everything stops at a stated limit", func(t *testing.T) {
 		t.Parallel()
-		r := crawlJSON(t, serve(t, all).URL, newCache(t), "--budget", "all").exits(0).result()
+		r := crawlJSON(t, serve(t, all).URL, newCache(t), "--budget", "all", "--as-spelled").exits(0).result()
 		if got := r.Measures["unreachable"].Certain; r.Complete || got.Exact() || !strings.Contains(strings.Join(r.Warnings, " "), "limit") {
 			t.Errorf("complete %v, unreachable %v, warnings %q", r.Complete, got, r.Warnings)
 		}

@@ -18,7 +18,7 @@ func (s *Session) newGraph() (*sitegraph.Graph, error) {
 	}
 	scope := s.info.Scope
 	options := sitegraph.Options{
-		Start: scope.Start, Root: scope.Root, Scope: scope, Directory: s.info.Directory,
+		Start: scope.Start, Root: scope.Root, Scope: scope, Directory: s.info.Directory, Platform: scope.Platform(),
 		View: q.view, Allow: q.allow, Weighted: s.request.Weighted,
 	}
 	if !scope.AsSpelled() {

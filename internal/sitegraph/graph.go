@@ -27,8 +27,9 @@ type Options struct {
 	// Start is the start URL, followed by the URLs that it redirects through.
 	Start []string
 	// Root is the origin and directory of the site. It may be left out.
-	Root  string
-	Scope Scope
+	Root     string
+	Scope    Scope
+	Platform string
 	// Directory is set if the site is a directory of files.
 	Directory bool
 	// Guessing, if set, is the Scope of a run that does not take URLs as spelled. A
@@ -135,6 +136,9 @@ func New(o Options) *Graph {
 
 // View is the view that the graph shows.
 func (g *Graph) View() View { return g.options.View }
+
+// Platform is the title of the platform that the site was seen to run on, or nothing.
+func (g *Graph) Platform() string { return g.options.Platform }
 
 // IsPage reports whether v is known to be one of the pages that must reach one another.
 func (g *Graph) IsPage(v Vertex) bool { return g.Counts(v) && g.Known(v) && g.Page(v).Live() }
