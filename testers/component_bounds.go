@@ -12,7 +12,7 @@ type countRange struct{ low, high float64 }
 
 func (r countRange) exact() bool { return r.low == r.high }
 
-// A componentCensus is what the undirectedRun proves about the components that hold a page.
+// A componentCensus is what the reader proves about the components that hold a page.
 type componentCensus struct {
 	components countRange
 	// treeWeight bounds the weight of a minimum spanning tree, if weights
@@ -120,7 +120,7 @@ func (a *undirectedRun) census() componentCensus {
 type partJoin struct{ from, to, weight int32 }
 
 // singletons makes a part of each vertex seen, first the read ones in the
-// undirectedRun's order, and lists the known edges between them.
+// reader's order, and lists the known edges between them.
 func (a *undirectedRun) singletons() (*partition, []partJoin) {
 	p := &partition{possible: a.n - a.listed}
 	for i, v := range a.vertices {

@@ -48,7 +48,7 @@ type smallLevels struct {
 // An exit is a member's lightest edge that has not been taken.
 type exit struct {
 	weight int
-	member int32 // into the undirectedRun
+	member int32 // into the vertices read
 	edge   int
 }
 
@@ -106,7 +106,7 @@ func (a *undirectedRun) grow(ctx context.Context, starts []oracle.Vertex, limit 
 	}
 }
 
-// advance goes as far as the undirectedRun allows, and returns the vertices to read next.
+// advance goes as far as the vertices read allow, and returns the vertices to read next.
 func (g *growth) advance(a *undirectedRun) []oracle.Vertex {
 	g.pending = slices.DeleteFunc(g.pending, func(v oracle.Vertex) bool { return g.open(a, v) })
 	for !g.done {

@@ -2,7 +2,7 @@ package testers
 
 import "github.com/linksonde/linksonde/oracle"
 
-// A pageCensus is what the undirectedRun proves about the subgraph that the pages induce.
+// A pageCensus is what the reader proves about the subgraph that the pages induce.
 type pageCensus struct {
 	pages, edges float64
 	// doubtfulPages and doubtfulEdges are the most that there can be besides.

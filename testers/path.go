@@ -16,6 +16,7 @@ type PathHints interface {
 
 	// Lead returns the unread vertex that is most worth reading to find an edge
 	// to v, and the chance that it pays. A chance of zero means that there is none.
+	// The target is read only once it is a lead itself, or nothing else is.
 	Lead(v oracle.Vertex) (next oracle.Vertex, chance float64)
 }
 
@@ -48,12 +49,11 @@ func FindPath(ctx context.Context, g oracle.Graph, isStart func(oracle.Vertex) b
 		if start >= 0 {
 			return checkedPath(ctx, g, ancestors, start)
 		}
-		next, ok := target, true
-		if s.has(target) {
-			next, ok = s.bestLead(ancestors)
-		}
+		next, ok := s.bestLead(ancestors)
 		if !ok {
-			return nil, nil
+			if next = target; s.has(target) {
+				return nil, nil
+			}
 		}
 		answers, err := ask(ctx, g, []oracle.Vertex{next})
 		if err != nil {
@@ -86,10 +86,8 @@ func (s *pathSearch) record(v oracle.Vertex, answer oracle.Answer) {
 		answer.Targets = nil
 	}
 	s.targets[v] = answer.Targets
-	if len(s.targets) > 1 { // no path to the target needs the target's own edges
-		for _, to := range answer.Targets {
-			s.sources[to] = append(s.sources[to], v)
-		}
+	for _, to := range answer.Targets {
+		s.sources[to] = append(s.sources[to], v)
 	}
 }
 

@@ -78,7 +78,7 @@ func binaryHeap(n int) oracle.Memory {
 func TestFindPathFollowsHintsWhereNoLinkIsReturned(t *testing.T) {
 	g := oracle.Limit(binaryHeap(1000), 1000)
 	path, err := testers.FindPath(t.Context(), g, isRoot, 999, parentHints{})
-	if want := []oracle.Vertex{0, 2, 6, 14, 30, 61, 124, 249, 499, 999}; err != nil || !slices.Equal(path, want) || g.Consulted() != len(want) {
+	if want := []oracle.Vertex{0, 2, 6, 14, 30, 61, 124, 249, 499, 999}; err != nil || !slices.Equal(path, want) || g.Consulted() != len(want)-1 {
 		t.Errorf("got %v, %v from %d queries", path, err, g.Consulted())
 	}
 	if _, err := testers.FindPath(t.Context(), oracle.Limit(binaryHeap(1000), 5), isRoot, 999, parentHints{}); !errors.Is(err, oracle.ErrBudget) {

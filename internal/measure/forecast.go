@@ -1,11 +1,31 @@
 package measure
 
-import "github.com/linksonde/linksonde/internal/result"
+import (
+	"math"
+
+	"github.com/linksonde/linksonde/internal/result"
+)
 
 // An Effort is a crawl that goes on from this one.
 type Effort struct {
-	// More is the number of further pages, and Sampled the size that the sample then has.
-	More, Sampled int
+	// Growth is how many times larger it is, and Sampled the size that the sample then has.
+	Growth  float64
+	Sampled int
+	// Luck is how many standard deviations more faults it finds than expected.
+	Luck float64
+}
+
+// hits forecasts the hits of a sample that grows to a larger size. The share so
+// far is itself uncertain. On the arcsine scale its spread does not depend on it.
+func (e Effort) hits(soFar, size, larger int) int {
+	more := float64(larger - size)
+	if more <= 0 {
+		return soFar
+	}
+	angle := math.Asin(math.Sqrt((float64(soFar) + 0.375) / (float64(size) + 0.75)))
+	angle += e.Luck * math.Sqrt(1/(float64(size)+0.5)+1/more) / 2
+	sine := math.Sin(min(max(angle, 0), math.Pi/2))
+	return soFar + int(math.Round(sine*sine*more))
 }
 
 // A Forecaster says what larger budgets would buy.
@@ -28,8 +48,8 @@ func (ts *Tallies) Forecaster(consulted int) Forecaster {
 
 // At supposes that the sample keeps its share of the fetches.
 func (f Forecaster) At(budget int) Effort {
-	size := float64(f.sample.size+1) * float64(budget) / float64(max(f.Consulted, 1))
-	return Effort{More: budget - f.Consulted, Sampled: int(min(size, float64(f.sample.graph.Listed())))}
+	growth := float64(budget) / float64(max(f.Consulted, 1))
+	return Effort{Growth: growth, Sampled: int(min(growth*float64(f.sample.size+1), float64(f.sample.graph.Listed())))}
 }
 
 // Needs estimates the budget at which a rule's likely interval would be decisive.

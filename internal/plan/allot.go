@@ -3,8 +3,8 @@ package plan
 import (
 	"math"
 
+	"github.com/linksonde/linksonde/internal/hubs"
 	"github.com/linksonde/linksonde/internal/measure"
-	"github.com/linksonde/linksonde/internal/plan/hubs"
 	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/verdict"
 )
@@ -24,6 +24,10 @@ const (
 	breadthIdle, breadthLeast, breadthMost = 0.1, 0.03, 0.7
 	// Neither the sample nor seeking is ever starved.
 	samplingLeast, samplingMost = 0.1, 0.97
+	// samplingRamp is how many fetches it would take the sample's share to rise from nothing to all.
+	samplingRamp = 900
+	// The first few pages of the sample narrow its intervals most.
+	firstSample, firstSampleShare = 24, 0.22
 	// nearlyAll is the share of suspects below which seeking has little to win.
 	nearlyAll = 0.02
 	// besideSample is the share, against the sample's, of a plan that supports it.
@@ -32,10 +36,12 @@ const (
 	trickle = 0.005
 )
 
-// Shares divide the coming fetches among their three main uses. Every plan takes
+// Shares divide the coming fetches among their four main uses. Every plan takes
 // its own share from these.
 type Shares struct {
-	Hubs, Breadth, Sample float64
+	Hubs, Breadth, Paths, Sample float64
+	// ProvesPaths is set while the search is the best way to the bound that assumes nothing.
+	ProvesPaths bool
 	// HubYield is the number of suspects that the next hub is expected to clear.
 	HubYield float64
 }
@@ -59,9 +65,9 @@ func (p *Planner) shares() Shares {
 		if promise < 1 && consulted < longOpening && g.Listed() < smallSite {
 			breadth = breadthHalf
 		}
-		if p.breadth != nil && p.breadth.yield >= 1 {
+		if yield := p.breadthYield.mean(); yield >= 1 {
 			// The steep power gives nearly all to whichever is ahead, and a tie to breadth.
-			breadth = max(breadth, breadthMost*min(1, math.Pow(1.1*p.breadth.yield/(promise+0.5), 4)))
+			breadth = max(breadth, breadthMost*min(1, math.Pow(1.1*yield/(promise+0.5), 4)))
 		}
 	}
 
@@ -70,9 +76,16 @@ func (p *Planner) shares() Shares {
 	if open {
 		// An upper bound on the orphans is worth more than its width says, as it
 		// is certain. So seeking keeps half, and at first nearly all, while it yields.
-		sampling = min(sampling, max(min(samplingLeast+consulted/opening, 0.5), 1-promise))
+		sampling = min(sampling, max(min(samplingLeast+consulted/samplingRamp, 0.5), 1-promise))
 	}
 	shares := Shares{Hubs: (1 - breadth) * (1 - sampling), Breadth: breadth, Sample: (1 - breadth) * sampling, HubYield: promise}
+	if p.paths != nil && p.seeking() {
+		shares = p.withSearch(shares)
+	}
+	if len(p.Gates) == 0 && p.Tallies.Sample.Size() < firstSample && shares.Sample < firstSampleShare {
+		rest := (1 - firstSampleShare) / (1 - shares.Sample)
+		shares = shares.divide(rest*(shares.Hubs+shares.Breadth), rest*shares.Paths)
+	}
 	if !p.wantsPaths() {
 		shares.Hubs, shares.Sample = trickle, 1
 		if !p.wantsRule(func(r *rules.Rule) bool { return r.Targets != nil }) {
@@ -107,7 +120,9 @@ func (p *Planner) nearsLowerBound(hubYield float64) bool {
 }
 
 // seeking reports whether any suspect could still be cleared.
-func (p *Planner) seeking() bool { return p.Graph.Suspects() > 0 && !p.Graph.Closed() }
+func (p *Planner) seeking() bool {
+	return p.seeker != nil && p.Graph.Suspects() > 0 && !p.Graph.Closed()
+}
 
 // wantsPaths reports whether paths from home are worth fetches.
 func (p *Planner) wantsPaths() bool {

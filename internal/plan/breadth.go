@@ -5,10 +5,7 @@ import (
 	"github.com/linksonde/linksonde/internal/sitegraph"
 )
 
-var _ = register(Plan{Name: "breadth", Order: 2, Start: func(p *Planner) Asker {
-	p.breadth = &breadth{Planner: p}
-	return p.breadth
-}})
+var _ = register(Plan{Name: "breadth", Order: 2, Start: func(p *Planner) Asker { return &breadth{Planner: p} }})
 
 // A breadth is a plain breadth-first crawl from home. It passes for free over
 // the pages that other plans have fetched.
@@ -19,15 +16,11 @@ type breadth struct {
 	// asked is the prefix of queue that has been asked for, and read the prefix
 	// whose links have been queued.
 	asked, read int
-	// pending holds the pages under way, and yield is a running mean of the
-	// suspects that its pages have cleared.
-	pending []sitegraph.Vertex
-	yield   float64
 }
 
 func (b *breadth) Share(of Shares) float64 { return of.Breadth }
 
-func (b *breadth) Ask() bool { return b.askFrom(b.next, b.miss) }
+func (b *breadth) Ask() bool { return b.askFrom(b.next, nil) && b.breadthYield.expect(b.Feed) }
 
 func (b *breadth) next() sitegraph.Vertex {
 	g := b.Graph
@@ -37,7 +30,6 @@ func (b *breadth) next() sitegraph.Vertex {
 			v := b.queue[b.asked]
 			b.asked++
 			if b.Feed.CanAsk(v) {
-				b.pending = append(b.pending, v)
 				return v
 			}
 		}
@@ -53,15 +45,7 @@ func (b *breadth) next() sitegraph.Vertex {
 	}
 }
 
-func (b *breadth) miss(sitegraph.Vertex) { b.pending = b.pending[:len(b.pending)-1] }
-
-func (b *breadth) Observe(a feed.Arrival) {
-	const memory = 0.95
-	if len(b.pending) > 0 && b.pending[0] == a.Vertex {
-		b.pending = b.pending[1:]
-		b.yield = memory*b.yield + (1-memory)*float64(a.Gain.Cleared)
-	}
-}
+func (b *breadth) Observe(a feed.Arrival) { b.breadthYield.observe(b.Feed, a) }
 
 func (b *breadth) enqueue(vs []sitegraph.Vertex) {
 	if words := b.Graph.Len()/64 + 1; words > len(b.queued) {

@@ -14,10 +14,13 @@ func (s seekHubs) Share(of Shares) float64 { return of.Hubs }
 
 func (s seekHubs) Waits() bool { return s.seeking() && s.seeker.ShouldWait() }
 
-func (s seekHubs) Ask() bool { return s.seeking() && s.askFrom(s.seeker.Pick, s.seeker.Forget) }
+func (s seekHubs) Ask() bool {
+	return s.seeking() && s.askFrom(s.seeker.Pick, s.seeker.Forget) && s.hubYield.expect(s.Feed)
+}
 
 func (s seekHubs) Observe(a feed.Arrival) {
-	if a.Vertex != sitegraph.None && s.seeking() && (!s.sweeping || s.seeker.Needs(a.Vertex, a.Gain)) {
-		s.seeker.Observe(a.Vertex, a.Gain)
+	s.hubYield.observe(s.Feed, a)
+	if a.Vertex != sitegraph.None && s.seeking() {
+		s.seeker.Arrived(a.Vertex)
 	}
 }

@@ -6,8 +6,8 @@ import (
 
 	"github.com/linksonde/linksonde/internal/feed"
 	"github.com/linksonde/linksonde/internal/gate"
+	"github.com/linksonde/linksonde/internal/hubs"
 	"github.com/linksonde/linksonde/internal/measure"
-	"github.com/linksonde/linksonde/internal/plan/hubs"
 	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/sitegraph"
 	"github.com/linksonde/linksonde/internal/verdict"
@@ -32,8 +32,9 @@ type Planner struct {
 	turns []*lane // scratch
 
 	// These are what the shares are worked out from.
-	seeker  *hubs.Seeker
-	breadth *breadth
+	seeker                 *hubs.Seeker
+	hubYield, breadthYield yield
+	paths                  *searchPaths
 	// sampleAsked is the prefix of the sample that has been asked for.
 	sampleAsked int
 	// sweeping is set while a crawl that reads all has no reason to choose its pages.
@@ -50,7 +51,10 @@ type lane struct {
 
 // New starts plans on a graph that has no pages yet.
 func New(c Crawl, plans []Plan) *Planner {
-	p := &Planner{Crawl: c, seeker: hubs.New(c.Graph, c.Seed, c.Feed.Asked)}
+	p := &Planner{Crawl: c}
+	if orphans := c.Tallies.Orphans; orphans != nil {
+		p.seeker = hubs.NewSeeker(orphans.Groups, c.Seed, c.Feed.Asked)
+	}
 	for _, plan := range slices.SortedStableFunc(slices.Values(plans), func(a, b Plan) int { return cmp.Compare(a.Order, b.Order) }) {
 		if asker := plan.Start(p); asker != nil {
 			p.lanes = append(p.lanes, &lane{Plan: plan, Asker: asker})
@@ -142,6 +146,11 @@ func (p *Planner) askFrom(next func() sitegraph.Vertex, miss func(sitegraph.Vert
 
 // wants reports whether a rule or a test is worth fetches: with gates, only theirs are.
 func (p *Planner) wants(name string) bool { return len(p.Gates) == 0 || p.Gates.Has(name) }
+
+// wantsSample reports whether pages of the sample are worth fetches for their own sake.
+func (p *Planner) wantsSample() bool {
+	return slices.ContainsFunc(verdict.Names(), p.wants) || p.wantsRule(func(r *rules.Rule) bool { return !r.ByPaths })
+}
 
 // wantsRule reports whether some rule of a kind is worth fetches.
 func (p *Planner) wantsRule(ofKind func(*rules.Rule) bool) bool {

@@ -13,6 +13,9 @@ var _ = register(Plan{Name: "testers", Order: 5, Start: func(p *Planner) Asker {
 type serveTesters struct{ *Planner }
 
 func (s serveTesters) Share(of Shares) float64 {
+	if of.ProvesPaths && len(s.Gates) == 0 {
+		return besideSample * besideSample * of.Sample // the search decides strong connectivity sooner
+	}
 	if slices.ContainsFunc(verdict.Names(), s.wants) {
 		return besideSample * of.Sample
 	}

@@ -47,4 +47,15 @@ type Bounds struct {
 	Certain Interval `json:"certain"`
 	// Likely lies inside it, and holds at the confidence asked for.
 	Likely Interval `json:"likely"`
+	// Supposing is set for the orphans of a site with pagers, until their count is exact.
+	Supposing Supposing `json:"supposing,omitzero"`
+}
+
+// Supposing is a likely interval that also takes something on trust.
+type Supposing struct {
+	// Pagers lies inside the likely interval, and holds if That does.
+	Pagers Interval `json:"pagers"`
+	That   string   `json:"that"`
+	// RefutedAt is a page at which a pager breaks off. Nothing is then supposed.
+	RefutedAt string `json:"refuted-at,omitempty"`
 }

@@ -208,7 +208,7 @@ func TestLikelyIntervalsHoldAtEveryCheckpoint(t *testing.T) {
 	site := sites.Shop(sites.ShopPlan{Pages: 3000, Orphans: 0.4, DeadEnds: 0.03, Broken: 0.1, Redirected: 0.02, Related: 1, Facets: true})
 	misses, bounded := map[string]int{}, 0
 	for seed := range uint64(seeds) {
-		r := run(t, site, site.Source(1800), seed, "")
+		r := run(t, site, site.Source(2000), seed, "")
 		for name, truth := range truthOf(site) {
 			if slices.ContainsFunc(r.History, func(s result.Snapshot) bool { return !s.Measures[name].Likely.Holds(truth) }) {
 				misses[name]++

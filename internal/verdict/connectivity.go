@@ -84,37 +84,47 @@ func (s *Trials) orphanEvidence() *testers.Result {
 			Reason: "All that the start leads to has been read, and some listed pages are not part of it.",
 		}
 	}
-	if !s.tallies.Orphans.HasLowerBound() {
-		return nil
-	}
 	// Orphans that are no live pages are no evidence, so there must be more than those.
 	delta := (1 - s.connectivityConfidence()) / 3
-	orphans, hub := s.tallies.Orphans.LowerBound(delta)
+	orphans, assumes := s.tallies.Orphans.AtLeast(delta)
+	if orphans == 0 {
+		return nil
+	}
 	others := s.tallies.Sample.AtMost(func(v sitegraph.Vertex) bool { return g.Counts(v) && !g.IsPage(v) }, 1-delta)
 	if orphans <= others {
 		return nil
 	}
 	return &testers.Result{
-		Verdict: testers.Reject, Basis: testers.Statistical, Assumes: measure.OrphanAssumptions(hub),
+		Verdict: testers.Reject, Basis: testers.Statistical, Assumes: assumes,
 		Reason: fmt.Sprintf("At least %s listed pages are likely to have no link to them.", humanize.Comma(int64(orphans-others))),
 	}
 }
 
-// nearnessEvidence accepts if few pages lack a known path from home or back to
-// it: one new link would mend each. Under a degree bound that may not be allowed.
+// nearnessEvidence accepts if few pages of the sample lack a known path from home,
+// and few a path back. Each component that no link enters or leaves holds such a
+// page, or is home's, and as many new links as there are of the commoner kind
+// join them all (Eswaran and Tarjan, "Augmentation Problems"). Under a degree
+// bound those links may not be allowed.
 func (s *Trials) nearnessEvidence() *testers.Result {
 	g := s.graph
-	if s.params(StrongConnectivity).Degree > 0 || g.Suspects() > s.farLinks() || !slices.ContainsFunc(g.Home(), g.Known) {
+	withHome := func(p sitegraph.Page) bool { return g.IsPage(p.Vertex) && g.Reached(p.Vertex) && g.Returns(p.Vertex) }
+	if s.params(StrongConnectivity).Degree > 0 || !slices.ContainsFunc(g.Pages(), withHome) {
+		return nil
+	}
+	// An accept is wrong only if one count is too large, so each may have all the error.
+	confidence := s.connectivityConfidence()
+	orphans, assumes := s.tallies.Orphans.AtMost(1 - confidence)
+	if orphans >= s.farLinks() {
 		return nil
 	}
 	stranded := s.tallies.Sample.AtMost(func(v sitegraph.Vertex) bool {
 		return g.Counts(v) && (g.IsPage(v) || !g.Known(v)) && !g.Returns(v)
-	}, 1-(1-s.connectivityConfidence())/3)
-	if g.Suspects()+stranded > s.farLinks() {
+	}, confidence)
+	if stranded >= s.farLinks() {
 		return nil
 	}
 	return &testers.Result{
-		Verdict: testers.Accept, Basis: testers.Statistical,
-		Reason: fmt.Sprintf("At most %s new links would let every listed page reach every other.", humanize.Comma(int64(g.Suspects()+stranded))),
+		Verdict: testers.Accept, Basis: testers.Statistical, Assumes: assumes,
+		Reason: fmt.Sprintf("At most %s new links would let every listed page reach every other.", humanize.Comma(int64(max(orphans, stranded)+1))),
 	}
 }

@@ -3,7 +3,6 @@ package hubs
 import (
 	"math"
 
-	"github.com/linksonde/linksonde/internal/sitegraph"
 	"github.com/linksonde/linksonde/internal/urlshape"
 )
 
@@ -51,14 +50,8 @@ type group struct {
 	depth   uint8
 	yield   yield
 
-	// members may hold vertices that have been asked for or have moved on.
-	members []sitegraph.Vertex
-	size    int
-	pending int
-
-	// score is as last computed, and queued says whether the group is in the heap.
-	score  float64
-	queued bool
+	size int // its unread pages
+	picking
 
 	gains     int // fetches that gained something
 	sinceGain int // fetches since the last of those
@@ -81,13 +74,13 @@ const (
 
 // exposure is how much there is to gain near a section. Yields are learnt in
 // these units, so that they carry over between sections and over time.
-func (s *Seeker) exposure(of *urlshape.Directory) float64 {
+func (s *Groups) exposure(of *urlshape.Directory) float64 {
 	return math.Sqrt(max(s.unreached[of.ID], 0)) + elsewhere*math.Sqrt(float64(s.graph.Suspects()))
 }
 
 // expected is the yield that a fetch from g promises. Each level, from all
 // pages down to the group, is the prior of the next.
-func (s *Seeker) expected(g *group) float64 {
+func (s *Groups) expected(g *group) float64 {
 	k := g.kind
 	mean := s.overall.mean(usualYield, 8) * boosts[k.trait.hint]
 	mean = k.likes.mean(mean, 3)
@@ -95,15 +88,7 @@ func (s *Seeker) expected(g *group) float64 {
 	return g.yield.mean(mean, 1) * s.exposure(g.section)
 }
 
-// score ranks g for the next fetch. A large group that has hardly been tried is
-// worth trying, and one whose first tries are under way can wait for them.
-func (s *Seeker) score(g *group) float64 {
-	curiosity := 1 + 0.2*math.Log(float64(max(g.size, 1)))/(1+g.yield.weight)
-	waiting := 1 + float64(g.pending)/(1+4*float64(g.gains))
-	return s.expected(g) * curiosity / waiting
-}
-
-func (s *Seeker) learn(g *group, gained int, rare bool) {
+func (s *Groups) learn(g *group, gained int, rare bool) {
 	if exposure := s.exposure(g.section); exposure > 0 {
 		value := float64(gained) / exposure
 		g.yield.add(value, groupMemory)
@@ -121,38 +106,4 @@ func (s *Seeker) learn(g *group, gained int, rare bool) {
 	if rare || gained > 0 {
 		g.sinceRare = 0
 	}
-}
-
-// ranking is a heap of groups, best first.
-type ranking []*group
-
-func (r ranking) before(i, j int) bool {
-	return r[i].score > r[j].score || r[i].score == r[j].score && r[i].id < r[j].id
-}
-
-func (r *ranking) push(g *group) {
-	*r = append(*r, g)
-	for i := len(*r) - 1; i > 0 && r.before(i, (i-1)/2); i = (i - 1) / 2 {
-		(*r)[i], (*r)[(i-1)/2] = (*r)[(i-1)/2], (*r)[i]
-	}
-}
-
-// sink restores the heap after the score at i has fallen.
-func (r ranking) sink(i int) {
-	for child := 2*i + 1; child < len(r); i, child = child, 2*child+1 {
-		if child+1 < len(r) && r.before(child+1, child) {
-			child++
-		}
-		if !r.before(child, i) {
-			return
-		}
-		r[i], r[child] = r[child], r[i]
-	}
-}
-
-func (r *ranking) pop() {
-	last := len(*r) - 1
-	(*r)[0] = (*r)[last]
-	*r = (*r)[:last]
-	r.sink(0)
 }

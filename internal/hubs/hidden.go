@@ -1,6 +1,9 @@
 package hubs
 
-import "github.com/linksonde/linksonde/internal/sitegraph"
+import (
+	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/internal/urlshape"
+)
 
 // Sitemaps leave out pagination, so no sample of the list sees its links. Yet
 // facets never run out, so not all unlisted pages can be read. A group of them
@@ -13,7 +16,7 @@ const (
 
 // writtenOff reports whether g is unlikely to hide links to suspects.
 func (g *group) writtenOff() bool {
-	if g.size+g.pending == 0 {
+	if g.size == 0 {
 		return true
 	}
 	// A kind that is spread over many sections is judged as a whole, or every
@@ -32,7 +35,7 @@ func (g *group) writtenOff() bool {
 
 // MayHideLinks reports whether unlisted pages that have not been read may still
 // lead to suspects.
-func (s *Seeker) MayHideLinks() bool {
+func (s *Groups) MayHideLinks() bool {
 	for _, g := range s.unlisted {
 		if !g.writtenOff() {
 			return true
@@ -41,27 +44,9 @@ func (s *Seeker) MayHideLinks() bool {
 	return false
 }
 
-// PickUnlisted returns a random page of an unlisted group that is not yet written off,
-// or None. Its caller has the duties of a caller of [Seeker.Pick].
-func (s *Seeker) PickUnlisted() sitegraph.Vertex {
-	if s.observed < s.checkAt {
-		return sitegraph.None
-	}
-	for range s.unlisted {
-		s.checked = (s.checked + 1) % len(s.unlisted)
-		if g := s.unlisted[s.checked]; !g.writtenOff() && (g.pending < handful || g.sinceGain+g.pending < handful+min(g.gains, extraHandful)) {
-			if v := s.draw(g); v != sitegraph.None {
-				return v
-			}
-		}
-	}
-	s.checkAt = s.observed + len(s.unlisted)/64 // a fruitless search is not repeated at once
-	return sitegraph.None
-}
-
 // LargestHub is the most suspects that a listed page has led to, among those
 // that look like some page still unread.
-func (s *Seeker) LargestHub() int {
+func (s *Groups) LargestHub() int {
 	unread := map[string]bool{}
 	for _, g := range s.groups {
 		if !g.kind.trait.unlisted && g.size > 0 {
@@ -76,3 +61,25 @@ func (s *Seeker) LargestHub() int {
 	}
 	return largest
 }
+
+// Finished returns a test of whether every known page like a given one has been
+// read: those of its directory and pattern.
+func (s *Groups) Finished() func(sitegraph.Vertex) bool {
+	type place struct {
+		section *urlshape.Directory
+		pattern string
+	}
+	unread := map[place]bool{}
+	for _, g := range s.groups {
+		if g.size > 0 {
+			unread[place{g.section, g.kind.pattern}] = true
+		}
+	}
+	return func(v sitegraph.Vertex) bool {
+		section, pattern := s.shapes.Shape(s.graph.Path(v))
+		return len(s.groups) < maxGroups && !unread[place{section, string(pattern)}]
+	}
+}
+
+// Shapes is what the list shows of the site's URLs.
+func (s *Groups) Shapes() *urlshape.Shapes { return s.shapes }
