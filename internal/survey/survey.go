@@ -92,7 +92,10 @@ func Run(ctx context.Context, site *rules.Site, source feed.Source, q Questions)
 			return nil, err
 		}
 	}
-	return s.conclude(ctx)
+	if r, err = s.conclude(ctx); err == nil {
+		s.watcher.Explain(&r.Result)
+	}
+	return r, err
 }
 
 // followPlans fetches until the budget, the site or the gates end the crawl.
