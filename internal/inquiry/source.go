@@ -41,6 +41,8 @@ type source struct {
 	view, defaultView string
 	// unlisted is set for a site without a list.
 	unlisted bool
+	// surveyed is the verdict of a survey, if one has answered the question.
+	surveyed *result.Test
 	// rehearsal is set if nothing can be read, and only an error is of interest.
 	rehearsal bool
 }
@@ -59,7 +61,7 @@ func ask(ctx context.Context, from string, o Options, q question) (Common, error
 			return askEdgeList(ctx, from, o, q)
 		}
 	case looksLikeFile(from):
-		err = fmt.Errorf("there is no file %s: check its name, or for a site write https:// first", from)
+		err = noSuchFile(from)
 	case o.Undirected == "either" && !isDirectory(from):
 		err = errors.New("--undirected either needs every in-link, and so a complete cache: run crawl --budget all and name its cache, or use --undirected mutual")
 	default:
@@ -69,9 +71,17 @@ func ask(ctx context.Context, from string, o Options, q question) (Common, error
 	if err != nil {
 		return Common{}, err
 	}
-	common, err := askSite(ctx, s, q)
+	askIt := askSite
+	if o.wantsSurvey(s) {
+		askIt = askSurvey
+	}
+	common, err := askIt(ctx, s, q)
 	common.Live = !isFile(from)
 	return common, cmp.Or(err, s.Close())
+}
+
+func noSuchFile(name string) error {
+	return fmt.Errorf("there is no file %s: check its name, or for a site write https:// first", name)
 }
 
 func isFile(path string) bool {
