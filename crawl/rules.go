@@ -31,7 +31,29 @@ func (c *Crawler) downloadRobots(ctx context.Context, origin string, guard Guard
 	if page.Outcome == File {
 		return text, page, true, err
 	}
-	return nil, page, page.Outcome == Broken && page.Status < http.StatusInternalServerError, err
+	known = page.Outcome == Broken && page.Status < http.StatusInternalServerError
+	if !known || isRefusal(page) {
+		c.later.unread.Store(origin, page)
+	}
+	return nil, page, known, err
+}
+
+// unreadRobots says why an origin's robots.txt was not read, if it may exist and
+// so may name sitemaps. Some hosts refuse whatever they lack, which a name that
+// no site has shows.
+func (c *Crawler) unreadRobots(ctx context.Context, origin string) (string, error) {
+	stored, ok := c.later.unread.Load(origin)
+	if !ok {
+		return "", nil
+	}
+	page := stored.(Page)
+	if isRefusal(page) {
+		lacked, err := c.download(ctx, origin+"/robots-linksonde-no-such-file.txt", c.scope.stored.Guard, func(io.Reader) error { return nil })
+		if err != nil || lacked.Status == page.Status {
+			return "", err
+		}
+	}
+	return origin + "/robots.txt may name sitemaps, and " + problemOf(page) + "; name them with --sitemap", nil
 }
 
 // laterRules holds each robots.txt that was read after Locate: again, for a run
@@ -40,6 +62,8 @@ func (c *Crawler) downloadRobots(ctx context.Context, origin string, guard Guard
 type laterRules struct {
 	mu       sync.Mutex
 	byOrigin map[string]datedRules
+	// unread holds the Page of each robots.txt that failed, by origin.
+	unread sync.Map
 }
 
 type datedRules struct {

@@ -35,10 +35,12 @@ type Options struct {
 
 // Common is what every answer says.
 type Common struct {
-	Format    int    `json:"format"`
-	Seed      uint64 `json:"seed"`
-	Listed    int    `json:"listed"`
-	Consulted int    `json:"consulted"`
+	Format int    `json:"format"`
+	Seed   uint64 `json:"seed"`
+	Listed int    `json:"listed"`
+	// ListIncomplete is set if a part of the list could not be read.
+	ListIncomplete bool `json:"list-incomplete,omitempty"`
+	Consulted      int  `json:"consulted"`
 	// Confidence is that of a statistical verdict, or of an interval.
 	Confidence float64 `json:"confidence"`
 	// Undirected is the undirected view that was asked, if any.
@@ -109,6 +111,10 @@ func Test(ctx context.Context, name, from string, o Options) (*Verdict, error) {
 	})
 	if answer != nil {
 		answer.Common = common
+		if common.ListIncomplete && answer.Verdict == testers.Accept {
+			answer.Verdict, answer.Basis = testers.Undecided, ""
+			answer.Reason = "The pages that were listed pass, but a part of the list could not be read."
+		}
 		if answer.Needs > 0 && common.Spent {
 			// A tester does not count what was read for it beforehand, such as the start page.
 			answer.Needs = max(answer.Needs, common.Consulted+common.Consulted/4+1)
@@ -157,6 +163,10 @@ func Measure(ctx context.Context, name, from string, o Options) (*Estimate, erro
 	})
 	if estimate != nil {
 		estimate.Common = common
+		if common.ListIncomplete {
+			estimate.Exact = false
+			estimate.Assumes = append(estimate.Assumes, "the part of the list that could not be read holds no other page")
+		}
 	}
 	return estimate, err
 }

@@ -4,8 +4,11 @@ import (
 	"bufio"
 	"context"
 	"encoding/csv"
+	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/report/audit"
@@ -14,11 +17,15 @@ import (
 // A sheet writes rows whose cells a spreadsheet takes as text, never as formulas.
 type sheet struct{ *csv.Writer }
 
+// formulaStart is where a formula could start: at the cell's own start, or after
+// a character that a spreadsheet in another locale takes for the separator.
+var formulaStart = regexp.MustCompile(`(^|[;|])([\s\p{Z}"]*[-=+@＝＋－＠])`)
+
 func (s sheet) row(cells ...string) {
 	for i, cell := range cells {
 		cells[i] = Plain(cell)
-		if trimmed := strings.TrimSpace(cells[i]); trimmed != "" && strings.ContainsRune("=+-@", rune(trimmed[0])) {
-			cells[i] = "'" + cells[i]
+		if first, _ := utf8.DecodeRuneInString(cells[i]); strings.ContainsAny(cells[i], ";|") || cell != "" && !unicode.In(first, unicode.Letter, unicode.Digit) {
+			cells[i] = formulaStart.ReplaceAllString(cells[i], "$1'$2")
 		}
 	}
 	_ = s.Write(cells) // the buffer beneath keeps any error

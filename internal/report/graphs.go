@@ -90,29 +90,45 @@ func writeGEXF(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
 	return err
 }
 
-// dotText is a quoted string of DOT. A long one comes in parts, as Graphviz
-// may refuse a part of over 16 kB.
+// dotText is a quoted string of DOT, whose only escape is \". A backslash stands
+// for itself, but an unpaired one cannot come before a quote, and there it is
+// doubled. A long string comes in parts, as Graphviz may refuse one of over 16 kB.
 func dotText(text string) string {
 	const longestPart = 8000
-	quoted, part := []byte{'"'}, 0
-	for _, r := range Plain(text) {
-		if len(quoted)-part > longestPart {
+	quoted, part, unpaired := []byte{'"'}, 0, false
+	for _, r := range Plain(text) + `"` {
+		if len(quoted)-part > longestPart && !unpaired {
 			quoted, part = append(quoted, `" + "`...), len(quoted)
 		}
-		if r == '"' || r == '\\' {
+		if r == '"' && unpaired {
 			quoted = append(quoted, '\\')
 		}
-		quoted = append(quoted, string(r)...)
+		if r == '"' {
+			quoted = append(quoted, '\\')
+		}
+		quoted, unpaired = append(quoted, string(r)...), r == '\\' && !unpaired
 	}
-	return string(append(quoted, '"'))
+	return string(quoted[:len(quoted)-len(`\"`)]) + `"`
 }
+
+// dotID escapes a last backslash as a URL may, since a doubled one could name another page.
+func dotID(url string) string {
+	if rest, ok := strings.CutSuffix(url, `\`); ok {
+		url = rest + "%5C"
+	}
+	return dotText(url)
+}
+
+// dotLabel is for a label, in which Graphviz goes on to read escapes and entities.
+func dotLabel(text string) string { return dotText(labelEscapes.Replace(Plain(text))) }
+
+var labelEscapes = strings.NewReplacer(`\`, `\\`, "&", "&amp;")
 
 func writeDOT(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
 	g, columns := s.Graph, pageColumns(s)
 	put(out, "digraph site {\n  notes=", dotText(graphNotes(s)), ";\n  node [shape=box];\n")
 	if err := eachPage(ctx, s, func(v audit.Vertex, page *crawl.Page) {
-		// Graphviz reads entities in a label.
-		put(out, "  ", dotText(g.URL(v)), " [label=", dotText(strings.ReplaceAll(g.Path(v), "&", "&amp;")))
+		put(out, "  ", dotID(g.URL(v)), " [label=", dotLabel(g.Path(v)))
 		for _, c := range columns {
 			if value := c.value(v, page); value != "" {
 				put(out, ", ", c.name, "=", dotText(value))
@@ -129,9 +145,9 @@ func writeDOT(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
 		return err
 	}
 	for v := range s.Vertices() {
-		from := dotText(g.URL(v))
+		from := dotID(g.URL(v))
 		for _, to := range g.Targets(v) {
-			put(out, "  ", from, " -> ", dotText(g.URL(to)), ";\n")
+			put(out, "  ", from, " -> ", dotID(g.URL(to)), ";\n")
 		}
 	}
 	put(out, "}\n")

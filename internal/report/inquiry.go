@@ -85,14 +85,19 @@ func extension(c inquiry.Common, budget string) string {
 // EstimateText writes the answer of an estimator for a person.
 func EstimateText(w io.Writer, e *inquiry.Estimate) error {
 	var p printer
-	value := decimal(e.Value, math.Round)
-	switch low := decimal(*e.Likely[0], math.Floor); {
+	low, high := *e.Likely[0], e.Value
+	interval := "at least " + decimal(low, math.Floor)
+	if e.Likely[1] != nil {
+		high = *e.Likely[1]
+		interval = decimal(low, math.Floor) + " to " + decimal(high, math.Ceil)
+	}
+	switch value := decimal(e.Value, math.Round); {
 	case e.Exact:
 		p.line("%s: %s (exact)", e.Quantity, value)
-	case e.Likely[1] == nil:
-		p.line("%s: about %s; likely (%s) at least %s", e.Quantity, value, confidenceText(e.Confidence), low)
+	case e.Value == 0 || high > 2*e.Value || low < e.Value/2: // it may be out by more than a factor of two
+		p.line("%s: likely (%s) %s; the sample is too small for a single figure", e.Quantity, confidenceText(e.Confidence), interval)
 	default:
-		p.line("%s: about %s; likely (%s) %s to %s", e.Quantity, value, confidenceText(e.Confidence), low, decimal(*e.Likely[1], math.Ceil))
+		p.line("%s: about %s; likely (%s) %s", e.Quantity, value, confidenceText(e.Confidence), interval)
 	}
 	if e.Likely[1] == nil {
 		p.line("An unread page may have any number of links, so an upper end needs a --degree that no page exceeds.")

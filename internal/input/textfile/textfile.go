@@ -17,6 +17,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/linksonde/linksonde/internal/weburl"
 )
 
 const (
@@ -277,9 +279,10 @@ func Trim(s string) string {
 	return s
 }
 
-// Quote makes a user's text short and safe for a one-line message.
+// Quote makes a user's text short and safe for a one-line message, and drops any password.
 func Quote(s string) string {
 	const limit = 80
+	s = weburl.RedactAll(s)
 	if utf8.RuneCountInString(s) > limit {
 		return fmt.Sprintf("%.*q...", limit, s)
 	}
