@@ -15,7 +15,7 @@ const maxMountDepth = 4
 // site's pages use another address than the crawl's. All that lies behind them
 // would look unreachable.
 func (c *Crawler) linkedElsewhere() string {
-	switch address := c.addressInLinks(c.home); {
+	switch address, _ := c.addressInLinks(c.home); {
 	case address == "":
 		return ""
 	case c.folder != nil:
@@ -26,8 +26,9 @@ func (c *Crawler) linkedElsewhere() string {
 	}
 }
 
-// addressInLinks returns the address that most of a page's links to the site use, unless it is the crawl's.
-func (c *Crawler) addressInLinks(p Page) string {
+// addressInLinks returns the address that most of a page's links to the site use, unless it is
+// the crawl's. It is in doubt if one link to another site shows it, as that may match a file by chance.
+func (c *Crawler) addressInLinks(p Page) (address string, sure bool) {
 	own, others := 0, map[string]int{}
 	for _, link := range p.Links {
 		if url := c.scope.withoutAlias(link.URL); c.isOwn(url) {
@@ -36,11 +37,10 @@ func (c *Crawler) addressInLinks(p Page) string {
 			others[address]++
 		}
 	}
-	// One link to another site may match a file's name by chance.
-	if address := mostVoted(others); others[address] > own && (others[address] > 1 || sameSite(address, c.scope.Root)) {
-		return address
+	if address = mostVoted(others); others[address] <= own {
+		return "", false
 	}
-	return ""
+	return address, others[address] > 1 || sameSite(address, c.scope.Root)
 }
 
 func (c *Crawler) isOwn(url string) bool {

@@ -50,11 +50,8 @@ func (l *locator) guessMount(home Page) {
 		{"its CNAME", l.baseFromCNAME()},
 		{"the canonical of its index.html", l.baseFromCanonical(home.Canonical)},
 	}, func(s source) bool { return s.base == "" })
-	// The links decide if they need a base path that the others lack.
-	if address := l.addressInLinks(home); address != "" && !slices.ContainsFunc(sources, func(s source) bool {
-		return weburl.Path(s.base) == weburl.Path(address) && (strings.HasPrefix(address, defaultMount) || s.base == address)
-	}) {
-		sources = slices.Insert(sources, 0, source{"the links of its index.html", address})
+	if address, sure := l.addressInLinks(home); sure {
+		sources = append(sources, source{"the links of its index.html", address})
 	}
 	// An address without a host, as in a sitemap of bare paths, takes that of another source.
 	for _, other := range sources {

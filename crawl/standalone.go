@@ -32,8 +32,9 @@ func (s *Scope) IsStandalone(url string) bool {
 // HasStandalone reports whether [Scope.IsStandalone] holds for any URL.
 func (s *Scope) HasStandalone() bool { return len(s.stored.Mount.Standalone) > 0 }
 
-// findStandalone records which of a directory's files need no link.
-func (c *Crawler) findStandalone(files []string) {
+// findStandalone records which of a directory's files need no link. If it has
+// a sitemap, it returns how many of the others that leaves out.
+func (c *Crawler) findStandalone(files []string) (unmapped int) {
 	filters := make([]weburl.Filter, 0, len(c.scope.stored.Platforms)+1)
 	for _, p := range append(slices.Clone(c.scope.stored.Platforms), configs.Platform{Standalone: configs.BuiltinSpellings().Standalone}) {
 		filter, _ := weburl.CompileFilter(p.Standalone) // New has checked them
@@ -61,9 +62,11 @@ func (c *Crawler) findStandalone(files []string) {
 			found[url] = true
 		}
 	}
-	if len(found) > 0 {
-		c.visitOwnSitemaps(func(url string) { delete(found, url) })
-	}
+	mapped := map[string]bool{}
+	c.visitOwnSitemaps(func(url string) {
+		delete(found, url)
+		mapped[url] = true
+	})
 	for url := range found {
 		c.scope.stored.Mount.Standalone = append(c.scope.stored.Mount.Standalone, url)
 	}
@@ -71,6 +74,12 @@ func (c *Crawler) findStandalone(files []string) {
 		slices.Sort(urls)
 		c.scope.guess("standalone", "Redirect stubs, error pages and other files that need no link are not counted: %d, such as %.100s%s", len(urls), weburl.Path(urls[0]), asSpelled)
 	}
+	for _, url := range files {
+		if len(mapped) > 0 && !mapped[url] && !found[url] {
+			unmapped++
+		}
+	}
+	return unmapped
 }
 
 // saysStandalone reads a file's head. Few hold either word, and only those are parsed.

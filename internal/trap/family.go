@@ -3,6 +3,8 @@ package trap
 import (
 	"regexp"
 	"strings"
+
+	"github.com/linksonde/linksonde/internal/urlshape"
 )
 
 // A Kind is the way in which a family of URLs may be endless.
@@ -25,8 +27,6 @@ const (
 const fewestFacets = 3
 
 var (
-	digits   = regexp.MustCompile(`[0-9]+`)
-	escapes  = regexp.MustCompile(`%[0-9A-F]{2}`)
 	date     = regexp.MustCompile(`(?i)(^|[^0-9])(1[89]|2[01])[0-9]{2}([-/_.]W?[0-9]{1,2}|[01][0-9]([0-3][0-9])?)([^0-9]|$)|(^|[^a-z])(cal|calendar|kalender|agenda|date|year|month|week|day)[/=-]-?[0-9]`)
 	sortKey  = regexp.MustCompile(`(?i)^(.*[-_])?(sort|order)([-_]?(by|dir|order))?$`)
 	token    = regexp.MustCompile(`^[0-9A-Za-z]{16,}$`)
@@ -40,27 +40,13 @@ type family struct {
 	name string
 }
 
-// shape puts a star for each number.
-func shape(text string) string {
-	if !strings.ContainsAny(text, "0123456789") {
-		return text
-	}
-	var out strings.Builder
-	from := 0
-	for _, escape := range escapes.FindAllStringIndex(text, -1) {
-		out.WriteString(digits.ReplaceAllString(text[from:escape[0]], "*") + text[escape[0]:escape[1]])
-		from = escape[1]
-	}
-	return out.String() + digits.ReplaceAllString(text[from:], "*")
-}
-
 // familyOf takes a path with its query. isListed reports whether the site lists a path.
 func familyOf(target string, isListed func(path string) bool) family {
 	path, query, hasQuery := strings.Cut(target, "?")
 	if hasQuery {
 		return familyOfQuery(path, query)
 	}
-	starred := shape(path)
+	starred := urlshape.Glob(path)
 	if prefix, rest, numbered := strings.Cut(starred, "*"); numbered && strings.Trim(rest, "*/-_.W") == "" && date.MatchString(path) {
 		return family{Calendar, prefix} // its years, months and days are one
 	}
@@ -75,7 +61,7 @@ func familyOf(target string, isListed func(path string) bool) family {
 
 func familyOfQuery(path, query string) family {
 	params := strings.Split(query, "&")
-	page := shape(path) + "?"
+	page := urlshape.Glob(path) + "?"
 	for _, param := range params {
 		if key, value, _ := strings.Cut(param, "="); token.MatchString(value) && strings.ContainsAny(value, "0123456789") {
 			return family{Sessions, key}
@@ -100,7 +86,7 @@ func familyOfQuery(path, query string) family {
 			params[i] = key + "=*"
 		}
 	}
-	return family{Numbers, page + shape(strings.Join(params, "&"))}
+	return family{Numbers, page + urlshape.Glob(strings.Join(params, "&"))}
 }
 
 // listedRoot returns the nearest listed directory above path, if that is not

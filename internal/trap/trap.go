@@ -9,6 +9,8 @@ import (
 	"unicode"
 
 	"github.com/cespare/xxhash/v2"
+
+	"github.com/linksonde/linksonde/internal/urlshape"
 )
 
 // patience is how many of a family's pages in a row must give nothing before it
@@ -154,9 +156,9 @@ func (t Trap) Pattern(path string) string {
 	case Calendar:
 		if path, query, found := strings.Cut(path, "?"); found {
 			key, _, _ := strings.Cut(query, "=")
-			return shape(path) + "?" + shape(key) + "*"
+			return urlshape.Glob(path) + "?" + urlshape.Glob(key) + "*"
 		}
-		return shape(path)
+		return urlshape.Glob(path)
 	}
 	return t.Name
 }
@@ -166,5 +168,5 @@ func (t Trap) NarrowPattern(path string) string {
 	if t.Kind == Nesting {
 		return "*" + t.Name + t.Name[1:] + "*"
 	}
-	return shape(path)
+	return urlshape.Glob(path)
 }
