@@ -87,6 +87,8 @@ type Feed struct {
 	// each URL that was asked for by name.
 	turns  []int32
 	others map[string]entry
+	// adopted are the vertices whose pages were taken outside the graph, and have yet to be added.
+	adopted []sitegraph.Vertex
 }
 
 // New starts a feed. Close it when done.
@@ -155,14 +157,17 @@ func (f *Feed) Budget() int { return f.source.Budget }
 func (f *Feed) Consulted() int { return f.consulted }
 
 // Pending is the number of pages asked for and not yet taken.
-func (f *Feed) Pending() int { return f.sent - f.received }
+func (f *Feed) Pending() int { return f.sent - f.received + len(f.adopted) }
+
+// spent is the number of URLs that have been taken or are under way.
+func (f *Feed) spent() int { return f.consulted + f.sent - f.received }
 
 // Missing is the number of pages that were asked for and could not be had.
 func (f *Feed) Missing() int { return f.missing }
 
 // HasRoom reports whether the budget covers another page. Missing pages use it
 // up too, so that a question put to a cache asks no more than it would of the site.
-func (f *Feed) HasRoom() bool { return f.consulted+f.Pending()+f.missing < f.source.Budget }
+func (f *Feed) HasRoom() bool { return f.spent()+f.missing < f.source.Budget }
 
 // Asked reports whether v has been asked for, though it may not have come.
 func (f *Feed) Asked(v sitegraph.Vertex) bool {
@@ -191,8 +196,14 @@ func (f *Feed) AskGuessed(url string) bool {
 	return f.graph.InScope(url) && f.graph.Find(url) == sitegraph.None && f.askOnce(url, guessed)
 }
 
-// AskOutside is Ask for a URL whose page is no part of the graph.
-func (f *Feed) AskOutside(url string) bool { return f.askOnce(url, outside) }
+// AskOutside is Ask for a URL that need not be a vertex. If it becomes one later,
+// its page arrives a second time, at no cost.
+func (f *Feed) AskOutside(url string) bool {
+	if v := f.graph.Find(url); v != sitegraph.None && f.graph.URL(v) == url {
+		return f.CanAsk(v) && f.Ask(v)
+	}
+	return f.askOnce(url, outside)
+}
 
 func (f *Feed) askOnce(url string, kind entryKind) bool {
 	e := entry{vertex: sitegraph.None, url: url, kind: kind, turn: noTurn}
@@ -213,7 +224,7 @@ func UnlistedLimit(listed int) int {
 }
 
 func (f *Feed) ask(e entry) bool {
-	if f.consulted+f.Pending() >= f.source.Budget {
+	if f.spent() >= f.source.Budget {
 		return false
 	}
 	if v := e.vertex; v != sitegraph.None {
@@ -252,6 +263,9 @@ func (f *Feed) send(e entry, stored bool) {
 
 // Next waits for the oldest pending page, and adds it to the graph.
 func (f *Feed) Next(ctx context.Context) (Arrival, error) {
+	if len(f.adopted) > 0 {
+		return f.takeAdopted()
+	}
 	r, err := f.receive(ctx)
 	if err != nil {
 		return Arrival{}, err
@@ -272,18 +286,27 @@ func (f *Feed) receive(ctx context.Context) (*request, error) {
 func (f *Feed) take(r *request) Arrival {
 	page, found := r.page, r.found
 	r.page, r.found = crawl.Page{}, nil
-	if r.kind == guessed {
+	switch r.kind {
+	case guessed:
 		r.vertex = f.graph.Intern(r.url)
+	case outside:
+		r.vertex = f.awaitedVertex(r.url)
 	}
 	if r.turn = int32(f.consulted); r.kind != named {
 		f.others[r.url] = r.entry
 	}
 	f.consulted++
-	arrival := Arrival{Vertex: r.vertex, Page: &page}
-	if r.vertex != sitegraph.None {
-		f.markAsked(r.vertex)
-		f.turns = append(f.turns, r.turn)
-		arrival.Gain = f.graph.Add(r.vertex, &page, found)
+	if r.vertex == sitegraph.None {
+		return Arrival{Vertex: sitegraph.None, Page: &page}
 	}
+	return f.add(r.entry, &page, found)
+}
+
+func (f *Feed) add(e entry, page *crawl.Page, found []sitegraph.Vertex) Arrival {
+	firstNew := sitegraph.Vertex(f.graph.Len())
+	f.markAsked(e.vertex)
+	f.turns = append(f.turns, e.turn)
+	arrival := Arrival{Vertex: e.vertex, Page: page, Gain: f.graph.Add(e.vertex, page, found)}
+	f.adoptFrom(firstNew)
 	return arrival
 }

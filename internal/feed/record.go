@@ -65,14 +65,12 @@ func (f *Feed) eachStored(visit func(entry)) error {
 
 // taken returns e as this feed took it, if it has.
 func (f *Feed) taken(e entry) (entry, bool) {
-	if e.vertex != sitegraph.None && f.graph.Page(e.vertex) != nil {
-		if e.turn, e.kind = f.turns[f.graph.Turn(e.vertex)], named; f.others[e.url].kind == guessed {
-			e.kind = guessed
-		}
-		return e, true
-	}
 	if other, ok := f.others[e.url]; ok && other.turn != noTurn {
 		return other, true
+	}
+	if e.vertex != sitegraph.None && f.graph.Page(e.vertex) != nil {
+		e.turn, e.kind = f.turns[f.graph.Turn(e.vertex)], named
+		return e, true
 	}
 	return e, false
 }
@@ -135,7 +133,7 @@ func (f *Feed) ReadStored(ctx context.Context, visit func(Arrival)) error {
 func (f *Feed) readEntries(ctx context.Context, entries []entry, visit func(Arrival)) (waiting []entry, err error) {
 	const ahead = 256 // enough to keep the readers busy
 	for {
-		for ; len(entries) > 0 && f.Pending() < ahead && f.consulted+f.Pending() < f.source.Budget; entries = entries[1:] {
+		for ; len(entries) > 0 && f.Pending() < ahead && f.spent() < f.source.Budget; entries = entries[1:] {
 			e := entries[0]
 			if e.url == "" {
 				e.url = f.graph.URL(e.vertex)
@@ -168,6 +166,10 @@ func (f *Feed) readEntries(ctx context.Context, entries []entry, visit func(Arri
 		}
 		arrival := f.take(r)
 		arrival.Unrecorded = isUnrecorded
-		visit(arrival)
+		for visit(arrival); len(f.adopted) > 0; visit(arrival) {
+			if arrival, err = f.takeAdopted(); err != nil {
+				return nil, err
+			}
+		}
 	}
 }

@@ -18,13 +18,23 @@ func (t targetTally) Bounds(float64) result.Bounds {
 	count, all := t.Count()
 	certain := result.Interval{Low: count, High: result.Unbounded}
 	if all {
-		certain.High = count
+		certain.High = count + t.unknown().Count
 	}
 	return result.Bounds{Certain: certain, Likely: certain}
 }
 
 func (t targetTally) Conclude(confidence float64) result.Measure {
-	return describe(t, t.Bounds(confidence))
+	m := describe(t, t.Bounds(confidence))
+	m.Unknown = t.unknown()
+	return m
+}
+
+// unknown returns the targets that gave no clear answer, if the finder knows of any.
+func (t targetTally) unknown() result.Examples {
+	if finder, ok := t.Finder.(interface{ Unknown() result.Examples }); ok {
+		return finder.Unknown()
+	}
+	return result.Examples{}
 }
 
 func (t targetTally) Forecast(Effort, float64) (result.Interval, bool) {

@@ -23,6 +23,8 @@ type Measure struct {
 	URLs []string `json:"urls"`
 	// Suspects are listed URLs that no known path leads to, while that is not proved.
 	Suspects []string `json:"suspects,omitempty"`
+	// Unknown are the assets or external links that gave no clear answer. Each may count.
+	Unknown Examples `json:"unknown,omitzero"`
 }
 
 // A Snapshot is the measures after some number of fetches.

@@ -31,6 +31,8 @@ type Evidence struct {
 	// Detail says in a few words what is wrong there.
 	Detail string
 	Region crawl.Region
+	// Sheet is the URL of the style sheet that holds the place, if the page itself does not.
+	Sheet string
 	// Position is zero if it is not known.
 	Position crawl.Position
 }

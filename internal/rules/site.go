@@ -2,11 +2,13 @@ package rules
 
 import (
 	"cmp"
+	"context"
 	"strings"
 
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/feed"
+	"github.com/linksonde/linksonde/internal/references"
 	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/sitegraph"
 )
@@ -27,8 +29,17 @@ type Site struct {
 	// Forbidden are the entries of the list that robots.txt forbids. They are no vertices.
 	Forbidden result.Examples
 
+	// Scope is the run's. Without one, no asset or external link is checked.
+	Scope *crawl.Scope
+	// AskExternal answers for as many as it can of some URLs on other sites, the most linked first.
+	AskExternal func(ctx context.Context, urls []string) ([]crawl.Page, error)
+
+	resources *references.Resources // nil unless a rule uses it
+	fragments *references.Fragments
+
 	latest *crawl.Page // the page last observed or read
 	at     sitegraph.Vertex
+	reread *crawl.Page // the last that came from the store
 	err    error
 }
 
@@ -36,6 +47,12 @@ type Site struct {
 func (s *Site) Observe(a feed.Arrival) {
 	if a.Vertex != sitegraph.None {
 		s.latest, s.at = a.Page, a.Vertex
+	}
+	if s.resources != nil {
+		s.resources.Observe(a)
+	}
+	if s.fragments != nil {
+		s.fragments.Observe(a)
 	}
 }
 
@@ -48,9 +65,20 @@ func (s *Site) Page(v sitegraph.Vertex) *crawl.Page {
 	if s.Graph.Page(v) == nil {
 		return &crawl.Page{}
 	}
-	page, _, err := s.Read(s.Graph.URL(v))
-	s.latest, s.at, s.err = &page, v, cmp.Or(s.err, err)
+	s.latest, s.at = s.stored(s.Graph.URL(v)), v
 	return s.latest
+}
+
+// stored returns the run's version of any URL.
+func (s *Site) stored(url string) *crawl.Page {
+	for _, p := range [...]*crawl.Page{s.latest, s.reread} {
+		if p != nil && p.URL == url {
+			return p
+		}
+	}
+	page, _, err := s.Read(url)
+	s.reread, s.err = &page, cmp.Or(s.err, err)
+	return s.reread
 }
 
 // Err is the first failure of [Site.Page] to read the cache. No answer stands after one.

@@ -50,7 +50,15 @@ func (s *Session) survey(ctx context.Context, online bool) error {
 	if online {
 		questions.Progress = s.request.Progress
 	}
-	r, err := survey.Run(ctx, s.site(), s.source(online), questions)
+	site, requests := s.site(), 0
+	site.Scope = s.info.Scope
+	site.AskExternal = func(ctx context.Context, urls []string) (_ []crawl.Page, err error) {
+		if online && s.crawler != nil {
+			requests, err = s.checkExternal(ctx, urls)
+		}
+		return s.externalPages(), err
+	}
+	r, err := survey.Run(ctx, site, s.source(online), questions)
 	if s.Result = r; err != nil {
 		return err
 	}
@@ -58,6 +66,7 @@ func (s *Session) survey(ctx context.Context, online bool) error {
 	r.Origin = weburl.Origin(s.info.Scope.Root)
 	r.Warnings = append(append([]string{}, s.info.Warnings...), r.Warnings...)
 	r.Run = s.Facts(r.Consulted, r.Run.Missing+s.missingFromSample(r))
+	r.Run.Requests += requests
 	r.Run.Interrupted = s.crawler == nil && !s.info.Finished
 	return nil
 }

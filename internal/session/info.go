@@ -38,8 +38,10 @@ type info struct {
 	// Guesses are those by which entries of the list were respelled.
 	Guesses []crawl.Guess `json:"guesses,omitempty"`
 	// Cause says why most of the list is not counted, if that is so.
-	Cause    string `json:"cause,omitempty"`
-	Finished bool   `json:"finished"`
+	Cause string `json:"cause,omitempty"`
+	// External holds the answers for the links to other sites.
+	External []externalAnswer `json:"external,omitempty"`
+	Finished bool             `json:"finished"`
 }
 
 func (s *Session) readRun(number int) (*cache.Run, info, error) {

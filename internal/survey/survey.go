@@ -92,6 +92,9 @@ func Run(ctx context.Context, site *rules.Site, source feed.Source, q Questions)
 			return nil, err
 		}
 	}
+	if err := site.Finish(ctx); err != nil {
+		return nil, err
+	}
 	if r, err = s.conclude(ctx); err == nil {
 		s.watcher.Explain(&r.Result)
 	}

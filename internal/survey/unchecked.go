@@ -1,10 +1,8 @@
 package survey
 
+import "github.com/linksonde/linksonde/internal/rules"
+
 // notChecked names what no answer covers.
 func (s *survey) notChecked() []string {
-	names := []string{"external links", "assets", "fragments"}
-	for _, rule := range s.tallies.Unchecked {
-		names = append(names, rule.Name)
-	}
-	return names
+	return rules.NotChecked(func(rule string) bool { return s.tallies.Of(rule) != nil }, s.tallies.Unchecked)
 }

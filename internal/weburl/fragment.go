@@ -28,6 +28,12 @@ func FindsTarget(name string, has func(spelling string) bool) bool {
 	if decoded := Unescape(name); decoded != name && has(decoded) {
 		return true
 	}
+	escaped := EscapeFragment(name)
+	return escaped != name && has(escaped)
+}
+
+// EscapeFragment percent-encodes what the URL standard does in a fragment.
+func EscapeFragment(name string) string {
 	var escaped []byte
 	for _, c := range []byte(name) {
 		if c <= ' ' || c >= 0x7f || strings.IndexByte("\"<>`", c) >= 0 {
@@ -36,7 +42,7 @@ func FindsTarget(name string, has func(spelling string) bool) bool {
 			escaped = append(escaped, c)
 		}
 	}
-	return len(escaped) > len(name) && has(string(escaped))
+	return string(escaped)
 }
 
 // Unescape decodes percent escapes, and leaves a stray % as it is.

@@ -80,6 +80,15 @@ const (
 	mountEmpty
 )
 
+// isMount reports whether an id is one that script frameworks give the element that they fill.
+func isMount(id []byte) bool {
+	switch string(id) {
+	case "root", "app", "__next", "__nuxt":
+		return true
+	}
+	return bytes.HasPrefix(id, []byte("___"))
+}
+
 func newCollector() *collector {
 	c := &collector{urls: map[string]string{}, seen: map[linkKey]int{}, noted: map[noteKey]struct{}{}}
 	c.reset()
@@ -176,8 +185,7 @@ func (c *collector) element(tag atom.Atom, a *attributes, p place, at int32) {
 		c.anyScript, c.HasScript = true, c.HasScript || isRunnable(a)
 		c.asset(Script, a, src, p)
 	case atom.Div:
-		switch string(a.raw(id)) {
-		case "root", "app", "__next", "__nuxt", "___gatsby":
+		if isMount(a.raw(id)) {
 			c.mount = max(c.mount, mountOpened)
 		}
 	default:
