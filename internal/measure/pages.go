@@ -2,7 +2,6 @@ package measure
 
 import (
 	"iter"
-	"math"
 	"slices"
 
 	"github.com/linksonde/linksonde/internal/result"
@@ -166,7 +165,7 @@ func shareBounds(n, sampled, hits, unsure int, confidence float64) result.Interv
 
 // Forecast supposes that the share of faults stays as it is in the sample.
 func (t *PageTally) Forecast(at Effort, confidence float64) (result.Interval, bool) {
-	hits := int(math.Round(float64(t.hits) * float64(at.Sampled) / float64(max(t.settled, 1))))
+	hits := at.hits(t.hits, t.settled, at.Sampled)
 	return shareBounds(t.graph.Listed(), at.Sampled, hits, 0, confidence), true
 }
 

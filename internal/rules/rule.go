@@ -35,6 +35,12 @@ type Rule struct {
 	ByPaths bool
 	// Targets returns the finder of one run, for a fault in what pages refer to.
 	Targets func(*Site) Finder
+	// Witness, if set, returns a faulty page and the URLs whose links prove its
+	// fault, nearest first. A report draws them, and joins the faults among them.
+	Witness func(g *sitegraph.Graph, v sitegraph.Vertex) []sitegraph.Vertex
+	// Carries is set if the rule counts the pages that carry the faults of another.
+	// A report then gives it as that rule's share of the site, and not a second time.
+	Carries *Rule
 	// Checked, if set, reports whether a run has the facts that the rule needs.
 	Checked func(*Site) bool
 }

@@ -12,6 +12,7 @@ var Trapped = register(&Rule{
 	Name: "trapped", Finding: "traps", Title: "Dead ends", Measure: 2, Severity: result.Warning,
 	Meaning: "From these listed pages no path of links leads back to the start.",
 	Remedy:  "Give them the site's menu, or a link home.",
+	Witness: (*sitegraph.Graph).Near,
 	Pages: func(s *Site) Judge {
 		return func(v sitegraph.Vertex) Judgement { return isDeadEnd(s.Graph, v) }
 	},
