@@ -90,6 +90,10 @@ func Test(ctx context.Context, name, from string, o Options) (*Verdict, error) {
 	o.Question = name
 	var answer *Verdict
 	common, err := ask(ctx, from, o, func(ctx context.Context, src *source) error {
+		if src.surveyed != nil {
+			answer = &Verdict{Property: name, Test: *src.surveyed}
+			return nil
+		}
 		if err := src.complete(ctx, &in, o, property.Entry, property.JoinsHome); err != nil {
 			return err
 		}

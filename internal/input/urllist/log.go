@@ -84,7 +84,7 @@ func (l *list) readLog() {
 			methods++
 		case status != "200" && status != "203" && status != "206" && status != "304":
 			statuses++
-		case isAsset(target):
+		case IsAsset(target):
 			assets++
 		default:
 			l.add(line.Number, logTarget(target))
@@ -108,7 +108,8 @@ func logTarget(target string) string {
 	return strings.Clone(target)
 }
 
-func isAsset(target string) bool {
+// IsAsset reports whether a path, with its query, is by its name no page.
+func IsAsset(target string) bool {
 	file, _, _ := strings.Cut(target, "?")
 	switch strings.ToLower(path.Ext(file)) {
 	case ".css", ".js", ".mjs", ".map", ".wasm", ".json", ".webmanifest", ".xml", ".rss", ".atom",
