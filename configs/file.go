@@ -7,12 +7,14 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
 	"github.com/linksonde/linksonde/internal/input/textfile"
+	"github.com/linksonde/linksonde/internal/weburl"
 )
 
 const maxFileSize = 1 << 20
@@ -92,6 +94,9 @@ func (s *Settings) apply(text, dir string) error {
 	return nil
 }
 
+// anchorName may be a password that starts with *.
+var anchorName = regexp.MustCompile(`anchor '.*'`)
+
 // parseYAML returns the keys and values of the file's one mapping, in turn.
 func parseYAML(text string) ([]*yaml.Node, error) {
 	var pairs []*yaml.Node
@@ -101,7 +106,7 @@ func parseYAML(text string) ([]*yaml.Node, error) {
 			return pairs, nil
 		} else if err != nil {
 			return nil, fmt.Errorf("it is not valid YAML (%s); write 'key: value' lines, and quote values that start with * or hold ': '",
-				strings.TrimPrefix(err.Error(), "yaml: "))
+				anchorName.ReplaceAllString(strings.TrimPrefix(err.Error(), "yaml: "), "anchor"))
 		}
 		for _, root := range document.Content {
 			switch {
@@ -221,7 +226,8 @@ func resolvePath(name, text, dir string) string {
 	case "browser": // a bare name is looked up on PATH
 		isPath = strings.ContainsAny(text, `/\`)
 	}
-	if !isPath || filepath.IsAbs(text) || strings.HasPrefix(text, "/") {
+	// Behind a folder, an address with a password would no longer be known for one.
+	if !isPath || weburl.RedactAll(text) != text || filepath.IsAbs(text) || strings.HasPrefix(text, "/") {
 		return text
 	}
 	if rest, ok := strings.CutPrefix(text, "~/"); ok {

@@ -17,6 +17,11 @@ func (l *lister) discover(ctx context.Context) error {
 	origins := append([]string{weburl.Origin(l.scope.Root)}, l.scope.stored.Origins...)
 	for i, origin := range origins {
 		l.ours = false
+		if why, err := l.unreadRobots(ctx, origin); err != nil {
+			return err
+		} else if why != "" {
+			l.fail(why)
+		}
 		named := l.claimAll(weburl.NewBase(origin+"/"), l.scope.robots(origin).Sitemaps)
 		if err := l.readAll(ctx, named, l.scope.stored.Guard, 1); err != nil {
 			return err

@@ -1,6 +1,7 @@
 package crawl
 
 import (
+	"fmt"
 	"net/http"
 	"testing"
 	"time"
@@ -54,4 +55,13 @@ func TestFetchKeepsToRobots(t *testing.T) {
 	equal(t, "requests to the other origin", len(other.visits("")), 2)
 	equal(t, "requests without rules", len(down.visits("/private")), 0)
 	equal(t, "with IgnoreRobots", fetch(t, located(t, s.URL, Options{IgnoreRobots: true}), "/private").Outcome, HTML)
+}
+
+func TestARefusedRobotsMayHideSitemaps(t *testing.T) {
+	for lacked, want := range map[int]bool{404: true, 403: false} {
+		s := serve(t, routes{"/robots.txt": reply(403, ""), "/sitemap.xml": text(urlset("/")), "*": reply(lacked, "")})
+		c := located(t, s.URL, Options{})
+		list(t, c, "")
+		equal(t, fmt.Sprint("incomplete, where what is lacking answers ", lacked), c.ListIncomplete(), want)
+	}
 }

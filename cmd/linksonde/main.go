@@ -16,6 +16,7 @@ import (
 	"github.com/linksonde/linksonde/internal/headroom"
 	"github.com/linksonde/linksonde/internal/report"
 	"github.com/linksonde/linksonde/internal/version"
+	"github.com/linksonde/linksonde/internal/weburl"
 	"github.com/spf13/cobra"
 )
 
@@ -93,9 +94,9 @@ run, 3 undecided within the budget, 130 interrupted.`,
 	return root
 }
 
-// notify writes a line that is no part of the result.
+// notify writes a line that is no part of the result. It may quote an address that was given with its password.
 func notify(cmd *cobra.Command, message string) {
-	cmd.PrintErrln(report.Plain(message))
+	cmd.PrintErrln(report.Plain(weburl.RedactAll(message)))
 }
 
 // takes checks the number of arguments, and shows the usage if it is wrong.

@@ -232,6 +232,9 @@ func (f *Feed) ask(e entry) bool {
 		if other, ok := f.others[e.url]; ok && other.kind == guessed {
 			return true // it is on its way
 		}
+		if f.graph.InTrap(v) { // a plan may have queued it before the trap was found
+			return false
+		}
 		if !f.graph.IsListed(v) && f.source.Budget == NoBudget {
 			if f.unlisted >= UnlistedLimit(f.graph.Listed()) {
 				return false

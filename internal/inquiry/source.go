@@ -223,7 +223,7 @@ func askSite(ctx context.Context, s *session.Session, q question) (Common, error
 	err = cmp.Or(err, pages.Close())
 
 	answer := src.common(g.Listed(), pages.Consulted())
-	answer.Warnings = append(answer.Warnings, s.Warnings()...)
+	answer.Warnings, answer.ListIncomplete = append(answer.Warnings, s.Warnings()...), s.ListIncomplete()
 	answer.Run = new(s.Facts(pages.Consulted(), pages.Missing()))
 	return answer, s.End(ctx, err)
 }

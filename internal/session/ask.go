@@ -64,7 +64,7 @@ func (s *Session) survey(ctx context.Context, online bool) error {
 	}
 	r.Start, r.OutOfScope = s.info.Start, s.info.OutOfScope
 	r.Origin = weburl.Origin(s.info.Scope.Root)
-	r.Warnings = append(append([]string{}, s.info.Warnings...), r.Warnings...)
+	s.explain(&r.Result)
 	r.Run = s.Facts(r.Consulted, r.Run.Missing+s.missingFromSample(r))
 	r.Run.Requests += requests
 	r.Run.Interrupted = s.crawler == nil && !s.info.Finished

@@ -105,7 +105,7 @@ func (l *lister) readURLs(path string) error {
 			l.noteSpelling(entry, url)
 			l.add(url)
 		} else {
-			l.invalid.Add(withoutUserinfo(entry))
+			l.invalid.Add(weburl.RedactAll(entry))
 		}
 	})
 	if err != nil {

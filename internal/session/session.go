@@ -84,6 +84,9 @@ func (s *Session) Close() error {
 // Warnings are what was amiss with the list.
 func (s *Session) Warnings() []string { return slices.Clone(s.info.Warnings) }
 
+// ListIncomplete reports whether a part of the run's list could not be read.
+func (s *Session) ListIncomplete() bool { return s.info.ListIncomplete }
+
 // Facts describes what this use of the run has cost so far.
 func (s *Session) Facts(consulted, missing int) result.RunFacts {
 	facts := result.RunFacts{

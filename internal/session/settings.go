@@ -6,7 +6,6 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -21,7 +20,7 @@ func (s *Session) crawlOptions() (crawl.Options, error) {
 	options.Rate = s.Settings.Rate
 	kept := storable(s.Settings) // the scope, which holds the patterns, is stored too
 	options.Include, options.Exclude = kept.Include, kept.Exclude
-	options.Hosts, options.DropParams = s.Settings.Hosts, s.Settings.DropParams
+	options.Hosts, options.DropParams = s.Settings.Hosts, kept.DropParams
 	options.IgnoreRobots, options.BaseURL = s.Settings.IgnoreRobots, s.Settings.BaseURL
 	options.MergeSpellings, options.Platforms = !s.Settings.AsSpelled, s.Settings.PossiblePlatforms()
 	options.Selector = s.info.Selector
@@ -50,23 +49,6 @@ func FetchOptions(settings configs.Settings) (crawl.Options, error) {
 	}
 	return options, nil
 }
-
-// storable returns the settings as a cache keeps them: without credentials in URLs.
-func storable(settings configs.Settings) configs.Settings {
-	for _, urls := range []*[]string{&settings.Sitemaps, &settings.Hosts, &settings.Include, &settings.Exclude, &settings.Allow} {
-		*urls = slices.Clone(*urls)
-		for i, url := range *urls {
-			(*urls)[i] = withoutUserinfo(url)
-		}
-	}
-	settings.BaseURL = withoutUserinfo(settings.BaseURL)
-	return settings
-}
-
-var userinfo = regexp.MustCompile(`^(\s*(?:[a-zA-Z]+:)?//)[^/?#]*@`)
-
-// withoutUserinfo also cleans a pattern, or a URL that does not parse.
-func withoutUserinfo(address string) string { return userinfo.ReplaceAllString(address, "$1") }
 
 // inherited returns the settings of a stored run that a later command starts
 // from. Where to write, and what to run or trust, is never taken from a file
