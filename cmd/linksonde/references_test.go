@@ -28,11 +28,16 @@ func wantReferences(t *testing.T, r survey.Result, name, origin, faults string, 
 	}
 }
 
-func wantEachOnce(t *testing.T, asked []string) {
+// wantEachOnce returns the distinct URLs among those asked for. After some errors
+// a page may be asked for again, to see that the site still serves it, but no file may.
+func wantEachOnce(t *testing.T, asked []string) []string {
 	t.Helper()
-	if len(slices.Compact(slices.Clone(asked))) != len(asked) {
-		t.Errorf("some URL was asked for twice: %q", asked)
+	for i := 1; i < len(asked); i++ {
+		if asked[i] == asked[i-1] && (strings.HasSuffix(asked[i], ".png") || strings.HasSuffix(asked[i], ".css")) {
+			t.Errorf("%s was asked for twice", asked[i])
+		}
 	}
+	return slices.Compact(asked)
 }
 
 func TestBrokenAssets(t *testing.T) {
@@ -58,7 +63,7 @@ func TestBrokenAssets(t *testing.T) {
 	wantReferences(t, r, "has-broken-asset", s.URL, "/d/ /d/a", 1)
 	wantReferences(t, r, "broken-links", s.URL, "", 0)
 	samePaths(t, "unknown", r.Measures["broken-assets"].Unknown.URLs, s.URL, "/login.png /private/x.png")
-	samePaths(t, "asked", s.takePages(), "", "/d/ /d/a /d/b /d/c /d"+probePath+" /static/a.css /static/b.css /static/ok.png "+
+	samePaths(t, "asked", wantEachOnce(t, s.takePages()), "", "/d/ /d/a /d/b /d/c /d"+probePath+" /static/a.css /static/b.css /static/ok.png "+
 		"/gone.png /logo.png /moved.png /lost.png /nowhere.png /loop.png /app.js /login.png")
 	if r.Found != 4 || !r.Complete || !slices.Equal(r.NotChecked, []string{"external links"}) {
 		t.Errorf("found %d, complete %v, not checked %q", r.Found, r.Complete, r.NotChecked)
@@ -90,7 +95,6 @@ func TestBrokenFragments(t *testing.T) {
 	crawled := crawlJSON(t, s.URL, cache).exits(0)
 	wantReferences(t, crawled.result(), "broken-fragments", s.URL, "/#nope /#a%20b /a#One /a#frame /dir/#out", 0)
 	wantReferences(t, crawled.result(), "has-broken-fragment", s.URL, "/ /late", 0)
-	wantEachOnce(t, s.takePages())
 	replayJSON(t, cache).exits(0).sameAs(crawled)
 	wantReferences(t, replayJSON(t, cache, "--allow", "/a").exits(0).result(), "broken-fragments", s.URL, "/#nope /#a%20b /dir/#out", 0)
 
@@ -138,8 +142,7 @@ func TestAssetsKeepToTheirShareOfTheBudget(t *testing.T) {
 	for gate, most := range map[string]int{"": 15, "has-broken-asset>25%": 30, "broken-links>0": 0} {
 		cache := newCache(t)
 		crawled := crawlJSON(t, s.URL+"/0", cache, "--budget", "300", "--seed", "1", "--fail-on", gate)
-		asked := s.takePages()
-		wantEachOnce(t, asked)
+		asked := wantEachOnce(t, s.takePages())
 		// An image that ends in 1 is linked as well, and so may have been asked for as a page.
 		assets := slices.DeleteFunc(slices.Clone(asked), func(u string) bool { return !strings.HasSuffix(u, ".png") || strings.HasSuffix(u, "1.png") })
 		if len(asked) != 300 || len(assets) > most || len(assets) < most/2 {

@@ -4,6 +4,8 @@
 // it starts on loopback. It prints the tables of docs/performance.md.
 //
 //	go run ./internal/tools/benchmark peers DIR   a full crawl of DIR from nginx
+//	go run ./internal/tools/benchmark checkers DIR  the same work as lychee and muffet
+//	go run ./internal/tools/benchmark large       the memory of sixteen very large pages
 //	go run ./internal/tools/benchmark latency     the rate on a slow site
 //	go run ./internal/tools/benchmark scale       ten million URLs against one million
 //	go run ./internal/tools/benchmark million     a full crawl of a million pages, and its replay
@@ -59,12 +61,14 @@ func run(ctx context.Context, args []string) error {
 
 	b := &bench{}
 	peers := func(ctx context.Context) error { return b.peers(ctx, argument) }
+	checkers := func(ctx context.Context) error { return b.checkers(ctx, argument) }
 	parts := map[string][]func(context.Context) error{
-		"peers": {peers}, "latency": {b.latency}, "scale": {b.scale}, "million": {b.million},
-		"all": {peers, b.latency, b.scale, b.million},
+		"peers": {peers}, "checkers": {checkers}, "large": {b.large},
+		"latency": {b.latency}, "scale": {b.scale}, "million": {b.million},
+		"all": {peers, checkers, b.large, b.latency, b.scale, b.million},
 	}[name]
-	if needsDir := name == "peers" || name == "all"; parts == nil || needsDir != (len(args) == 2) {
-		return errors.New("usage: go run ./internal/tools/benchmark peers DIR | latency | scale | million | all DIR")
+	if needsDir := name == "peers" || name == "checkers" || name == "all"; parts == nil || needsDir != (len(args) == 2) {
+		return errors.New("usage: go run ./internal/tools/benchmark peers DIR | checkers DIR | large | latency | scale | million | all DIR")
 	}
 	var err error
 	if b.self, err = os.Executable(); err != nil {

@@ -19,7 +19,7 @@ import (
 
 const nginxConfig = `daemon off; master_process off; pid "%[1]s/nginx.pid"; events {}
 http {
-	types { text/html html; text/xml xml; } default_type application/octet-stream;
+	types { text/html html; text/css css; text/xml xml; } default_type application/octet-stream;
 	sendfile on; keepalive_requests 1000000;
 	log_format uri '$request_uri'; access_log "%[1]s/access.log" uri;
 	server {

@@ -36,7 +36,7 @@ func (b *bench) peers(ctx context.Context, dir string) error {
 		run  func() (cost, error)
 	}{
 		{"linksonde", 5, func() (c cost, err error) {
-			c, cache, err = b.crawl(ctx, start, "--budget", "all", "--concurrency", strconv.Itoa(connections))
+			c, cache, err = b.crawl(ctx, start, "--budget", "all", "--check", "none", "--skip-rule", "all", "--concurrency", strconv.Itoa(connections))
 			return c, err
 		}},
 		{"floor: download and tokenise a known list", 5, func() (cost, error) { return b.measure(ctx, 0, b.self, "run-floor", server.list) }},
