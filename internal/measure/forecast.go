@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/sitegraph"
 )
 
 // An Effort is a crawl that goes on from this one.
@@ -35,6 +36,8 @@ type Forecaster struct {
 	// WholeSite is about the budget of a complete crawl, as far as the URLs found
 	// show. It is zero if no URL is left that a larger budget would fetch.
 	WholeSite int
+	// Closing also allows for the URLs yet to be found. It is zero if those cannot be forecast.
+	Closing int
 }
 
 // Forecaster returns the forecaster for a crawl that has ended.
@@ -42,6 +45,9 @@ func (ts *Tallies) Forecaster(consulted int) Forecaster {
 	f := Forecaster{sample: ts.Sample, Consulted: consulted}
 	if unread := ts.Site.Graph.Unread(); unread > 0 {
 		f.WholeSite = RoundUp(consulted + unread)
+		if pages := closing(ts.Site.Graph); pages > 0 {
+			f.Closing = RoundUp(pages + consulted - len(ts.Site.Graph.Pages()))
+		}
 	}
 	return f
 }
@@ -52,18 +58,84 @@ func (f Forecaster) At(budget int) Effort {
 	return Effort{Growth: growth, Sampled: int(min(growth*float64(f.sample.size+1), float64(f.sample.graph.Listed())))}
 }
 
-// Needs estimates the budget at which a rule's likely interval would be decisive.
+// Needs returns a budget at which a rule's likely interval would be decisive in 9
+// runs of 10, or zero if none can be forecast.
 func (f Forecaster) Needs(t Tally, confidence float64, decisive func(result.Interval) bool) int {
+	if _, ok := t.Forecast(f.At(f.Consulted), confidence); !ok && t.Rule().Checked != nil {
+		return 0 // it takes fetches that the graph does not show, such as those of assets
+	}
+	return f.Until(func(at Effort) bool {
+		likely, ok := t.Forecast(at, confidence)
+		return ok && decisive(likely)
+	})
+}
+
+// Until returns the least budget that would decide a question in 9 runs of 10, or
+// else [Forecaster.Closing].
+func (f Forecaster) Until(decides func(Effort) bool) int {
+	// It tries evenly spread quantiles of luck, and aims at 19 in 20 for a margin.
+	const quantiles, mostMisses = 40, 2
 	for budget := f.Consulted + f.Consulted/4 + 1; budget < f.WholeSite; budget += budget/4 + 1 {
-		likely, ok := t.Forecast(f.At(budget), confidence)
-		if !ok {
-			break
+		at, misses := f.At(budget), 0
+		for q := quantiles - 1; q >= 0 && misses <= mostMisses; q-- {
+			if at.Luck = math.Sqrt2 * math.Erfinv(2*(float64(q)+0.5)/quantiles-1); !decides(at) {
+				misses++
+			}
 		}
-		if decisive(likely) {
-			return min(RoundUp(budget), f.WholeSite)
+		if misses <= mostMisses {
+			return RoundUp(budget + budget/8) // checkpoints, and pages under way
 		}
 	}
-	return f.WholeSite
+	return f.Closing
+}
+
+// closing forecasts the pages of a complete crawl. Each page that is read may name
+// new unlisted URLs, as the latest half did. If those breed about as fast as they
+// are read, as pagers and facets do, no end can be seen, and it returns zero.
+func closing(g *sitegraph.Graph) int {
+	const (
+		mostBreeding = 0.8
+		// margin covers the fetches that are no pages, such as assets.
+		margin = 1.15
+	)
+	var read, named, unread [2]float64 // by whether the page is unlisted
+	kind := func(v sitegraph.Vertex) int {
+		if g.IsListed(v) {
+			return 0
+		}
+		return 1
+	}
+	known := sitegraph.Vertex(g.Listed() - 1)
+	var all [2]int
+	for _, page := range g.Pages() {
+		all[kind(page.Vertex)]++
+	}
+	left := all
+	for _, page := range g.Pages() {
+		before := known
+		for _, to := range page.Targets {
+			known = max(known, to)
+		}
+		k := kind(page.Vertex)
+		if left[k]--; 2*left[k] < all[k] {
+			read[k]++
+			named[k] += float64(known - before)
+		}
+	}
+	for v := range sitegraph.Vertex(g.Len()) {
+		if g.Page(v) == nil && !g.TooDeep(v) {
+			unread[kind(v)]++
+		}
+	}
+	unlisted := 0.0
+	if g.Len() > g.Listed() {
+		atMost := func(k int) float64 { return (named[k] + 2*math.Sqrt(named[k]) + 1) / (read[k] + 1) }
+		if atMost(1) > mostBreeding && unread[1]+named[0] > 0 {
+			return 0
+		}
+		unlisted = (unread[1] + unread[0]*atMost(0)) / (1 - min(atMost(1), mostBreeding))
+	}
+	return int(margin * (float64(len(g.Pages())) + unread[0] + unlisted))
 }
 
 // RoundUp keeps two digits of an estimate.

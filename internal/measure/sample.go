@@ -46,12 +46,19 @@ func (s *Sample) extend() {
 
 // AtMost bounds from above the number of listed URLs that are marked.
 func (s *Sample) AtMost(marked func(sitegraph.Vertex) bool, confidence float64) int {
+	return s.Forecast(marked, confidence)(Effort{Sampled: s.size})
+}
+
+// Forecast returns what [Sample.AtMost] would give after some more effort.
+func (s *Sample) Forecast(marked func(sitegraph.Vertex) bool, confidence float64) func(Effort) int {
 	hits := 0
 	for rank := range s.size {
 		if marked(s.At(rank)) {
 			hits++
 		}
 	}
-	_, high := testers.ShareBounds(s.graph.Listed(), s.size, hits, confidence)
-	return high
+	return func(at Effort) int {
+		_, high := testers.ShareBounds(s.graph.Listed(), at.Sampled, at.hits(hits, s.size, at.Sampled), confidence)
+		return high
+	}
 }

@@ -117,9 +117,7 @@ func (s *Trials) nearnessEvidence() *testers.Result {
 	if orphans >= s.farLinks() {
 		return nil
 	}
-	stranded := s.tallies.Sample.AtMost(func(v sitegraph.Vertex) bool {
-		return g.Counts(v) && (g.IsPage(v) || !g.Known(v)) && !g.Returns(v)
-	}, confidence)
+	stranded := s.tallies.Sample.AtMost(s.mayBeStranded, confidence)
 	if stranded >= s.farLinks() {
 		return nil
 	}
@@ -127,4 +125,20 @@ func (s *Trials) nearnessEvidence() *testers.Result {
 		Verdict: testers.Accept, Basis: testers.Statistical, Assumes: assumes,
 		Reason: fmt.Sprintf("At most %s new links would let every listed page reach every other.", humanize.Comma(int64(max(orphans, stranded)+1))),
 	}
+}
+
+// mayBeStranded reports whether v may be a page with no path to home.
+func (s *Trials) mayBeStranded(v sitegraph.Vertex) bool {
+	g := s.graph
+	return g.Counts(v) && (g.IsPage(v) || !g.Known(v)) && !g.Returns(v)
+}
+
+// nearnessNeeds forecasts the budget at which nearnessEvidence would accept.
+func (s *Trials) nearnessNeeds(f measure.Forecaster) int {
+	confidence := s.connectivityConfidence()
+	stranded := s.tallies.Sample.Forecast(s.mayBeStranded, confidence)
+	return f.Until(func(at measure.Effort) bool {
+		orphans, _ := s.tallies.Orphans.Forecast(at, confidence)
+		return max(orphans.High, stranded(at)) < s.farLinks()
+	})
 }

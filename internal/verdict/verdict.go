@@ -101,7 +101,7 @@ func (s *Trials) Conclude(ctx context.Context, forecaster measure.Forecaster) (m
 			return nil, err
 		}
 		if verdict.Verdict == testers.Undecided && s.graph.Listed() > 0 {
-			verdict.Needs = s.needs(verdict.Needs, forecaster)
+			verdict.Needs = s.needs(t, verdict.Needs, forecaster)
 		}
 		tests[t.name] = result.NameTest(verdict, s.graph.URL)
 	}
@@ -129,12 +129,16 @@ func (s *Trials) conclude(ctx context.Context, t *trial) (testers.Result, error)
 }
 
 // needs turns a tester's count of its own queries into a crawl's budget, which has other uses too.
-func (s *Trials) needs(queries int, f measure.Forecaster) int {
-	scaled := float64(queries) * float64(f.Consulted) / float64(s.tallies.Sample.Size()+1)
-	if scaled <= float64(f.Consulted) {
-		return f.WholeSite
+func (s *Trials) needs(t *trial, queries int, f measure.Forecaster) int {
+	const margin = 1.5
+	if t.name == StrongConnectivity && t.params.Degree == 0 {
+		return s.nearnessNeeds(f)
 	}
-	return min(f.WholeSite, measure.RoundUp(int(min(scaled, float64(f.WholeSite)))))
+	scaled := margin * float64(queries) * float64(f.Consulted) / float64(s.tallies.Sample.Size()+1)
+	if scaled <= margin*float64(f.Consulted) || scaled >= float64(f.WholeSite) {
+		return f.Closing
+	}
+	return measure.RoundUp(int(scaled))
 }
 
 // searchAll runs a tester on all that has been read, with the rest as unknown.

@@ -13,6 +13,8 @@ import (
 	"os/signal"
 	"regexp"
 	"slices"
+
+	"github.com/linksonde/linksonde/internal/tools/accuracy/sitestudy"
 )
 
 // A study prints Markdown tables.
@@ -22,7 +24,10 @@ type study struct {
 }
 
 var studies = []study{
-	{"sites", "hub seeking and the measures of a crawl", sitesStudy},
+	{"sites", "the bound on the orphans, with the search for paths and without", onSites(sitestudy.Study.Bounds)},
+	{"size", "that bound against the size of a site", onSites(sitestudy.Study.Size)},
+	{"coverage", "how often a crawl's intervals hold", onSites(sitestudy.Study.Coverage)},
+	{"needs", "how often the budget that a gate asks for decides it", onSites(sitestudy.Study.Needs)},
 	{"directed", "Hellweg and Sohler's testers and estimators", directedStudy},
 	{"undirected", "the undirected, dense and CONGEST algorithms", undirectedStudy},
 }

@@ -12,17 +12,17 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// plotBounds draws a panel for each site: the bound against the budget, for the three crawlers.
-func plotBounds(file string, all []contest) error {
-	const columns, panelWidth, panelHeight = 4, 210, 160
+// plotSizes draws a panel for each kind of site: the bound against its size.
+func plotSizes(file string, all [][]contest) error {
+	const columns, panelWidth, panelHeight = 4, 220, 200
 	rows := (len(all) + columns - 1) / columns
 	canvas := vgsvg.New(columns*panelWidth, vg.Length(rows*panelHeight))
 	page := draw.New(canvas)
 	page.SetColor(color.White)
 	page.Fill(page.Path())
 	tiles := draw.Tiles{Cols: columns, Rows: rows, PadX: 12, PadY: 12, PadRight: 8, PadTop: 4, PadLeft: 4, PadBottom: 4}
-	for i, c := range all {
-		panel, err := c.panel(i == 0)
+	for i, bySize := range all {
+		panel, err := sizePanel(bySize, i == 0)
 		if err != nil {
 			return err
 		}
@@ -35,34 +35,35 @@ func plotBounds(file string, all []contest) error {
 	return os.WriteFile(file, svg.Bytes(), 0o644)
 }
 
-func (c contest) panel(withLegend bool) (*plot.Plot, error) {
-	const steps = 80
-	p, n := plot.New(), c.site.Listed
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = c.site.Name, "budget, % of listed", "not proved reachable, %"
-	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0, 20, 0, 100
-	p.X.Label.TextStyle.Font.Size, p.Y.Label.TextStyle.Font.Size, p.Legend.TextStyle.Font.Size = 10, 10, 10
-	p.Legend.Top = true
-	for _, crawler := range []struct {
+func sizePanel(bySize []contest, withLegend bool) (*plot.Plot, error) {
+	p := plot.New()
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = bySize[0].site.Name, "pages listed", "orphans at most, %"
+	p.X.Scale, p.Y.Min, p.Y.Max = plot.LogScale{}, 0, 100
+	p.X.Tick.Marker = plot.ConstantTicks{{Value: 1e4, Label: "10k"}, {Value: 1e5, Label: "100k"}, {Value: 1e6, Label: "1M"}}
+	p.X.Label.TextStyle.Font.Size, p.Y.Label.TextStyle.Font.Size, p.Legend.TextStyle.Font.Size = 10, 10, 9
+	p.Legend.YOffs = 30
+	for _, bound := range []struct {
 		name   string
-		at     func(fetches int) int
+		of     func(contest) int
 		colour color.RGBA
 		dashes []vg.Length
 	}{
-		{"breadth-first", c.breadthFirst.at, color.RGBA{R: 213, G: 94, A: 255}, []vg.Length{4, 2}},
-		{"knows the graph", c.informed.at, color.RGBA{R: 110, G: 110, B: 110, A: 255}, []vg.Length{1, 2}},
-		{"linksonde", func(fetches int) int { median, _ := c.bound(fetches); return median }, color.RGBA{G: 114, B: 178, A: 255}, nil},
+		{"no search", func(c contest) int { return c.without.median(defaultBudget, likelyHigh) }, color.RGBA{R: 213, G: 94, A: 255}, []vg.Length{4, 2}},
+		{"search", func(c contest) int { return c.with.median(defaultBudget, likelyHigh) }, color.RGBA{G: 114, B: 178, A: 255}, nil},
+		{"supposing", func(c contest) int { return c.with.median(defaultBudget, supposingHigh) }, color.RGBA{G: 158, B: 115, A: 255}, []vg.Length{1, 2}},
 	} {
-		points := make(plotter.XYs, steps+1)
-		for step := range points {
-			points[step] = plotter.XY{X: 20 * float64(step) / steps, Y: 100 * float64(crawler.at(n*step/(5*steps))) / float64(n)}
+		var points plotter.XYs
+		for _, c := range bySize {
+			n := float64(c.site.Listed)
+			points = append(points, plotter.XY{X: n, Y: 100 * float64(bound.of(c)) / n})
 		}
 		line, err := plotter.NewLine(points)
 		if err != nil {
 			return nil, err
 		}
-		line.Color, line.Dashes, line.Width = crawler.colour, crawler.dashes, 1.5
+		line.Color, line.Dashes, line.Width = bound.colour, bound.dashes, 1.5
 		if p.Add(line); withLegend {
-			p.Legend.Add(crawler.name, line)
+			p.Legend.Add(bound.name, line)
 		}
 	}
 	return p, nil

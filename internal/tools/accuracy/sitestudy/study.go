@@ -26,40 +26,8 @@ type Study struct {
 	Out    io.Writer
 }
 
-const generatedSize = 10_000
-
-// Run measures on the generated sites, on the directories in LINKSONDE_SITES,
-// and on Wikispeedia if LINKSONDE_TESTDATA is set.
-func (s Study) Run(ctx context.Context) error {
-	subjects, err := s.subjects(ctx)
-	if err != nil {
-		return err
-	}
-	var all []contest
-	for _, site := range subjects {
-		trials, err := try(ctx, site, site.Listed/2, s.Seeds)
-		if err != nil {
-			return err
-		}
-		graph := mapOf(site, 3*site.Listed)
-		all = append(all, contest{trials, graph.breadthFirst(site.Listed / 5), graph.informed(site.Listed / 5)})
-	}
-	if len(all) > 0 {
-		s.boundTable(all)
-		s.coverageTable(all)
-	}
-	if s.Images != "" && len(all) > 0 {
-		if err := plotBounds(filepath.Join(s.Images, "hubs.svg"), all); err != nil {
-			return err
-		}
-	}
-	if s.Only.MatchString("million") {
-		return s.millionTables(ctx)
-	}
-	return nil
-}
-
-func (s Study) subjects(ctx context.Context) ([]*sites.Site, error) {
+// realSites returns the directories in LINKSONDE_SITES, and Wikispeedia if LINKSONDE_TESTDATA is set.
+func (s Study) realSites(ctx context.Context) ([]*sites.Site, error) {
 	var subjects []*sites.Site
 	for _, dir := range filepath.SplitList(os.Getenv("LINKSONDE_SITES")) {
 		name := filepath.Base(dir)
@@ -74,33 +42,19 @@ func (s Study) subjects(ctx context.Context) ([]*sites.Site, error) {
 			subjects = append(subjects, site)
 		}
 	}
-	if data := os.Getenv("LINKSONDE_TESTDATA"); data != "" {
+	if data := os.Getenv("LINKSONDE_TESTDATA"); data != "" && s.Only.MatchString("Wikispeedia") {
 		site, err := wikispeedia(data)
 		if err != nil {
 			return nil, err
 		}
 		subjects = append(subjects, site)
 	}
-	return slices.DeleteFunc(append(subjects, generated(generatedSize)...), func(site *sites.Site) bool { return !s.Only.MatchString(site.Name) }), nil
+	return subjects, nil
 }
 
-// A contest is linksonde and its rivals on one site.
-type contest struct {
-	*trials
-	breadthFirst, informed curve
-}
-
-// worstGap is the most by which any run was behind breadth-first search with
-// half of its budget, at any budget from 1% to 20%.
-func (c contest) worstGap() int {
-	n := c.site.Listed
-	worst := -n
-	for _, bound := range c.bounds {
-		for budget := n / 100; budget <= n/5; budget++ {
-			worst = max(worst, bound.at(budget)-c.breadthFirst.at(budget/2))
-		}
-	}
-	return worst
+// kinds returns the generated kinds of site that are asked for.
+func (s Study) kinds() []sites.Kind {
+	return slices.DeleteFunc(sites.Kinds(), func(kind sites.Kind) bool { return !s.Only.MatchString(kind.Name) })
 }
 
 func (s Study) heading(title string, columns ...string) {
@@ -116,30 +70,3 @@ func (s Study) row(cells ...string) {
 func points(count, of int) string { return fmt.Sprintf("%.1f", 100*float64(count)/float64(of)) }
 
 func comma(n int) string { return humanize.Comma(int64(n)) }
-
-func (s Study) boundTable(all []contest) {
-	s.heading("Certain upper bound on unreachable, in percent: linksonde's median (worst) / breadth-first / informed",
-		"Site", "Listed", "Truth", "Budget 1%", "5%", "10%", "20%", "Worst gap")
-	for _, c := range all {
-		n := c.site.Listed
-		cells := []string{c.site.Name, comma(n), points(c.site.Truth.Unreachable, n)}
-		for _, share := range [...]int{1, 5, 10, 20} {
-			budget := n * share / 100
-			median, worst := c.bound(budget)
-			cells = append(cells, fmt.Sprintf("**%s** (%s) / %s / %s", points(median, n), points(worst, n), points(c.breadthFirst.at(budget), n), points(c.informed.at(budget), n)))
-		}
-		s.row(append(cells, points(c.worstGap(), n))...)
-	}
-}
-
-func (s Study) coverageTable(all []contest) {
-	s.heading(fmt.Sprintf("Runs of %d in which an interval missed the truth at any checkpoint, up to a budget of 50%%", s.Seeds),
-		"Site", "Any certain", "Likely unreachable", "trapped", "broken", "redirected", "Runs with a lower bound")
-	for _, c := range all {
-		cells := []string{c.site.Name, comma(c.certainMisses)}
-		for _, name := range sharedMeasures {
-			cells = append(cells, comma(c.likelyMisses[name]))
-		}
-		s.row(append(cells, comma(c.lowerBounds))...)
-	}
-}

@@ -1,24 +1,37 @@
 package sitestudy
 
-import "testing"
+import (
+	"testing"
 
-func TestSeekingIsNeverFarBehindBreadthFirstWithHalfTheBudget(t *testing.T) {
-	const n = 3000
-	for _, site := range generated(n) {
-		trials, err := try(t.Context(), site, n/5, 3)
+	"github.com/linksonde/linksonde/internal/tools/synth/sites"
+)
+
+func TestTheSearchCostsLittleWhereItFails(t *testing.T) {
+	const n, budget = 6000, 300
+	for _, kind := range sites.Kinds() {
+		c, err := compete(t.Context(), kind.Build(n), budget, 3)
 		if err != nil {
 			t.Fatal(err)
 		}
-		graph := mapOf(site, 3*n)
-		c := contest{trials, graph.breadthFirst(n / 5), graph.informed(n / 5)}
-		if gap := c.worstGap(); gap > n*2/100 {
-			t.Errorf("%s: %d pages behind", site.Name, gap)
+		if with, without := c.with.median(budget, likelyHigh), c.without.median(budget, likelyHigh); with > without+n*5/100 {
+			t.Errorf("%s: at most %d orphans with the search, and %d without", kind.Name, with, without)
 		}
-		if c.certainMisses > 0 {
-			t.Errorf("%s: %d runs had a certain interval that missed the truth", site.Name, c.certainMisses)
+		if m := c.with.misses(c.site); m.certain > 0 {
+			t.Errorf("%s: %d certain intervals missed the truth", kind.Name, m.certain)
 		}
-		if best := c.informed.at(n / 5); best < site.Truth.Unreachable || best > c.breadthFirst.at(n/5) {
-			t.Errorf("%s: the informed crawler leaves %d, the truth is %d", site.Name, best, site.Truth.Unreachable)
+	}
+}
+
+func TestNeedsDecidesTheGate(t *testing.T) {
+	const seeds = 10
+	site := sites.Kinds()[0].Build(20_000)
+	for _, failOn := range []string{"broken>5%", "unreachable>20%"} {
+		a, err := trial{site: site, budget: 100, failOn: failOn}.follow(t.Context(), seeds)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if a.forecast == 0 || a.decided < a.forecast-1 {
+			t.Errorf("%s: %+v", failOn, a)
 		}
 	}
 }

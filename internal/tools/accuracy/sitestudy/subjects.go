@@ -15,15 +15,6 @@ import (
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
-// generated returns one site of each generated kind, with n listed pages.
-func generated(n int) []*sites.Site {
-	var all []*sites.Site
-	for _, kind := range sites.Kinds() {
-		all = append(all, kind.Build(n))
-	}
-	return all
-}
-
 // wikispeedia reads that data set's links as a site, which starts at its best-linked article.
 func wikispeedia(dataDir string) (*sites.Site, error) {
 	file, err := os.Open(filepath.Join(dataDir, "graphs", "wikispeedia-links.tsv.gz"))

@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/linksonde/linksonde/internal/gate"
+	"github.com/linksonde/linksonde/internal/plan"
 	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/sitegraph"
@@ -11,79 +13,79 @@ import (
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
-const allLinks = sitegraph.All
-
-// surveyOf surveys a site without a network, at the default ε and confidence.
-func surveyOf(ctx context.Context, site *sites.Site, g *sitegraph.Graph, budget int, q survey.Questions) (*survey.Result, error) {
-	q.Epsilon, q.Confidence = 0.05, 0.95
-	return survey.Run(ctx, &rules.Site{Graph: g}, site.Source(budget), q)
+// A trial is a survey of a site without a network, at the default ε and confidence.
+type trial struct {
+	site   *sites.Site
+	budget int
+	failOn string
+	// noSearch leaves out the search for paths.
+	noSearch bool
 }
 
-func truthOf(site *sites.Site) map[string]int {
-	return map[string]int{
-		rules.Unreachable.Name: site.Truth.Unreachable, rules.Trapped.Name: site.Truth.Trapped,
-		rules.Broken.Name: site.Truth.Broken, rules.Redirected.Name: site.Truth.Redirected,
+// sampled are the measures whose truth a generated site knows.
+var sampled = []*rules.Rule{rules.Unreachable, rules.Trapped, rules.Broken, rules.Redirected}
+
+func truthOf(site *sites.Site) []int {
+	return []int{site.Truth.Unreachable, site.Truth.Trapped, site.Truth.Broken, site.Truth.Redirected}
+}
+
+func (t trial) run(ctx context.Context, seed int) (*survey.Result, error) {
+	gates, err := gate.Parse(t.failOn, sampled)
+	if err != nil {
+		return nil, err
 	}
+	plans := slices.DeleteFunc(plan.All(), func(p plan.Plan) bool { return t.noSearch && p.Name == "paths" })
+	return survey.Run(ctx, &rules.Site{Graph: t.site.Graph(sitegraph.All)}, t.site.Source(t.budget), survey.Questions{
+		Epsilon: 0.05, Confidence: 0.95, Seed: uint64(seed + 1), Rules: append(slices.Clone(sampled), rules.BrokenLinks), Gates: gates, Plans: plans,
+	})
 }
 
-// trials are the surveys of one site under many seeds.
-type trials struct {
-	site *sites.Site
-	// bounds holds, for each seed, the certain upper bound on unreachable after each fetch.
-	bounds []curve
-	// certainMisses counts the runs in which a certain interval ever missed the truth.
-	certainMisses int
-	// likelyMisses counts, by measure, the runs in which its likely interval ever did.
-	likelyMisses map[string]int
-	// lowerBounds counts the runs that ever gave a statistical lower bound on unreachable.
-	lowerBounds int
-}
+// histories holds the checkpoints of each seed's run. A smaller budget stops the
+// same crawl sooner, so one run stands for all of those.
+type histories [][]result.Snapshot
 
-// try surveys a site once for each seed, and checks the intervals at every
-// checkpoint. A smaller budget, or a gate, stops the same crawl sooner, so these
-// runs stand for all of those at once.
-func try(ctx context.Context, site *sites.Site, budget, seeds int) (*trials, error) {
-	t := &trials{site: site, likelyMisses: map[string]int{}}
-	for seed := range uint64(seeds) {
-		g, bound := site.Graph(allLinks), curve{site.Listed}
-		r, err := surveyOf(ctx, site, g, budget, survey.Questions{
-			Seed:     seed + 1,
-			Progress: func(result.Progress) { bound = append(bound, g.Suspects()) },
-		})
+func (t trial) repeat(ctx context.Context, seeds int) (histories, error) {
+	all := make(histories, seeds)
+	for seed := range all {
+		r, err := t.run(ctx, seed)
 		if err != nil {
 			return nil, err
 		}
-		t.bounds = append(t.bounds, bound)
-		t.check(r.History)
+		all[seed] = r.History
 	}
-	return t, nil
+	return all, nil
 }
 
-func (t *trials) check(history []result.Snapshot) {
-	ever := func(name string, holds func(result.Bounds) bool) int {
-		if slices.ContainsFunc(history, func(s result.Snapshot) bool { return holds(s.Measures[name]) }) {
-			return 1
+// median is that of an upper bound on the orphans, at the last checkpoint within a budget.
+func (h histories) median(budget int, bound func(result.Bounds) int) int {
+	values := make([]int, len(h))
+	for i, history := range h {
+		for _, snapshot := range history {
+			if snapshot.Consulted <= budget {
+				values[i] = bound(snapshot.Measures[rules.Unreachable.Name])
+			}
 		}
-		return 0
 	}
-	certain := 0
-	for name, truth := range truthOf(t.site) {
-		certain |= ever(name, func(b result.Bounds) bool { return !b.Certain.Holds(truth) })
-		t.likelyMisses[name] += ever(name, func(b result.Bounds) bool { return !b.Likely.Holds(truth) })
-	}
-	t.certainMisses += certain
-	t.lowerBounds += ever(rules.Unreachable.Name, func(b result.Bounds) bool { return b.Likely.Low > b.Certain.Low })
+	slices.Sort(values)
+	return values[len(values)/2]
 }
 
-// bound returns the median and the worst of the seeds' bounds after so many fetches.
-func (t *trials) bound(fetches int) (median, worst int) {
-	bounds := make([]int, len(t.bounds))
-	for i, c := range t.bounds {
-		bounds[i] = c.at(fetches)
+func likelyHigh(b result.Bounds) int { return b.Likely.High }
+
+func supposingHigh(b result.Bounds) int {
+	if b.Supposing.That == "" {
+		return b.Likely.High
 	}
-	slices.Sort(bounds)
-	return bounds[len(bounds)/2], bounds[len(bounds)-1]
+	return b.Supposing.Pagers.High
 }
 
-// sharedMeasures are those that are shares of the list.
-var sharedMeasures = []string{rules.Unreachable.Name, rules.Trapped.Name, rules.Broken.Name, rules.Redirected.Name}
+// count is the number of runs in which a measure's bounds ever met a condition.
+func (h histories) count(measure string, ever func(result.Bounds) bool) int {
+	runs := 0
+	for _, history := range h {
+		if slices.ContainsFunc(history, func(s result.Snapshot) bool { return ever(s.Measures[measure]) }) {
+			runs++
+		}
+	}
+	return runs
+}
