@@ -1,4 +1,5 @@
-// Package gate reads --fail-on, and says how each of its conditions stands.
+// Package gate reads --fail-on, and says how each of its conditions stands. It
+// also keeps baselines, which tell the faults that are new from those that are known.
 package gate
 
 import (
@@ -15,11 +16,11 @@ import (
 	"github.com/linksonde/linksonde/testers"
 )
 
-// A Gate is a condition of --fail-on: a test, or a rule with a threshold.
+// A Gate is a condition of --fail-on: a test, [New], or a rule with a threshold.
 type Gate struct {
 	Text string
 	Name string
-	// Rule is nil for a test.
+	// Rule is nil for a test, and for [New].
 	Rule *rules.Rule
 	// Threshold is the most that passes: a count, or with Percent a share of the list.
 	Threshold float64
@@ -55,12 +56,16 @@ func parseGate(text string, known []*rules.Rule) (Gate, error) {
 		}
 	}
 	switch isTest := slices.Contains(verdict.Names(), gate.Name); {
+	case gate.Name == New && !compared:
+		return Gate{Text: text, Name: New}, nil
+	case gate.isNew():
+		return gate, fmt.Errorf("%s takes no threshold", name)
 	case isTest && compared:
 		return gate, fmt.Errorf("%s is a test, and takes no threshold", name)
 	case isTest:
 		return gate, nil
 	case gate.Rule == nil:
-		return gate, fmt.Errorf("unknown measure or rule: use %s with a threshold such as >2%%, or a test: %s",
+		return gate, fmt.Errorf("unknown measure or rule: use new, or %s with a threshold such as >2%%, or a test: %s",
 			strings.Join(names, ", "), strings.Join(verdict.Names(), ", "))
 	case !compared:
 		return gate, fmt.Errorf("give a threshold, in quotes so that the shell leaves it alone: '%s>0'", name)
@@ -100,7 +105,7 @@ func (gates Gates) Confidence(name string, confidence float64) float64 {
 	}
 	statistical := map[string]bool{}
 	for _, gate := range gates {
-		if gate.Rule == nil || gate.Rule.Pages != nil {
+		if gate.Rule == nil && !gate.isNew() || gate.Rule != nil && gate.Rule.Pages != nil {
 			statistical[gate.Name] = true
 		}
 	}
@@ -134,7 +139,7 @@ func (gates Gates) Judge(bounds map[string]result.Bounds, listed int, test func(
 		state := result.Undecided
 		if b, ok := bounds[gate.Name]; ok {
 			state = gate.Judge(b.Likely, listed)
-		} else if gate.Rule == nil {
+		} else if gate.Rule == nil && !gate.isNew() {
 			state = cmp.Or(map[testers.Verdict]result.GateState{testers.Reject: result.Failed, testers.Accept: result.Passed}[test(gate.Name)], state)
 		}
 		results = append(results, result.GateResult{Gate: gate.Text, State: state})

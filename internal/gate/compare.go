@@ -1,0 +1,211 @@
+package gate
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize/english"
+	"github.com/linksonde/linksonde/internal/measure"
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/rules"
+	"github.com/linksonde/linksonde/internal/sitegraph"
+)
+
+// A comparer sets one run against a baseline.
+type comparer struct {
+	*Baseline
+	result.Comparison
+	site  *rules.Site
+	names root
+	// index finds the lines that differ only in their exceptions, and used marks those that a fault has matched.
+	index map[line][]int
+	used  []bool
+	// counted has each reference that a measure counts.
+	counted map[reference]bool
+}
+
+// A reference is a page's link to a target, or its use of one.
+type reference struct {
+	page   sitegraph.Vertex
+	target string
+}
+
+// Compare says which of a run's faults are new, and which of the baseline's are
+// fixed. The run's cache must still be open.
+func (b *Baseline) Compare(r *result.Result, ts *measure.Tallies) *result.Comparison {
+	c := &comparer{
+		Baseline: b, site: ts.Site, names: root(ts.Site.Root), index: map[line][]int{}, used: make([]bool, len(b.lines)), counted: map[reference]bool{},
+		Comparison: result.Comparison{New: []result.Fault{}, Fixed: []string{}, Doubt: b.doubt(r)},
+	}
+	for i, l := range b.lines {
+		l.except = ""
+		c.index[l] = append(c.index[l], i)
+	}
+	for _, t := range ts.All {
+		c.compareRule(t)
+	}
+	slices.SortStableFunc(c.New, func(a, b result.Fault) int { return cmp.Compare(Gravity(b.Severity), Gravity(a.Severity)) })
+	c.New = c.New[:min(len(c.New), result.MaxURLs)]
+	for _, name := range b.rules {
+		if ts.Of(name) == nil {
+			c.RulesUncompared = append(c.RulesUncompared, name)
+		}
+	}
+	slices.Sort(c.RulesUncompared)
+	c.findFixed(ts)
+	g := ts.Site.Graph
+	for _, p := range g.Pages() {
+		if g.Known(p.Vertex) {
+			if c.Read++; b.covers(c.names.name(g.URL(p.Vertex)), g.IsListed(p.Vertex)) {
+				c.Compared++
+			}
+		}
+	}
+	return &c.Comparison
+}
+
+// doubt says what a run tried to read and could not. A budget that ran out is no such thing.
+func (b *Baseline) doubt(r *result.Result) string {
+	switch {
+	case r.Run.Interrupted:
+		return "the crawl was stopped early"
+	case r.ListIncomplete:
+		return "a part of the list could not be read"
+	case b.hadList && r.Listed == 0:
+		return "the baseline's run had a list of the site's URLs, and this one has none"
+	case r.Unknown.Count > 0:
+		return fmt.Sprintf("%s could not be read", english.Plural(r.Unknown.Count, "URL", ""))
+	}
+	return ""
+}
+
+func (c *comparer) compareRule(t measure.Tally) {
+	rule, all := t.Rule(), occurrencesOf(c.site, t)
+	checked := slices.Contains(c.rules, rule.Name)
+	if !checked {
+		c.RulesUncompared = append(c.RulesUncompared, rule.Name)
+	}
+	known, uncompared := map[*rules.Fault]bool{}, map[*rules.Fault]bool{}
+	var unmatched, fresh []occurrence
+	for _, o := range all {
+		if rule.Measure > 0 && rule.Targets != nil {
+			c.counted[reference{o.page, o.fault.URL}] = true
+		}
+		if c.matches(t, o) {
+			known[o.fault] = true
+		} else {
+			unmatched = append(unmatched, o)
+		}
+	}
+	moved := c.movable(rule, len(unmatched) > 0)
+	for _, o := range unmatched {
+		switch series := (line{target: o.target, where: seriesOf(o.where)}); {
+		case len(moved[series]) > 0:
+			c.used[moved[series][0]], moved[series], known[o.fault] = true, moved[series][1:], true
+		case rule.Measure == 0 && c.repeatsMeasure(t, o):
+		case checked && c.wouldHaveSeen(rule, o):
+			fresh = append(fresh, o)
+		default:
+			uncompared[o.fault] = true
+		}
+	}
+	faults := describe(c.site, t, fresh, result.MaxURLs, func(o occurrence, e rules.Evidence) bool { return !c.inKnownTemplate(rule, o, e) })
+	c.New, c.Known, c.Uncompared = append(c.New, faults...), c.Known+len(known), c.Uncompared+len(uncompared)
+	c.NewCount += len(slices.CompactFunc(fresh, func(a, b occurrence) bool { return a.fault == b.fault }))
+}
+
+// matches reports whether the baseline has an occurrence, and marks the lines that do.
+func (c *comparer) matches(t measure.Tally, o occurrence) bool {
+	rule, found := t.Rule(), false
+	wheres := append(patternsOf(o.where), o.where)
+	for _, where := range wheres {
+		for _, i := range c.index[line{rule: rule.Name, target: o.target, where: where}] {
+			if !slices.ContainsFunc(strings.Fields(c.lines[i].except), func(except string) bool { return slices.Contains(wheres, except) }) {
+				c.used[i], found = true, true
+			}
+		}
+	}
+	// Evidence costs a read of the page, and is needed only if a template's line may be.
+	if i, ok := c.index[line{rule: rule.Name, target: o.target, where: inTemplate}]; o.target != "" && (!ok || found && c.used[i[0]]) {
+		return found
+	}
+	evidence, own := o.evidence(t), false
+	for _, e := range evidence {
+		own = !c.inKnownTemplate(rule, o, e) || own
+	}
+	return found || len(evidence) > 0 && !own
+}
+
+// inKnownTemplate reports whether a template's line has a piece of evidence, and marks it.
+func (c *comparer) inKnownTemplate(rule *rules.Rule, o occurrence, e rules.Evidence) bool {
+	lines := c.index[line{rule: rule.Name, target: o.templateTarget(c.names, e), where: inTemplate}]
+	for _, i := range lines {
+		c.used[i] = true
+	}
+	return len(lines) > 0
+}
+
+// movable returns the lines of a rule that no fault has matched, by their target and their
+// page's series. A new post pushes an old one's summary, and its faults, to a list's next page.
+func (c *comparer) movable(rule *rules.Rule, needed bool) map[line][]int {
+	lines := map[line][]int{}
+	for i, l := range c.lines {
+		if needed && l.rule == rule.Name && !c.used[i] && mayComeFromTemplate(rule) {
+			series := line{target: l.target, where: seriesOf(l.where)}
+			lines[series] = append(lines[series], i)
+		}
+	}
+	return lines
+}
+
+// repeatsMeasure reports whether all that is wrong with a page is references that a
+// measure counts. That measure then says whether they are new, and says it once.
+func (c *comparer) repeatsMeasure(t measure.Tally, o occurrence) bool {
+	evidence := o.evidence(t)
+	return len(evidence) > 0 && !slices.ContainsFunc(evidence, func(e rules.Evidence) bool { return !c.counted[reference{o.page, e.Target}] })
+}
+
+// wouldHaveSeen reports whether the baseline would have an occurrence, had it been there then.
+func (c *comparer) wouldHaveSeen(rule *rules.Rule, o occurrence) bool {
+	if c.unsettled.has(rule.Name + " " + cmp.Or(o.target, o.where)) {
+		return false
+	}
+	if o.page == sitegraph.None {
+		return c.extent != somePages
+	}
+	return c.covers(o.where, c.site.Graph.IsListed(o.page))
+}
+
+func (c *comparer) findFixed(ts *measure.Tallies) {
+	for i, l := range c.lines {
+		if t := ts.Of(l.rule); t != nil && c.Doubt == "" && !c.used[i] && c.isFixed(t, l) {
+			c.Fixed = append(c.Fixed, l.String())
+		}
+	}
+	slices.Sort(c.Fixed)
+}
+
+// isFixed reports whether a line that no fault has matched is proved to match none.
+func (c *comparer) isFixed(t measure.Tally, l line) bool {
+	onePage := l.where != inTemplate && !isPattern(l.where)
+	switch {
+	case t.Rule().Targets != nil && l.target != "":
+		truth, page := t.Truth(c.names.url(l.target)), c.site.Graph.Find(c.names.url(l.where))
+		return truth == rules.No || truth == rules.Yes && (c.site.Whole() || onePage && page != sitegraph.None && c.site.Graph.Known(page))
+	case onePage:
+		return t.Truth(c.names.url(l.where)) != rules.Maybe
+	}
+	return c.site.Whole()
+}
+
+// Worth reports whether reading a URL may show a new fault: the baseline's run did not leave it unread.
+func (b *Baseline) Worth(site *rules.Site, url string) bool {
+	return !b.unread.has(root(site.Root).name(url))
+}
+
+// Had reports whether the baseline's run is known to have read a URL.
+func (b *Baseline) Had(site *rules.Site, url string) bool {
+	return b.read.has(root(site.Root).name(url))
+}

@@ -1,0 +1,17 @@
+package rules
+
+import (
+	"iter"
+
+	"github.com/linksonde/linksonde/internal/sitegraph"
+)
+
+func (b brokenLinks) Unsettled() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for v := range sitegraph.Vertex(b.Graph.Len()) {
+			if b.Graph.InLinks(v) > 0 && b.truth(v) == Maybe && !yield(b.Graph.URL(v)) {
+				return
+			}
+		}
+	}
+}
