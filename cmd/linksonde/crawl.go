@@ -10,6 +10,8 @@ import (
 	"github.com/spf13/cobra"
 )
 
+var baselineFlags = []string{"baseline", "write-baseline"}
+
 func newCrawl() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "crawl URL|DIR",
@@ -21,10 +23,11 @@ Pages are kept in a cache, HOST.linksonde by default. An interrupted crawl
 resumes when you run it again.`,
 		Example: `  linksonde crawl https://example.com --budget 2000
   linksonde crawl https://example.com --continue --budget 10000
-  linksonde crawl public/ --allow 404.html --fail-on 'unreachable>0,broken-links>0'`,
+  linksonde crawl public/ --fail-on 'unreachable>0,broken-links>0'
+  linksonde crawl public/ --baseline linksonde.baseline --fail-on new`,
 		Args: takes(1, 1),
 	}
-	request := bindSettings(cmd, questionFlags, ruleFlags, gateFlags, []string{"format", "report", "external-budget"}, fetchFlags)
+	request := bindSettings(cmd, questionFlags, ruleFlags, gateFlags, baselineFlags, []string{"format", "report", "external-budget"}, fetchFlags)
 	bindResumption(cmd, request)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		s, err := liveWithReport(cmd, args[0], *request)
@@ -56,10 +59,15 @@ func surveyAndPrint(cmd *cobra.Command, s *openSite, asText func(*survey.Result)
 	if err = cmp.Or(err, s.Close()); err != nil {
 		return err
 	}
-	switch outcome := result.Outcome(r.Gates); {
+	return exitOf(r.Gates, s.Settings.Undecided)
+}
+
+// exitOf returns the exit code of gates, given the setting "undecided".
+func exitOf(gates []result.GateResult, undecided string) error {
+	switch outcome := result.Outcome(gates); {
 	case outcome == result.Failed:
 		return exitFailed
-	case outcome == result.Undecided && s.Settings.Undecided != "pass":
+	case outcome == result.Undecided && undecided != "pass":
 		return exitUndecided
 	}
 	return nil

@@ -4,14 +4,15 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
+	"strings"
 
 	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/internal/diff"
+	"github.com/linksonde/linksonde/internal/gate"
 	"github.com/linksonde/linksonde/internal/report"
+	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/session"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/spf13/cobra"
 )
 
@@ -23,41 +24,68 @@ func newDiff() *cobra.Command {
 Both are asked the questions of the newer. A page that one run did not fetch is
 never counted as changed, nor is a difference that sampling noise could explain.`,
 		Example: `  linksonde diff example.com.linksonde
-  linksonde diff main.linksonde branch.linksonde --format markdown`,
+  linksonde diff main.linksonde branch.linksonde --fail-on new --format markdown`,
 		Args: takes(1, 2),
 	}
-	format := cmd.Flags().String("format", "text", "print the result in this `FORMAT`: text, markdown or json")
-	offer(cmd, "format", report.DiffFormats()...)
-	request := bindSettings(cmd, []string{"links", "allow", "confidence", "skip-rule"})
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if !slices.Contains(report.DiffFormats(), *format) {
-			return fmt.Errorf("--format %q is not known: use text, markdown or json", *format)
+	format := cmd.Flags().String("format", "text", "print the result in this `FORMAT`: "+strings.Join(report.Compare.Formats(), ", "))
+	offer(cmd, "format", report.Compare.Formats()...)
+	failOn := cmd.Flags().String("fail-on", "", "with the `GATE` new, exit 1 for a fault that the older run proves to be new")
+	offer(cmd, "fail-on", gate.New)
+	request := bindSettings(cmd, []string{"undecided", "links", "allow", "confidence", "skip-rule"})
+	// The older run is the baseline, whatever a config file or the runs had.
+	adjust(request, func(s *configs.Settings) { s.Baseline, s.WriteBaseline, s.FailOn = "", "", "" })
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if _, err := report.Compare.Format(*format); err != nil {
+			return err
+		}
+		if *failOn != "" && !strings.EqualFold(strings.TrimSpace(*failOn), gate.New) {
+			return fmt.Errorf("--fail-on %q: the only gate of diff is new; give others to replay", *failOn)
 		}
 		newer, err := openWith(cmd.Context(), linksonde.Replay, args[len(args)-1], *request)
 		if err != nil {
 			return err
 		}
+		defer func() { err = cmp.Or(err, newer.Close()) }()
 		earlier := askedAs(*request, newer.Settings)
 		if len(args) == 1 {
 			if earlier.Run, err = newer.EarlierCrawl(); err != nil || earlier.Run == 0 {
-				return cmp.Or(err, newer.Close(), fmt.Errorf("%s holds only one run of crawl: crawl the site again, or name a second cache", args[0]))
+				return cmp.Or(err, fmt.Errorf("%s holds only one run of crawl: crawl the site again, or name a second cache", args[0]))
 			}
-		}
-		after, err := surveyAndClose(cmd.Context(), newer)
-		if err != nil {
-			return err
 		}
 		older, err := openWith(cmd.Context(), linksonde.Replay, args[0], earlier)
 		if err != nil {
 			return err
 		}
-		before, err := surveyAndClose(cmd.Context(), older)
+		defer func() { err = cmp.Or(err, older.Close()) }()
+		subject, err := compareRuns(cmd.Context(), older, newer, *failOn != "")
+		if err == nil {
+			err = writeResult(cmd.Context(), cmd, subject, report.Compare, *format, "")
+		}
 		if err != nil {
 			return err
 		}
-		return report.Diff(cmd.OutOrStdout(), diff.Compare(before, after), *format)
+		return exitOf(subject.Diff.Gates, newer.Settings.Undecided)
 	}
 	return cmd
+}
+
+func compareRuns(ctx context.Context, older, newer *openSite, gated bool) (*report.Subject, error) {
+	before, err := older.survey(ctx)
+	if err != nil {
+		return nil, err
+	}
+	after, err := newer.survey(ctx)
+	if err != nil {
+		return nil, err
+	}
+	d := diff.Compare(before, after)
+	after.Baseline = gate.Record(before.Tallies).Compare(&after.Result, after.Tallies)
+	if gated {
+		after.Gates = []result.GateResult{{Gate: gate.New, State: result.Undecided}}
+		gate.ConcludeNew(&after.Result)
+		d.Baseline, d.Gates = after.Baseline, after.Gates
+	}
+	return &report.Subject{Result: after, Diff: d}, cmp.Or(before.Tallies.Site.Err(), after.Tallies.Site.Err())
 }
 
 // askedAs returns a request in which the measures mean what they do under other settings.
@@ -68,9 +96,4 @@ func askedAs(request session.Request, other configs.Settings) session.Request {
 		return layer(base)
 	}
 	return request
-}
-
-func surveyAndClose(ctx context.Context, s *openSite) (*survey.Result, error) {
-	r, err := s.survey(ctx)
-	return r, cmp.Or(err, s.Close())
 }

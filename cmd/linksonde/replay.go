@@ -16,7 +16,7 @@ unless flags change them. New questions get what its pages support.`,
   linksonde replay example.com.linksonde --run 1 --fail-on 'broken>1%'`,
 		Args: takes(1, 1),
 	}
-	request := bindSettings(cmd, questionFlags, ruleFlags, gateFlags, []string{"format"})
+	request := bindSettings(cmd, questionFlags, ruleFlags, gateFlags, baselineFlags, []string{"format"})
 	bindRunChoice(cmd, request)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		s, err := openWith(cmd.Context(), linksonde.Replay, args[0], *request)

@@ -24,7 +24,7 @@ func newReport() *cobra.Command {
 		Use:   "report CACHE",
 		Short: "Write a report of what to fix, or export the link graph",
 		Long: `Write a report on one run, with no network: a self-contained web page, Markdown,
-JSON, a CSV table or a graph file. The format follows the extension of --output.
+JSON, a CSV table, a graph file or a format for CI. The format follows the extension of --output.
 Standard output gets HTML, or Markdown if it is a terminal.`,
 		Example: `  linksonde report example.com.linksonde --output report.html
   linksonde report example.com.linksonde --format markdown
@@ -37,7 +37,8 @@ Standard output gets HTML, or Markdown if it is a terminal.`,
 	cmd.Flags().StringVar(&asked.Table, "table", "", "the `TABLE` that csv holds: pages (the default) or links")
 	offer(cmd, "format", report.Report.Formats()...)
 	offer(cmd, "table", report.Tables()...)
-	request := bindSettings(cmd, questionFlags, ruleFlags)
+	request := bindSettings(cmd, questionFlags, ruleFlags, []string{"baseline"})
+	adjust(request, func(s *configs.Settings) { s.WriteBaseline = "" }) // a config file may name one for crawl
 	bindRunChoice(cmd, request)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if *output == "-" {
@@ -136,4 +137,14 @@ func writeResult(ctx context.Context, cmd *cobra.Command, subject *report.Subjec
 		notify(cmd, note)
 	}
 	return nil
+}
+
+// adjust has a request change its settings once the user's have been laid.
+func adjust(request *session.Request, change func(*configs.Settings)) {
+	layer := request.Settings
+	request.Settings = func(base configs.Settings) (configs.Settings, error) {
+		settings, err := layer(base)
+		change(&settings)
+		return settings, err
+	}
 }

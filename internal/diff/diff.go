@@ -26,7 +26,10 @@ type Diff struct {
 	Confidence float64            `json:"confidence"`
 	Measures   map[string]Measure `json:"measures"`
 	Rules      map[string]Measure `json:"rules,omitempty"`
-	Warnings   []string           `json:"warnings"`
+	// Baseline has the older run as the newer's baseline. It and Gates are set only by --fail-on.
+	Baseline *result.Comparison  `json:"baseline,omitempty"`
+	Gates    []result.GateResult `json:"gates,omitempty"`
+	Warnings []string            `json:"warnings"`
 	// Compared are the rules that both runs answer, in the order they are shown.
 	Compared []*rules.Rule `json:"-"`
 }

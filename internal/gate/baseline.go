@@ -51,7 +51,7 @@ func (b *Baseline) Partial() bool { return b.extent != wholeSite }
 
 // Record returns the baseline of a run that has ended. Its cache must still be open.
 func Record(ts *measure.Tallies) *Baseline {
-	b := &Baseline{Links: string(ts.Site.Graph.View()), coverage: coverageOf(ts)}
+	b := &Baseline{Links: strings.Join(strings.Fields(string(ts.Site.Graph.View())), " "), coverage: coverageOf(ts)}
 	pages := newPageIndex(ts.Site)
 	for _, t := range ts.All {
 		b.lines = append(b.lines, linesOf(t, pages)...)
@@ -73,7 +73,7 @@ type occurrence struct {
 // occurrencesOf returns those of one rule, in order of the faults' URLs.
 func occurrencesOf(site *rules.Site, t measure.Tally) []occurrence {
 	var all []occurrence
-	names, faults := root(site.Root), t.Faults()
+	names, faults := namesOf(site), t.Faults()
 	for i := range faults {
 		f, target := &faults[i], ""
 		if len(f.Pages) == 0 {
@@ -97,7 +97,7 @@ func (o occurrence) evidence(t measure.Tally) []rules.Evidence {
 }
 
 // templateTarget names what a piece of evidence refers to, if it lies outside the content.
-func (o occurrence) templateTarget(names root, e rules.Evidence) string {
+func (o occurrence) templateTarget(names namer, e rules.Evidence) string {
 	switch {
 	case e.Region == crawl.RegionContent, o.target == "" && e.Target == "":
 		return ""

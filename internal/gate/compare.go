@@ -18,7 +18,7 @@ type comparer struct {
 	*Baseline
 	result.Comparison
 	site  *rules.Site
-	names root
+	names namer
 	// index finds the lines that differ only in their exceptions, and used marks those that a fault has matched.
 	index map[line][]int
 	used  []bool
@@ -36,7 +36,7 @@ type reference struct {
 // fixed. The run's cache must still be open.
 func (b *Baseline) Compare(r *result.Result, ts *measure.Tallies) *result.Comparison {
 	c := &comparer{
-		Baseline: b, site: ts.Site, names: root(ts.Site.Root), index: map[line][]int{}, used: make([]bool, len(b.lines)), counted: map[reference]bool{},
+		Baseline: b, site: ts.Site, names: namesOf(ts.Site), index: map[line][]int{}, used: make([]bool, len(b.lines)), counted: map[reference]bool{},
 		Comparison: result.Comparison{New: []result.Fault{}, Fixed: []string{}, Doubt: b.doubt(r)},
 	}
 	for i, l := range b.lines {
@@ -198,14 +198,4 @@ func (c *comparer) isFixed(t measure.Tally, l line) bool {
 		return t.Truth(c.names.url(l.where)) != rules.Maybe
 	}
 	return c.site.Whole()
-}
-
-// Worth reports whether reading a URL may show a new fault: the baseline's run did not leave it unread.
-func (b *Baseline) Worth(site *rules.Site, url string) bool {
-	return !b.unread.has(root(site.Root).name(url))
-}
-
-// Had reports whether the baseline's run is known to have read a URL.
-func (b *Baseline) Had(site *rules.Site, url string) bool {
-	return b.read.has(root(site.Root).name(url))
 }

@@ -2,6 +2,7 @@ package gate
 
 import (
 	"github.com/linksonde/linksonde/internal/measure"
+	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/sitegraph"
 )
 
@@ -28,7 +29,7 @@ type coverage struct {
 }
 
 func coverageOf(ts *measure.Tallies) coverage {
-	site, g, names := ts.Site, ts.Site.Graph, root(ts.Site.Root)
+	site, g, names := ts.Site, ts.Site.Graph, namesOf(ts.Site)
 	c := coverage{extent: somePages, hadList: g.Listed() > 0}
 	var read, unread, unsettled []uint64
 	for _, t := range ts.All {
@@ -62,4 +63,11 @@ func coverageOf(ts *measure.Tallies) coverage {
 // One that is not listed may be old though that run never met it.
 func (c *coverage) covers(page string, listed bool) bool {
 	return c.extent == wholeSite || c.read.has(page) || listed && c.extent == wholeList && !c.unread.has(page)
+}
+
+// Met reports whether a partial baseline's run read a URL of a site, and whether it knew of it at all.
+func (b *Baseline) Met(site *rules.Site, url string) (read, known bool) {
+	name := namesOf(site).name(url)
+	read = b.read.has(name)
+	return read, read || b.unread.has(name)
 }

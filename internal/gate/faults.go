@@ -8,6 +8,7 @@ import (
 	"github.com/linksonde/linksonde/internal/measure"
 	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/rules"
+	"github.com/linksonde/linksonde/internal/sitegraph"
 )
 
 // maxPages is the most pages whose places a fault has. More come only from a template.
@@ -44,7 +45,10 @@ func describe(site *rules.Site, t measure.Tally, all []occurrence, most int, kee
 }
 
 func placesOf(site *rules.Site, o occurrence, evidence []rules.Evidence) []result.Place {
-	page := result.Place{Page: root(site.Root).url(o.where)}
+	page := result.Place{Page: o.fault.URL}
+	if o.page != sitegraph.None {
+		page.Page = site.Graph.URL(o.page)
+	}
 	page.File = site.File(page.Page)
 	if len(evidence) == 0 {
 		return []result.Place{page}

@@ -5,12 +5,18 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
-// A root is the URL that a site is under. It gives URLs the names that a baseline
-// has for them, which do not change with the site's host, port or base path.
-type root string
+// A namer gives URLs the names that a baseline has for them, which do not change
+// with the site's host, port or base path, or with the spelling that was met first.
+type namer struct {
+	root string
+	key  func(url string) string
+}
+
+func namesOf(site *rules.Site) namer { return namer{site.Graph.Key(site.Root), site.Graph.Key} }
 
 // aboveRoot starts the name of a URL that is on the site's origin, but not under its root.
 const aboveRoot = "^"
@@ -19,10 +25,11 @@ const aboveRoot = "^"
 var separators = strings.NewReplacer(" ", `\x20`, "*", `\x2a`)
 
 // name returns one word of ASCII, so that no editor's encoding can change it.
-func (r root) name(url string) string {
-	if below, ok := strings.CutPrefix(url, string(r)); ok {
+func (n namer) name(url string) string {
+	url = n.key(url)
+	if below, ok := strings.CutPrefix(url, n.root); ok {
 		url = "/" + below
-	} else if path, ok := strings.CutPrefix(url, weburl.Origin(string(r))+"/"); ok {
+	} else if path, ok := strings.CutPrefix(url, weburl.Origin(n.root)+"/"); ok {
 		url = aboveRoot + "/" + path
 	}
 	if !strings.ContainsFunc(url, func(c rune) bool { return c <= ' ' || c > '~' || c == '*' || c == '\\' || c == '"' }) {
@@ -33,15 +40,15 @@ func (r root) name(url string) string {
 }
 
 // url is the inverse of name.
-func (r root) url(name string) string {
+func (n namer) url(name string) string {
 	if plain, err := strconv.Unquote(`"` + name + `"`); err == nil {
 		name = plain
 	}
 	if below, ok := strings.CutPrefix(name, "/"); ok {
-		return string(r) + below
+		return n.root + below
 	}
 	if path, ok := strings.CutPrefix(name, aboveRoot); ok {
-		return weburl.Origin(string(r)) + path
+		return weburl.Origin(n.root) + path
 	}
 	return name
 }

@@ -10,22 +10,16 @@ import (
 // New is the gate that fails on a fault which a baseline lacks.
 const New = "new"
 
-// JudgeNew says how the gate [New] stands. With no comparison it is undecided.
-func JudgeNew(c *result.Comparison) result.GateState {
-	switch {
-	case c != nil && c.NewCount > 0:
-		return result.Failed
-	case c == nil || c.Doubt != "":
-		return result.Undecided
-	}
-	return result.Passed
-}
-
-// ConcludeNew decides the gate [New], if a result has it, by the result's comparison.
-func (gates Gates) ConcludeNew(r *result.Result) {
-	for i, gate := range gates {
-		if gate.isNew() {
-			r.Gates[i].State = JudgeNew(r.Baseline)
+// ConcludeNew decides the gate [New], if a result has it, by the result's
+// comparison. Until then the gate is undecided.
+func ConcludeNew(r *result.Result) {
+	for i, gate := range r.Gates {
+		switch {
+		case !NamesNew(gate.Gate):
+		case r.Baseline.NewCount > 0:
+			r.Gates[i].State = result.Failed
+		case r.Baseline.Doubt == "":
+			r.Gates[i].State = result.Passed
 		}
 	}
 }

@@ -27,7 +27,7 @@ const (
 // shows in two ways: the fault lies outside the content, or nearly all the pages
 // under a pattern have it.
 func linesOf(t measure.Tally, pages *pageIndex) []line {
-	rule, names := t.Rule(), root(pages.site.Root)
+	rule, names := t.Rule(), namesOf(pages.site)
 	occurrences := occurrencesOf(pages.site, t)
 	var lines []line
 	if !mayComeFromTemplate(rule) {
@@ -90,7 +90,7 @@ func newPageIndex(site *rules.Site) *pageIndex {
 	x := &pageIndex{site: site, names: map[string]sitegraph.Vertex{}, under: map[string][]string{}}
 	for _, p := range site.Graph.Pages() {
 		if p.Live() {
-			name := root(site.Root).name(site.Graph.URL(p.Vertex))
+			name := namesOf(site).name(site.Graph.URL(p.Vertex))
 			x.names[name] = p.Vertex
 			for _, pattern := range distinctPatternsOf(name) {
 				x.under[pattern] = append(x.under[pattern], name)

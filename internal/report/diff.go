@@ -2,6 +2,7 @@ package report
 
 import (
 	"bufio"
+	"context"
 	"fmt"
 	"io"
 	"slices"
@@ -19,19 +20,19 @@ import (
 const diffRows = 20
 
 // DiffFormats lists the formats of a diff.
-func DiffFormats() []string { return []string{"text", "markdown", "json"} }
+func DiffFormats() []string { return Compare.Formats() }
 
-// Diff writes what changed between two runs, in one of [DiffFormats].
-func Diff(w io.Writer, d *diff.Diff, format string) error {
-	if format == "json" {
-		return inertJSON(w, d)
-	}
-	view := newDiffView(d)
-	if format == "markdown" {
-		return view.markdown(w)
-	}
-	return view.text(w)
-}
+var (
+	_ = register(&Format{Name: "text", Commands: Compare, write: func(_ context.Context, out *bufio.Writer, s *Subject) error {
+		return newDiffView(s).text(out)
+	}})
+	_ = register(&Format{Name: "markdown", Commands: Compare, write: func(_ context.Context, out *bufio.Writer, s *Subject) error {
+		return newDiffView(s).markdown(out)
+	}})
+	_ = register(&Format{Name: "json", Commands: Compare, write: func(_ context.Context, out *bufio.Writer, s *Subject) error {
+		return inertJSON(out, s.Diff)
+	}})
+)
 
 // A diffView is a diff in words.
 type diffView struct {
@@ -46,7 +47,8 @@ type diffList struct {
 	count int
 }
 
-func newDiffView(d *diff.Diff) diffView {
+func newDiffView(s *Subject) diffView {
+	d := s.Diff
 	v := diffView{runs: []string{"Old: " + runText(d.Old), "New: " + runText(d.New)}, table: [][]string{{"", "old", "new", "change"}}}
 	var estimated bool
 	uncompared := [][]string{{"Not a change, as the other run cannot tell", "found in old", "found in new"}}
@@ -71,12 +73,17 @@ func newDiffView(d *diff.Diff) diffView {
 	if len(uncompared) > 1 {
 		v.uncompared = uncompared
 	}
-	if len(v.lists) == 0 {
+	if len(v.lists) == 0 && (d.Baseline == nil || d.Baseline.NewCount == 0) {
 		v.notes = slices.Insert(v.notes, 0, "No URL is proved to have changed.")
 	}
 	if estimated {
 		v.notes = append(v.notes, "A range is a likely interval. A change is beyond sampling noise when the two lie apart, and both hold at once with "+
 			confidenceText(d.Confidence)+" confidence.")
+	}
+	for _, g := range d.Gates {
+		list := diffList{title: fmt.Sprintf("Gate %s: %s. %s", g.Gate, gateWords[g.State], gateReason(s.Result, g)), paths: newLines(s.Result)}
+		list.count = len(list.paths)
+		v.lists, v.notes = append(v.lists, list), append(v.notes, extentLines(d.Baseline)...)
 	}
 	for _, warning := range d.Warnings {
 		v.notes = append(v.notes, "Warning: "+warning)

@@ -9,7 +9,7 @@ import (
 func (b brokenLinks) Unsettled() iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for v := range sitegraph.Vertex(b.Graph.Len()) {
-			if b.Graph.InLinks(v) > 0 && b.truth(v) == Maybe && !yield(b.Graph.URL(v)) {
+			if b.Graph.IsLinked(v) && b.truth(v) == Maybe && !yield(b.Graph.URL(v)) {
 				return
 			}
 		}

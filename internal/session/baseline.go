@@ -9,6 +9,7 @@ import (
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/internal/gate"
 	"github.com/linksonde/linksonde/internal/outfile"
+	"github.com/linksonde/linksonde/internal/plan"
 	"github.com/linksonde/linksonde/internal/survey"
 )
 
@@ -24,10 +25,14 @@ func (s *Session) openBaseline() error {
 			return err
 		}
 	}
-	if given.Baseline != "" {
-		s.baseline, err = gate.Open(given.Baseline)
-	} else if gate.NamesNew(given.FailOn) {
-		err = errors.New("--fail-on new needs --baseline FILE: make the file with --write-baseline FILE")
+	if given.Baseline == "" {
+		if gate.NamesNew(given.FailOn) {
+			return errors.New("--fail-on new needs --baseline FILE: make the file with --write-baseline FILE")
+		}
+		return nil
+	}
+	if s.baseline, err = gate.Open(given.Baseline); err == nil && s.baseline.Links != strings.Join(strings.Fields(s.Settings.Links), " ") {
+		return fmt.Errorf("the baseline %s was written with --links %q: give that, or make it again with --write-baseline", given.Baseline, s.baseline.Links)
 	}
 	return err
 }
@@ -35,29 +40,29 @@ func (s *Session) openBaseline() error {
 // askForBaseline widens a survey's questions to all that a baseline covers.
 func (s *Session) askForBaseline(q *survey.Questions) {
 	q.Thorough = q.Thorough || q.Gates.HasNew() || s.Settings.WriteBaseline != ""
-}
-
-// checkBaseline refuses a baseline whose faults mean something else than the run's.
-func (s *Session) checkBaseline() error {
-	if b := s.baseline; b != nil && b.Links != strings.Join(strings.Fields(s.Settings.Links), " ") {
-		return fmt.Errorf("the baseline %s was written with --links %q: give that, or make it again with --write-baseline", s.Settings.Baseline, b.Links)
+	if s.baseline != nil && q.Gates.HasNew() {
+		q.Plans = append(plan.All(), plan.Comparable(s.baseline))
 	}
-	return nil
 }
 
-// useBaseline compares a survey's result with the baseline, and then writes the new one.
-func (s *Session) useBaseline(r *survey.Result, gates gate.Gates) error {
-	site, path := r.Tallies.Site, s.Settings.WriteBaseline
-	if s.baseline != nil {
+// compareWithBaseline completes the latest result, and decides its gate "new".
+func (s *Session) compareWithBaseline() error {
+	if r := s.Result; s.baseline != nil {
 		r.Baseline = s.baseline.Compare(&r.Result, r.Tallies)
+		gate.ConcludeNew(&r.Result)
 	}
-	gates.ConcludeNew(&r.Result)
-	if path == "" || site.Err() != nil {
-		return site.Err()
+	return s.Result.Tallies.Site.Err()
+}
+
+// writeBaseline records the faults of the latest result, if the settings ask for that.
+func (s *Session) writeBaseline() error {
+	r, path := s.Result, s.Settings.WriteBaseline
+	if path == "" {
+		return nil
 	}
 	b := gate.Record(r.Tallies)
-	if site.Err() != nil {
-		return site.Err()
+	if err := r.Tallies.Site.Err(); err != nil {
+		return err
 	}
 	if err := outfile.Save(path, b.Write); err != nil {
 		return err
