@@ -96,10 +96,10 @@ func (o occurrence) evidence(t measure.Tally) []rules.Evidence {
 	return t.Evidence(*o.fault, o.page)
 }
 
-// templateTarget names what a piece of evidence refers to, if it lies outside the content.
+// templateTarget names what a piece of evidence refers to, if it lies outside the content or in a style sheet.
 func (o occurrence) templateTarget(names namer, e rules.Evidence) string {
 	switch {
-	case e.Region == crawl.RegionContent, o.target == "" && e.Target == "":
+	case e.Region == crawl.RegionContent && e.Sheet == "", o.target == "" && e.Target == "":
 		return ""
 	case o.target != "":
 		return o.target

@@ -2,7 +2,6 @@ package gate
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -11,6 +10,7 @@ import (
 	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/internal/weburl"
 )
 
 // A comparer sets one run against a baseline.
@@ -37,7 +37,7 @@ type reference struct {
 func (b *Baseline) Compare(r *result.Result, ts *measure.Tallies) *result.Comparison {
 	c := &comparer{
 		Baseline: b, site: ts.Site, names: namesOf(ts.Site), index: map[line][]int{}, used: make([]bool, len(b.lines)), counted: map[reference]bool{},
-		Comparison: result.Comparison{New: []result.Fault{}, Fixed: []string{}, Doubt: b.doubt(r)},
+		Comparison: result.Comparison{New: []result.Fault{}, Fixed: []string{}, Doubt: b.doubt(r, ts)},
 	}
 	for i, l := range b.lines {
 		l.except = ""
@@ -66,8 +66,15 @@ func (b *Baseline) Compare(r *result.Result, ts *measure.Tallies) *result.Compar
 	return &c.Comparison
 }
 
-// doubt says what a run tried to read and could not. A budget that ran out is no such thing.
-func (b *Baseline) doubt(r *result.Result) string {
+// doubt says what a run tried to read and could not. A budget that ran out is
+// no such thing, and nor is another site's bot wall.
+func (b *Baseline) doubt(r *result.Result, ts *measure.Tallies) string {
+	unknown, own := r.Unknown.Count, weburl.Origin(ts.Site.Root)
+	for _, t := range ts.All {
+		if u := result.Of(r, t.Rule().Name).Unknown; slices.ContainsFunc(u.URLs, func(url string) bool { return weburl.Origin(url) == own }) {
+			unknown += u.Count
+		}
+	}
 	switch {
 	case r.Run.Interrupted:
 		return "the crawl was stopped early"
@@ -75,8 +82,8 @@ func (b *Baseline) doubt(r *result.Result) string {
 		return "a part of the list could not be read"
 	case b.hadList && r.Listed == 0:
 		return "the baseline's run had a list of the site's URLs, and this one has none"
-	case r.Unknown.Count > 0:
-		return fmt.Sprintf("%s could not be read", english.Plural(r.Unknown.Count, "URL", ""))
+	case unknown > 0:
+		return english.Plural(unknown, "URL", "") + " could not be read"
 	}
 	return ""
 }

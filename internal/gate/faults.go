@@ -35,9 +35,15 @@ func describe(site *rules.Site, t measure.Tally, all []occurrence, most int, kee
 		}
 		slices.SortFunc(all[:size], func(a, b occurrence) int { return strings.Compare(a.where, b.where) })
 		fault := result.Fault{Rule: t.Rule().Name, Severity: t.Rule().Severity, URL: f.URL, Detail: f.Detail, Pages: size}
+		seen := map[result.Place]bool{}
 		for _, o := range all[:min(size, maxPages)] {
 			evidence := slices.DeleteFunc(slices.Clone(o.evidence(t)), func(e rules.Evidence) bool { return !keep(o, e) })
-			fault.Places = append(fault.Places, placesOf(site, o, evidence)...)
+			for _, place := range placesOf(site, o, evidence) {
+				// Many pages may share one style sheet.
+				if !seen[place] {
+					fault.Places, seen[place] = append(fault.Places, place), true
+				}
+			}
 		}
 		faults, all = append(faults, fault), all[size:]
 	}
@@ -55,12 +61,16 @@ func placesOf(site *rules.Site, o occurrence, evidence []rules.Evidence) []resul
 	}
 	places := make([]result.Place, len(evidence))
 	for i, e := range evidence {
-		places[i] = page
+		if places[i] = page; e.Sheet != "" {
+			places[i] = result.Place{Page: e.Sheet, File: site.File(e.Sheet)}
+		}
 		places[i].Line, places[i].Column, places[i].Detail = int(e.Position.Line), int(e.Position.Column), e.Detail
 		if e.Target != o.fault.URL && !strings.Contains(e.Detail, e.Target) {
 			places[i].Detail = strings.TrimSpace(e.Target + " " + e.Detail)
 		}
 	}
-	slices.SortStableFunc(places, func(a, b result.Place) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) })
+	slices.SortStableFunc(places, func(a, b result.Place) int {
+		return cmp.Or(strings.Compare(a.Page, b.Page), a.Line-b.Line, a.Column-b.Column)
+	})
 	return places
 }

@@ -92,6 +92,16 @@ func (gates Gates) Check(listed int) error {
 	return nil
 }
 
+// CheckAnswerable refuses a gate on a rule that a crawl is not going to check.
+func (gates Gates) CheckAnswerable(site *rules.Site) error {
+	for _, gate := range gates {
+		if gate.Rule != nil && gate.Rule.Checked != nil && !gate.Rule.Checked(site) {
+			return fmt.Errorf("--fail-on %q asks about what this crawl does not check: name its kind in --check, which is %s, or drop the gate", gate.Text, site.Settings.Checks)
+		}
+	}
+	return nil
+}
+
 // Has reports whether a gate asks about a rule or a test.
 func (gates Gates) Has(name string) bool {
 	return slices.ContainsFunc(gates, func(gate Gate) bool { return gate.Name == name })

@@ -16,7 +16,7 @@ type namer struct {
 	key  func(url string) string
 }
 
-func namesOf(site *rules.Site) namer { return namer{site.Graph.Key(site.Root), site.Graph.Key} }
+func namesOf(site *rules.Site) namer { return namer{site.Scope.Key(site.Root), site.Scope.Key} }
 
 // aboveRoot starts the name of a URL that is on the site's origin, but not under its root.
 const aboveRoot = "^"
