@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/linksonde/linksonde/configs"
+	"github.com/linksonde/linksonde/internal/report"
 	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/session"
 	"github.com/spf13/cobra"
@@ -27,7 +28,7 @@ var (
 var flagChoices = map[string][]string{
 	"budget":    {"all"},
 	"links":     {"all", "follow", "content", "next", "css:"},
-	"format":    {"text", "json"},
+	"format":    report.Crawl.Formats(),
 	"undecided": {"exit", "pass"},
 	"assume":    {"none", "pagers"},
 	"check":     {"assets", "fragments", "external", "none"},

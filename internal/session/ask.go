@@ -21,7 +21,10 @@ func (s *Session) Survey(ctx context.Context) (*survey.Result, error) {
 	}
 	err := s.End(ctx, s.survey(ctx, true))
 	if err == nil {
-		return s.Result, nil
+		if err := s.compareWithBaseline(); err != nil {
+			return nil, err
+		}
+		return s.Result, s.writeBaseline()
 	}
 	// What is known is what a replay of the stored pages gives.
 	if s.Result = nil; s.crawler != nil && leavesPages(ctx, err) {
@@ -29,6 +32,7 @@ func (s *Session) Survey(ctx context.Context) (*survey.Result, error) {
 			return nil, err
 		}
 		s.Result.Run.Interrupted, s.Result.Run.Missing = true, 0
+		err = cmp.Or(err, s.compareWithBaseline())
 	}
 	return s.Result, err
 }
@@ -47,6 +51,7 @@ func (s *Session) survey(ctx context.Context, online bool) error {
 		// Files cost nothing to read, and whoever mends a build wants all its faults at once.
 		Thorough: s.info.Directory && s.Settings.Budget == configs.All,
 	}
+	s.askForBaseline(&questions)
 	if online {
 		questions.Progress = s.request.Progress
 	}

@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -15,6 +16,7 @@ import (
 	"github.com/linksonde/linksonde/cache"
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
@@ -52,6 +54,9 @@ func Live(ctx context.Context, target string, r Request) (_ *Session, err error)
 	if last != nil && last.Settings.Render != s.Settings.Render {
 		return nil, fmt.Errorf("%s holds pages crawled %s --render, and the two kinds never mix: give another --cache",
 			s.path, map[bool]string{true: "with", false: "without"}[last.Settings.Render])
+	}
+	if err = s.openBaseline(); err != nil {
+		return nil, err
 	}
 	if err = s.connect(ctx, target); err != nil {
 		return nil, err
@@ -251,5 +256,6 @@ func (s *Session) vet() error {
 	if err != nil {
 		return err
 	}
-	return q.gates.Check(s.Graph.Listed())
+	site := &rules.Site{Graph: s.Graph, Scope: s.info.Scope, Settings: s.Settings, Crawled: s.Settings}
+	return cmp.Or(q.gates.Check(s.Graph.Listed()), q.gates.CheckAnswerable(site))
 }

@@ -37,6 +37,9 @@ func Replay(path string, r Request) (_ *Session, err error) {
 	if s.Settings, err = r.Settings(inherited(s.info.Settings)); err != nil {
 		return nil, err
 	}
+	if err = s.openBaseline(); err != nil {
+		return nil, err
+	}
 	if flag := scopeDifference(s.info.Settings, s.Settings); flag != "" {
 		r.Notify(fmt.Sprintf("Warning: --%s is ignored, as a stored run keeps its scope and its list. A new crawl can change them.", flag))
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/linksonde/linksonde/cache"
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/gate"
 	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
@@ -58,6 +59,8 @@ type Session struct {
 	cache   *cache.Cache
 	run     *cache.Run
 	info    info
+	// baseline is nil unless the settings name one.
+	baseline *gate.Baseline
 
 	// crawler is nil in a replay.
 	crawler *crawl.Crawler
