@@ -107,13 +107,13 @@ func TestTheCauseOfAnAbsurdResult(t *testing.T) {
 	}
 	list := sitemapOf(append(each("/p%d"), "/")...)
 	for want, r := range map[string]routes{
-		"--base-url 'https://live.invalid'": {"/": linksTo(each("https://live.invalid/p%d")...)},
-		"--drop-param 'from'":               {"/": linksTo(each("/p%d?from=menu")...)},
-		"its twin":                          {"/": linksTo(each("/p%d/")...)},
-		"--render":                          {"/": htmlPage(`<div id=root></div><script src=/app.js></script>`)},
-		"--ignore-robots":                   {"/": linksTo("/all"), "/robots.txt": plainText("User-agent: *\nDisallow: /all")},
-		"out of date":                       {"/": linksTo(), "*": http.NotFoundHandler()},
-		"":                                  {"/": linksTo(each("/p%d")[:15]...)},
+		"--base-url 'https://live.invalid/'": {"/": linksTo(each("https://live.invalid/p%d")...)},
+		"--drop-param 'from'":                {"/": linksTo(each("/p%d?from=menu")...)},
+		"its twin":                           {"/": linksTo(each("/p%d/")...)},
+		"--render":                           {"/": htmlPage(`<div id=root></div><script src=/app.js></script>`)},
+		"--ignore-robots":                    {"/": linksTo("/all"), "/robots.txt": plainText("User-agent: *\nDisallow: /all")},
+		"out of date":                        {"/": linksTo(), "*": http.NotFoundHandler()},
+		"":                                   {"/": linksTo(each("/p%d")[:15]...)},
 	} {
 		if r["/sitemap.xml"] = list; r["*"] == nil {
 			r["*"] = linksTo("/")

@@ -11,12 +11,17 @@ import (
 // clues are what the links showed that makes no edge, and may explain an orphan.
 type clues struct {
 	guesses []crawl.Guess
-	// elsewhere holds, for a listed vertex, the first link to its path on another origin.
-	elsewhere map[Vertex]string
-	// alternates holds, for a vertex that was not reached, a page that names it by hreflang.
+	// elsewhere holds, for a listed vertex, a link to its path on another origin.
+	elsewhere map[Vertex]stray
+	// alternates holds, for a vertex that was not reached, the pages that name it by hreflang.
 	alternates map[Vertex][]Vertex
 	baseless   []Baseless
 	baselessAt map[string]int
+}
+
+type stray struct {
+	page Vertex
+	url  string
 }
 
 // A Baseless is a root-relative link that would lead to a listed page if it had the site's base path.
@@ -50,8 +55,9 @@ func (g *Builder) noteStray(page Vertex, url string) {
 	switch {
 	case root == "" || weburl.Path(url) == "/":
 	case weburl.Origin(url) != g.urls.origin:
-		if v := g.findListed(g.urls.origin + target); v != None && !g.Reached(v) && c.elsewhere[v] == "" {
-			c.elsewhere[v] = strings.Clone(url)
+		v := g.findListed(g.urls.origin + target)
+		if first, known := c.elsewhere[v]; v != None && !g.Reached(v) && (!known || !g.Reached(first.page)) {
+			c.elsewhere[v] = stray{page, strings.Clone(url)}
 		}
 	case !strings.HasPrefix(url, root):
 		// A link to the page's own twin is a switch of language or version.
@@ -156,11 +162,15 @@ func (g *Graph) OrphanCauses() map[Vertex]Cause {
 			}
 		}
 	}
-	for v, url := range g.clues.elsewhere {
-		note(v, OtherOrigin, url)
+	for v, link := range g.clues.elsewhere {
+		if g.Reached(link.page) {
+			note(v, OtherOrigin, link.url)
+		}
 	}
 	for _, b := range g.clues.baseless {
-		note(b.Meant, NoBasePath, b.URL)
+		if slices.ContainsFunc(b.Pages, g.Reached) {
+			note(b.Meant, NoBasePath, b.URL)
+		}
 	}
 	for v, pages := range g.clues.alternates {
 		if i := slices.IndexFunc(pages, g.Reached); i >= 0 {

@@ -123,7 +123,7 @@ func New(o Options) *Graph {
 		next:      map[Vertex][]Vertex{},
 		redirects: map[Vertex]uint8{},
 		homeURLs:  map[string]bool{},
-		clues:     clues{elsewhere: map[Vertex]string{}, alternates: map[Vertex][]Vertex{}, baselessAt: map[string]int{}},
+		clues:     clues{elsewhere: map[Vertex]stray{}, alternates: map[Vertex][]Vertex{}, baselessAt: map[string]int{}},
 	}
 	if o.Guessing != nil {
 		g.urls.spelling = o.Guessing
@@ -139,6 +139,9 @@ func (g *Graph) View() View { return g.options.View }
 
 // Platform is the title of the platform that the site was seen to run on, or nothing.
 func (g *Graph) Platform() string { return g.options.Platform }
+
+// Root is the origin and directory of the site.
+func (g *Graph) Root() string { return g.options.Root }
 
 // IsPage reports whether v is known to be one of the pages that must reach one another.
 func (g *Graph) IsPage(v Vertex) bool { return g.Counts(v) && g.Known(v) && g.Page(v).Live() }

@@ -43,13 +43,13 @@ func (w *Watcher) orphanHints() []hint {
 		if kind > sitegraph.OtherCase && !g.Closed() && len(vs) < g.Counted()-g.Suspects() {
 			continue
 		}
-		hints = append(hints, hint{describe(causes[vs[0]], g.URL(vs[0]), comma(len(vs))), w.behind(vs)})
+		hints = append(hints, hint{w.describe(causes[vs[0]], g.URL(vs[0]), comma(len(vs))), w.behind(vs)})
 	}
 	slices.SortStableFunc(hints, func(a, b hint) int { return cmp.Compare(b.explains, a.explains) })
 	return hints
 }
 
-func describe(c sitegraph.Cause, orphan, count string) string {
+func (w *Watcher) describe(c sitegraph.Cause, orphan, count string) string {
 	switch c.Kind {
 	case sitegraph.OtherEnding, sitegraph.OtherCase:
 		return fmt.Sprintf("The list and the links spell some URLs differently (%s in all): no known link leads to %s, but its twin %s is linked. List the spelling that the links use.", count, orphan, c.URL)
@@ -58,7 +58,7 @@ func describe(c sitegraph.Cause, orphan, count string) string {
 		name, _, _ := strings.Cut(query, "=")
 		return fmt.Sprintf("Some listed pages (%s in all) are linked only with a query, such as %s. If that is the same page, give --drop-param %s.", count, c.URL, shellQuote(name))
 	case sitegraph.OtherOrigin:
-		return fmt.Sprintf("Some listed pages (%s in all) are linked only at another address, such as %s. If that is the same site, give --base-url %s, which asks nothing of it.", count, c.URL, shellQuote(weburl.Origin(c.URL)))
+		return fmt.Sprintf("Some listed pages (%s in all) are linked only at another address, such as %s. If that is the same site, give --base-url %s, which asks nothing of it.", count, c.URL, shellQuote(weburl.Origin(c.URL)+weburl.Path(w.graph.Root())))
 	case sitegraph.NoBasePath:
 		return fmt.Sprintf("Some listed pages (%s in all) are linked only without the base path, such as %s. Correct the links, or give --base-url with the address that they were made for.", count, c.URL)
 	}
