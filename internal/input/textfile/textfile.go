@@ -5,8 +5,6 @@ package textfile
 import (
 	"bufio"
 	"bytes"
-	"compress/flate"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -14,6 +12,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/klauspost/compress/flate"
+	"github.com/klauspost/compress/gzip"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -43,6 +43,10 @@ type Line struct {
 
 // A Reader reads a file line by line. Its errors do not name the file.
 type Reader struct {
+	// Skip, if set, says how many lines to pass over before each new one, or is negative to stop.
+	Skip func() int
+
+	skipped int
 	scanner *bufio.Scanner
 	window  []byte // the current line and what is buffered behind it
 	number  int
@@ -192,7 +196,7 @@ func (r *Reader) Next() (Line, bool) {
 		r.unread = r.unread[1:]
 		return line, true
 	}
-	if r.err != nil {
+	if r.err != nil || r.Skip != nil && !r.passOver(r.Skip()) {
 		return Line{}, false
 	}
 	if !r.scanner.Scan() {
@@ -216,6 +220,16 @@ func (r *Reader) Next() (Line, bool) {
 	}
 	return Line{string(b), r.number}, true
 }
+
+func (r *Reader) passOver(lines int) bool {
+	for i := 0; i < lines && r.scanner.Scan(); i++ {
+		r.number, r.skipped = r.number+1, r.skipped+1
+	}
+	return lines >= 0
+}
+
+// Skipped is the number of lines that Skip has passed over.
+func (r *Reader) Skipped() int { return r.skipped }
 
 func (r *Reader) decodeLegacy(line []byte) []byte {
 	if r.guess == nil || r.guess.name == Western {

@@ -43,6 +43,10 @@ func Read(r io.Reader, column string, visit func(entry string)) (Summary, error)
 	if err != nil {
 		return Summary{}, err
 	}
+	return readText(text, column, visit)
+}
+
+func readText(text *textfile.Reader, column string, visit func(entry string)) (Summary, error) {
 	sample := text.Peek(sampleSize)
 	if err := text.Err(); err != nil {
 		return Summary{}, err
