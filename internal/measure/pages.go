@@ -27,6 +27,11 @@ type PageTally struct {
 	truths  []rules.Truth      // by turn
 	open    []sitegraph.Vertex // consulted, and not yet judged
 	yes, no int
+	// exempt is by listed vertex, if the rule applies only to some. Eligible is the number of the others.
+	exempt   []bool
+	eligible int
+	// lacking and informed count the live pages that were stored without, and with, the rule's facts.
+	lacking, informed int
 
 	// settled is the prefix of the sample in which every page is judged, and
 	// hits is how many of those count.
@@ -36,10 +41,26 @@ type PageTally struct {
 }
 
 func newPageTally(rule *rules.Rule, site *rules.Site, sample *Sample) *PageTally {
-	return &PageTally{
-		rule: rule, site: site, graph: site.Graph, sample: sample,
-		Judge: rule.Pages(site), likely: result.Interval{High: site.Graph.Listed()},
+	g := site.Graph
+	t := &PageTally{
+		rule: rule, site: site, graph: g, sample: sample, eligible: g.Counted(),
+		Judge: rule.Pages(site), likely: result.Interval{High: g.Listed()},
 	}
+	if rule.Applies != nil {
+		t.exempt = make([]bool, g.Listed())
+		for v := range sitegraph.Vertex(g.Listed()) {
+			if g.Counts(v) && !rule.Applies(g.URL(v)) {
+				t.exempt[v] = true
+				t.eligible--
+			}
+		}
+	}
+	return t
+}
+
+// counts reports whether v could have the fault.
+func (t *PageTally) counts(v sitegraph.Vertex) bool {
+	return t.graph.Counts(v) && (t.exempt == nil || !t.exempt[v])
 }
 
 // Rule is the rule that is counted.
@@ -50,27 +71,45 @@ func (t *PageTally) Hits() int { return t.hits }
 
 func (t *PageTally) observe(v sitegraph.Vertex) {
 	t.truths = append(t.truths, rules.No)
-	if t.graph.Counts(v) && !t.record(v) {
+	if !t.counts(v) {
+		return
+	}
+	lacked := t.lacking
+	if !t.record(v) {
 		t.open = append(t.open, v)
+	}
+	if _, sure := t.graph.Soft404(v); t.lacking == lacked && sure && t.graph.Page(v).Live() {
+		t.informed++
 	}
 }
 
-// record counts v if it can be judged, and reports whether it could.
+// record judges v, and reports whether that is final.
 func (t *PageTally) record(v sitegraph.Vertex) bool {
-	truth := t.Judge(v).Truth
-	switch t.truths[t.graph.Turn(v)] = truth; truth {
-	case rules.Yes:
+	j := t.Judge(v)
+	switch t.truths[t.graph.Turn(v)] = j.Truth; {
+	case j.Truth == rules.Yes:
 		t.yes++
-	case rules.No:
+	case j.Truth == rules.No:
 		t.no++
+	case j.LacksFacts:
+		t.lacking++
+	default:
+		return false
 	}
-	return truth != rules.Maybe
+	return true
+}
+
+// rejudge judges the open pages again. One that is settled may settle an earlier one.
+func (t *PageTally) rejudge() {
+	for before := -1; before != len(t.open); {
+		before, t.open = len(t.open), slices.DeleteFunc(t.open, t.record)
+	}
 }
 
 // TruthOf is what was proved of a vertex when it was last judged.
 func (t *PageTally) TruthOf(v sitegraph.Vertex) rules.Truth {
 	switch turn := t.graph.Turn(v); {
-	case !t.graph.Counts(v):
+	case !t.counts(v):
 		return rules.No
 	case t.rule.ByPaths:
 		return t.Judge(v).Truth
@@ -94,8 +133,12 @@ func (t *PageTally) Truth(url string) rules.Truth {
 
 // Bounds judges the open pages again, in the light of those consulted since.
 func (t *PageTally) Bounds(confidence float64) result.Bounds {
-	t.open = slices.DeleteFunc(t.open, t.record)
-	certain := result.Interval{Low: t.yes, High: t.graph.Counted() - t.no}
+	t.rejudge()
+	certain := result.Interval{Low: t.yes, High: t.eligible - t.no}
+	if certain.Exact() {
+		t.likely = certain
+		return result.Bounds{Certain: certain, Likely: certain}
+	}
 	hits, unsure := t.hits, 0
 	for rank := t.settled; rank < t.sample.size; rank++ {
 		switch t.TruthOf(t.sample.At(rank)) {
@@ -128,13 +171,37 @@ func (t *PageTally) Conclude(confidence float64) result.Measure {
 		}
 		bounds.Likely = SampleBounds(t.graph.Listed(), truths, confidence).Within(bounds.Likely)
 	}
-	return describe(t, bounds)
+	return describeBy(t.rule, bounds, t.firstURLs())
+}
+
+// firstURLs returns the first of the faulty URLs in order, without sorting all.
+func (t *PageTally) firstURLs() []string {
+	urls, last := []string{}, ""
+	trim := func() {
+		slices.Sort(urls)
+		urls = urls[:min(len(urls), result.MaxURLs)]
+	}
+	for v := range t.Faulty() {
+		if url := t.graph.URL(v); last == "" || url < last {
+			if urls = append(urls, url); len(urls) == 2*result.MaxURLs {
+				trim()
+				last = urls[len(urls)-1]
+			}
+		}
+	}
+	trim()
+	return urls
 }
 
 // SampleBounds bounds how many of n pages have a fault, given what is proved of
 // a uniform sample of them, in the order drawn. Every prefix gives a bound, and
 // all hold at once. Only one that ends a run of like pages can be the narrowest.
 func SampleBounds(n int, truths []rules.Truth, confidence float64) result.Interval {
+	return prefixBounds(n, truths, confidence, maxPrefixes)
+}
+
+// prefixBounds is SampleBounds from about so many prefixes at most.
+func prefixBounds(n int, truths []rules.Truth, confidence float64, prefixes int) result.Interval {
 	endsRun := func(i int) bool { return i == len(truths)-1 || truths[i] != truths[i+1] }
 	runs := 0
 	for i := range truths {
@@ -142,7 +209,7 @@ func SampleBounds(n int, truths []rules.Truth, confidence float64) result.Interv
 			runs++
 		}
 	}
-	likely, stride := result.Interval{High: n}, 1+runs/maxPrefixes|1
+	likely, stride := result.Interval{High: n}, 1+runs/prefixes|1
 	var counts [rules.Yes + 1]int
 	for i, truth := range truths {
 		if counts[truth]++; endsRun(i) {
@@ -193,5 +260,8 @@ func (t *PageTally) faultsOf(vs []sitegraph.Vertex) []rules.Fault {
 
 // Evidence is as [Tally] says.
 func (t *PageTally) Evidence(_ rules.Fault, page sitegraph.Vertex) []rules.Evidence {
-	return t.Judge(page).Evidence
+	if explain := t.Judge(page).Explain; explain != nil {
+		return explain()
+	}
+	return nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/internal/urlshape"
 )
 
 // A Tally keeps what is known of one rule.
@@ -43,11 +44,16 @@ type Tallies struct {
 	Orphans *OrphanTally
 	// Unchecked are the rules that the run lacks the facts for.
 	Unchecked []*rules.Rule
+	// Sections part the list. They are nil without one.
+	Sections *urlshape.Sections
 }
 
 // New returns tallies for a site that has its list, and no pages yet.
 func New(site *rules.Site, asked []*rules.Rule, seed uint64) *Tallies {
 	ts := &Tallies{Site: site, Sample: &Sample{Order: NewOrder(site.Graph, seed)}}
+	if site.Graph.Listed() > 0 {
+		ts.Sections = urlshape.LearnSections(site.Graph)
+	}
 	for _, rule := range asked {
 		switch {
 		case rule.Checked != nil && !rule.Checked(site):
@@ -96,13 +102,17 @@ func byURL(faults []rules.Fault) []rules.Fault {
 
 // describe returns a measure with its bounds, and the first of its faults.
 func describe(t Tally, bounds result.Bounds) result.Measure {
-	m := result.Measure{Bounds: bounds, Assumes: []string{}, URLs: []string{}}
-	if t.Rule().Measure == 0 {
-		m.Severity = t.Rule().Severity
-	}
-	faults := t.Faults()
+	faults, urls := t.Faults(), []string{}
 	for _, f := range faults[:min(len(faults), result.MaxURLs)] {
-		m.URLs = append(m.URLs, f.URL)
+		urls = append(urls, f.URL)
+	}
+	return describeBy(t.Rule(), bounds, urls)
+}
+
+func describeBy(rule *rules.Rule, bounds result.Bounds, urls []string) result.Measure {
+	m := result.Measure{Bounds: bounds, Assumes: []string{}, URLs: urls}
+	if rule.Measure == 0 {
+		m.Severity = rule.Severity
 	}
 	return m
 }

@@ -33,6 +33,11 @@ type Rule struct {
 	Pages func(*Site) Judge
 	// ByPaths is set if the judge answers from paths, even for a page that was not read.
 	ByPaths bool
+	// Applies, if set, says which listed URLs can have the fault at all.
+	Applies func(url string) bool
+	// FollowsUp is set if a fetch or two often lets a page be judged, so that a crawl
+	// spends a little on them. Other rules that need more pages get them only for a gate.
+	FollowsUp bool
 	// Targets returns the finder of one run, for a fault in what pages refer to.
 	Targets func(*Site) Finder
 	// Witness, if set, returns a faulty page and the URLs whose links prove its

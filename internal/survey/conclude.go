@@ -23,6 +23,7 @@ type Result struct {
 
 func (s *survey) conclude(ctx context.Context) (_ *Result, err error) {
 	g := s.graph
+	unjudged := s.tallies.SetAsideUnchecked()
 	r := &Result{Tallies: s.tallies, Result: result.Result{
 		Format:         result.Format,
 		Seed:           s.Seed,
@@ -39,7 +40,7 @@ func (s *survey) conclude(ctx context.Context) (_ *Result, err error) {
 		Unknown:        s.unknown,
 		Blocked:        *g.Blocked(),
 		NotChecked:     s.notChecked(),
-		Warnings:       s.watcher.Warnings(),
+		Warnings:       append(s.watcher.Warnings(), unjudged...),
 	}}
 	final := map[string]result.Bounds{}
 	for _, t := range s.tallies.All {
@@ -52,6 +53,7 @@ func (s *survey) conclude(ctx context.Context) (_ *Result, err error) {
 		r.Measures[rule.Name], final[rule.Name] = m, m.Bounds
 	}
 	s.remember(final)
+	r.Sections = s.tallies.BySection(&r.Result)
 
 	forecaster := s.tallies.Forecaster(r.Consulted)
 	if r.Tests, err = s.trials.Conclude(ctx, forecaster); err != nil {

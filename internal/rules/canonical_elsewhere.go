@@ -1,0 +1,26 @@
+package rules
+
+import (
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/sitegraph"
+)
+
+var _ = register(&Rule{
+	Name: "canonical-elsewhere", Title: "Listed but canonical to another URL", Severity: result.Warning,
+	Meaning: "The list offers these pages to search engines, but each names another URL as the one to index.",
+	Remedy:  "List the canonical URL instead, or correct the canonical.",
+	Source:  `Google Search Central, "How to specify a canonical URL with rel=canonical and other methods"`,
+	Pages: byPage(func(s *Site, v sitegraph.Vertex, p *crawl.Page) Judgement {
+		for _, c := range s.otherCanonical(v, p) {
+			switch {
+			case c.URL == "":
+			case s.mayBePublishedAt(c.URL):
+				return unjudged // it may be where this very page is published
+			default:
+				return faultyIf(true, Evidence{Target: c.URL, Detail: "canonical", Position: c.Position})
+			}
+		}
+		return faultyIf(false)
+	}),
+})

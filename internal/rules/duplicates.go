@@ -1,0 +1,76 @@
+package rules
+
+import (
+	"strings"
+
+	"github.com/cespare/xxhash/v2"
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/sitegraph"
+)
+
+// duplicates is the Pages of a rule that faults the listed pages which share a
+// digest that is not zero. Noindex pages and declared copies compete with none.
+//
+// A page's twin may be any unread page, so none is cleared until all are compared.
+func duplicates(detail string, digest func(*crawl.Details) uint64) func(*Site) Judge {
+	return func(s *Site) Judge {
+		d := &twins{Site: s, digest: digest, first: map[uint64]sitegraph.Vertex{}, twin: map[sitegraph.Vertex]sitegraph.Vertex{}}
+		d.met = make([]meeting, s.Graph.Listed())
+		enter := byDetails(d.enter)(s)
+		return func(v sitegraph.Vertex) Judgement {
+			if d.met[v] == notMet {
+				switch j := enter(v); {
+				case j.Truth == Maybe:
+					return j
+				case d.met[v] == notMet:
+					d.met[v] = exempt
+				}
+				d.compared++
+			}
+			if twin, ok := d.twin[v]; ok {
+				return faulty(func() []Evidence { return []Evidence{{Target: s.Graph.URL(twin), Detail: detail}} })
+			}
+			if d.met[v] == exempt || d.compared == s.Graph.Counted() && !s.ListIncomplete {
+				return faultyIf(false)
+			}
+			return unjudged
+		}
+	}
+}
+
+type meeting uint8
+
+const (
+	notMet meeting = iota
+	exempt
+	entered
+)
+
+type twins struct {
+	*Site
+	digest   func(*crawl.Details) uint64
+	first    map[uint64]sitegraph.Vertex
+	twin     map[sitegraph.Vertex]sitegraph.Vertex
+	met      []meeting // by vertex
+	compared int
+}
+
+func (d *twins) enter(s *Site, v sitegraph.Vertex, p *crawl.Page) Judgement {
+	if digest := d.digest(p.Details); digest != 0 && !isNoIndex(p) && !s.isCopy(v, p) {
+		d.met[v] = entered
+		if first, ok := d.first[digest]; ok {
+			d.twin[v], d.twin[first] = first, v
+		} else {
+			d.first[digest] = v
+		}
+	}
+	return faultyIf(false)
+}
+
+// inLanguage sets apart the digests of translations, which may rightly share a name.
+func inLanguage(digest uint64, d *crawl.Details) uint64 {
+	if digest == 0 {
+		return 0
+	}
+	return digest ^ xxhash.Sum64String(strings.ToLower(d.Lang))
+}

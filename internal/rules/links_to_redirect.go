@@ -1,0 +1,13 @@
+package rules
+
+import (
+	"github.com/linksonde/linksonde/internal/result"
+)
+
+var _ = register(&Rule{
+	Name: "links-to-redirect", Title: "Links to a redirect", Severity: result.Notice,
+	Meaning: "These pages link to a URL of the site that redirects, which costs each visitor another request.",
+	Remedy:  "Link to where the redirect ends.",
+	Source:  `Google Search Central, "Redirects and Google Search"`,
+	Pages:   func(s *Site) Judge { return s.judgeLinks(Redirected.Pages(s)) },
+})

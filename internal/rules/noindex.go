@@ -1,0 +1,28 @@
+package rules
+
+import (
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/sitegraph"
+)
+
+var _ = register(&Rule{
+	Name: "noindex", Title: "Listed but noindex", Severity: result.Error,
+	Meaning: "The list offers these pages to search engines, but a meta tag or a header tells those to leave them out.",
+	Remedy:  "Remove the noindex, or take the pages off the list.",
+	Source:  `Google Search Central, "Block Search indexing with noindex"`,
+	Pages: byPage(func(_ *Site, _ sitegraph.Vertex, p *crawl.Page) Judgement {
+		if p.Details == nil || len(p.Details.NoIndex) == 0 {
+			return faultyIf(p.NoIndex)
+		}
+		var evidence []Evidence
+		for _, mark := range p.Details.NoIndex {
+			evidence = append(evidence, Evidence{Detail: "noindex for " + mark.Text, Position: mark.Position})
+		}
+		return faultyAt(evidence)
+	}),
+})
+
+func isNoIndex(p *crawl.Page) bool {
+	return p.NoIndex || p.Details != nil && len(p.Details.NoIndex) > 0
+}
