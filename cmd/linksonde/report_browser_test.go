@@ -131,8 +131,8 @@ func TestTheReportWorksInABrowser(t *testing.T) {
 		if count := r.sees("#count")[0]; !strings.HasSuffix(count, " of 15") {
 			t.Errorf("the filter leaves %q, want the 15 orphans", count)
 		}
-		r.clicks(".treemap a:has(.orphan)")
-		r.awaits(".section .section[open] > ul .orphan")
+		r.clicks(".treemap a:has(.m1)")
+		r.awaits(".folder .folder[open] > ul .m1")
 		r.does(chromedp.EmulateViewport(360, 700))
 		if wide, err := chromedp.Run(r.tab, chromedp.Evaluate[int]("document.documentElement.scrollWidth")); err != nil || wide > 360 {
 			t.Errorf("the page is %d wide on a screen of 360 (%v)", wide, err)
@@ -140,7 +140,8 @@ func TestTheReportWorksInABrowser(t *testing.T) {
 	})
 	t.Run("awkward text", func(t *testing.T) {
 		r := openReport(browser, t, crawlAwkwardSite(t))
-		r.clicks("#traps a")
+		r.clicks("#fix-traps > summary")
+		r.clicks("#fix-traps a")
 		r.awaits("dialog[open]")
 		for _, selector := range []string{"#table td p", "#detail-body .sources .muted"} {
 			if got := r.sees(selector); got[0] != awkwardShown || len(r.sees("img")) > 0 {

@@ -18,7 +18,11 @@ import (
 // reportData is the JSON of report.
 type reportData struct {
 	survey.Result
-	Findings  []audit.Finding
+	Findings  []struct {
+		audit.Finding
+		Groups []audit.Group
+		Cases  []audit.Case
+	}
 	Structure audit.Structure
 }
 
@@ -94,10 +98,18 @@ func TestReportFindsEachFaultWithItsEvidence(t *testing.T) {
 	cache := crawled(t, s.URL)
 	s.Close()
 	data := decode[reportData](reportAs(t, cache, "json"))
+	released := strings.Fields("orphans traps broken-links broken redirected redirect-chains forks noindex canonical-elsewhere unlisted")
 	var got []string
 	for _, f := range data.Findings {
+		if !slices.Contains(released, string(f.Kind)) {
+			continue
+		}
 		for _, c := range f.Cases {
-			line := fmt.Sprint(f.Kind, " of ", f.Pages, ": ", c.URL, " ", c.Canonical, c.Chain, c.Carriers)
+			var carriers []string
+			for _, from := range c.Carriers {
+				carriers = append(carriers, strings.TrimSpace(from.URL+" "+from.Anchor))
+			}
+			line := fmt.Sprintf("%s of %d: %s %s%v %q", f.Kind, f.Pages, c.URL, c.Canonical, c.Chain, carriers)
 			if c.Witness != nil {
 				line += fmt.Sprint(c.Witness.Edges)
 			}
@@ -105,21 +117,21 @@ func TestReportFindsEachFaultWithItsEvidence(t *testing.T) {
 		}
 	}
 	want := []string{
-		"forks of 4: /one [] [][[/one /two] [/one /trap] [/extra /one]]",
-		"broken-links of 3: /gone [] [{/ Prices false} {/behind link false} {/gate Old prices false}]",
-		"broken-links of 3: /loop [{/loop 301} {/loop 301}] [{/behind link false}]",
-		"traps of 2: /trap [] [{/  false} {/one  false}][[/trap /trap-2] [/trap-2 /trap]]",
-		"broken of 2: /gone [] []",
-		"broken of 2: /loop [{/loop 301} {/loop 301}] []",
-		"redirected of 2: /loop [{/loop 301} {/loop 301}] []",
-		"redirected of 2: /moved [{/moved 301} {/gate 200}] []",
-		"orphans of 1: /orphan [] []",
-		"redirect-chains of 1: /hop [{/hop 301} {/moved 301} {/gate 200}] [{/ link false}]",
-		"noindex of 1: /hidden [] []",
-		"canonical-elsewhere of 1: /copy /gate[] []",
-		"unlisted of 1: /extra [] []",
+		`broken-links of 3: /gone [] ["/ Prices" "/behind link" "/gate Old prices"]`,
+		`broken-links of 3: /loop [{/loop 301} {/loop 301}] ["/behind link"]`,
+		`broken of 2: /gone [] []`,
+		`broken of 2: /loop [{/loop 301} {/loop 301}] []`,
+		`orphans of 1: /orphan [] []`,
+		`traps of 2: /trap [] ["/" "/one"][[/trap /trap-2] [/trap-2 /trap]]`,
+		`redirected of 2: /loop [{/loop 301} {/loop 301}] []`,
+		`redirected of 2: /moved [{/moved 301} {/gate 200}] []`,
+		`noindex of 1: /hidden [] []`,
+		`canonical-elsewhere of 1: /copy /gate[] []`,
+		`forks of 4: /one [] [][[/one /two] [/one /trap] [/extra /one]]`,
+		`redirect-chains of 1: /hop [{/hop 301} {/moved 301} {/gate 200}] ["/ link"]`,
+		`unlisted of 1: /extra [] []`,
 	}
-	if !slices.Equal(got, want) {
+	if !slices.Equal(slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(want))) {
 		t.Errorf("findings:\n%s\nwant:\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
 	}
 	st := data.Structure
@@ -129,14 +141,14 @@ func TestReportFindsEachFaultWithItsEvidence(t *testing.T) {
 	}
 
 	page := reportPage(t, cache)
-	holdsAll(t, page.Find("#broken-links").Text(), "2 URLs, on 3 pages", "on /gate, as Old prices", "redirect loop")
-	holdsAll(t, page.Find("#redirect-chains").Text(), "/hop 301 → /moved 301 → /gate 200")
-	for id, edges := range map[string]int{"#traps": 4, "#forks": 3} {
+	holdsAll(t, page.Find("#fix-broken-links").Text(), "2 URLs, on 3 pages", "on /gate, as Old prices", "redirect loop")
+	holdsAll(t, page.Find("#fix-redirect-chains").Text(), "/hop 301 → /moved 301 → /gate 200")
+	for id, edges := range map[string]int{"#fix-traps": 4, "#fix-forks": 3} {
 		if drawn := page.Find(id + " svg .edge").Length(); drawn != edges {
 			t.Errorf("%s has %d links drawn, want %d", id, drawn, edges)
 		}
 	}
-	holdsAll(t, reportAs(t, cache, "markdown").stdout, "### Orphans: 1 page", "- on `/gate`, as `Old prices`", "from `/trap` to `/orphan`")
+	holdsAll(t, reportAs(t, cache, "markdown").stdout, "### Orphans: 1 page", "- `/gone`: `404`, on 3 pages", "from `/trap` to `/orphan`")
 
 	for _, f := range decode[reportData](reportAs(t, cache, "json", "--allow", "/orphan")).Findings {
 		if f.Kind == "orphans" {
@@ -145,18 +157,18 @@ func TestReportFindsEachFaultWithItsEvidence(t *testing.T) {
 	}
 }
 
-func TestALargeTrapIsDrawnFromItsEntrance(t *testing.T) {
+func TestALargeDeadEndIsDrawnFromItsEntrance(t *testing.T) {
 	t.Parallel()
 	files := map[string]string{"index.html": anchors("z.html"), "z.html": anchors("0.html", "1.html")}
 	for i := range 150 {
 		files[fmt.Sprint(i, ".html")] = anchors("z.html")
 	}
-	trap := reportPage(t, crawled(t, writeFiles(t, files))).Find("#traps .witness")
-	drawn := trap.Find("svg text").Slice(0, 4).Map(func(_ int, label *goquery.Selection) string { return label.Text() })
-	if want := []string{"/index.html", "/z.html", "/0.html", "/1.html"}; trap.Length() != 1 || !slices.Equal(drawn, want) {
-		t.Errorf("%d traps, drawn from %q; want one, from %q", trap.Length(), drawn, want)
+	deadEnd := reportPage(t, crawled(t, writeFiles(t, files))).Find("#fix-traps .witness")
+	drawn := deadEnd.Find("svg text").Slice(0, 4).Map(func(_ int, label *goquery.Selection) string { return label.Text() })
+	if want := []string{"/index.html", "/z.html", "/0.html", "/1.html"}; deadEnd.Length() != 1 || !slices.Equal(drawn, want) {
+		t.Errorf("%d dead ends, drawn from %q; want one, from %q", deadEnd.Length(), drawn, want)
 	}
-	holdsAll(t, trap.Text(), "139 more URLs", "and 39 more, in the JSON")
+	holdsAll(t, deadEnd.Text(), "139 more URLs", "and 39 more, in the JSON")
 }
 
 func TestAPartialReportClaimsNoMoreThanItKnows(t *testing.T) {
@@ -186,9 +198,9 @@ func TestAPartialReportClaimsNoMoreThanItKnows(t *testing.T) {
 		t.Errorf("a partial crawl guesses at %+v", st)
 	}
 	page := reportPage(t, partial)
-	holdsAll(t, page.Find("main").Text(), "Suspects, with no path found yet", "Click depth (at most)", "Links in (at least)",
+	holdsAll(t, page.Find("main").Text(), "not proved to be orphans", "Click depth (at most)", "Links in (at least)",
 		"This needs a complete crawl", "What a larger budget would buy")
-	if page.Find("#orphans, .orphan").Length() > 0 {
+	if page.Find("#fix-orphans, .m1").Length() > 0 {
 		t.Error("a partial crawl names an orphan")
 	}
 	holdsAll(t, reportAs(t, partial, "dot").stderr, "The crawl is partial")

@@ -28,7 +28,7 @@ func crawlAwkwardSite(t *testing.T) (cache string) {
 	head := `<meta charset="utf-8"><title>` + text + `</title>`
 	s.set("/sitemap.xml", sitemapOf("/", "/trap", "/trap"+strings.ReplaceAll(awkwardPath, "\x1b", "")))
 	s.set("/", htmlPage(head+`<a href="/gone`+path+`">`+text+`</a><a href="/trap">`+text+`</a>`))
-	s.set("/trap", htmlPage(head+`<link rel="canonical" href="`+path+`"><a href="/trap`+path+`">`+text+`</a>`))
+	s.set("/trap", htmlPage(head+`<link rel="canonical" href="https://other.invalid`+path+`"><a href="/trap`+path+`">`+text+`</a>`))
 	s.set("/trap/", htmlPage(head+anchors("/trap")))
 	crawlJSON(t, s.URL, cache).exits(0)
 	return cache
@@ -41,7 +41,7 @@ func TestASitesTextStaysText(t *testing.T) {
 	for _, format := range report.Report.Formats() {
 		printed = append(printed, reportAs(t, cache, format))
 	}
-	for _, format := range report.DiffFormats() {
+	for _, format := range report.Compare.Formats() {
 		printed = append(printed, invoke(t, "diff", cache, "--format", format))
 	}
 	for _, o := range printed {
@@ -67,7 +67,7 @@ func TestASitesTextStaysText(t *testing.T) {
 	})
 	t.Run("html", func(t *testing.T) {
 		page := reportPage(t, cache)
-		if got := page.Find("#broken-links q").Text(); got != awkwardShown || page.Find("script").Length() != 2 || page.Find("img").Length() > 0 {
+		if got := page.Find("#fix-broken-links q").Text(); got != awkwardShown || page.Find("script").Length() != 2 || page.Find("img").Length() > 0 {
 			t.Errorf("the anchor reads %q, or has become markup", got)
 		}
 	})

@@ -14,6 +14,21 @@ import (
 	"github.com/linksonde/linksonde/internal/report/audit"
 )
 
+var _ = register(&Format{Name: "csv", Extensions: []string{".csv"}, Commands: Report, IsData: true, write: writeCSV})
+
+// Tables lists the tables that the CSV format offers.
+func Tables() []string { return []string{"pages", "links", "findings"} }
+
+func writeCSV(ctx context.Context, out *bufio.Writer, s *Subject) error {
+	switch s.Table {
+	case "links":
+		return onSite(writeLinksCSV)(ctx, out, s)
+	case "findings":
+		return onSite(writeFindingsCSV)(ctx, out, s)
+	}
+	return onSite(writePagesCSV)(ctx, out, s)
+}
+
 // A sheet writes rows whose cells a spreadsheet takes as text, never as formulas.
 type sheet struct{ *csv.Writer }
 

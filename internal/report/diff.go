@@ -19,9 +19,6 @@ import (
 // diffRows is the longest list of URLs for a person. JSON has all.
 const diffRows = 20
 
-// DiffFormats lists the formats of a diff.
-func DiffFormats() []string { return Compare.Formats() }
-
 var (
 	_ = register(&Format{Name: "text", Commands: Compare, write: func(_ context.Context, out *bufio.Writer, s *Subject) error {
 		return newDiffView(s).text(out)

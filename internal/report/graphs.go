@@ -11,6 +11,12 @@ import (
 	"github.com/linksonde/linksonde/internal/report/audit"
 )
 
+var (
+	_ = register(&Format{Name: "graphml", Extensions: []string{".graphml"}, Commands: Report, IsData: true, write: onSite(writeGraphML)})
+	_ = register(&Format{Name: "gexf", Extensions: []string{".gexf"}, Commands: Report, IsData: true, write: onSite(writeGEXF)})
+	_ = register(&Format{Name: "dot", Extensions: []string{".dot", ".gv"}, Commands: Report, IsData: true, write: onSite(writeDOT)})
+)
+
 // xmlText is text fit for an element or a quoted attribute.
 func xmlText(text string) string {
 	var escaped strings.Builder
@@ -134,7 +140,7 @@ func writeDOT(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
 				put(out, ", ", c.name, "=", dotText(value))
 			}
 		}
-		if s.Marks(v)&(audit.Orphan|audit.Trapped|audit.Broken) != 0 {
+		if s.Faulty(v) {
 			put(out, ", color=red")
 		}
 		if !g.Known(v) {

@@ -32,14 +32,16 @@ const maxPageBytes = 9_000_000
 
 // room says how much of a site a page has room for.
 type room struct {
+	// Limits are those of one finding.
 	audit.Limits
 	// rows is the length of the table of pages, and links that of each of a row's lists.
 	rows, links int
-	sections    int
+	folders     int
 }
 
-func roomFor(s *audit.Site) room {
-	r := room{Limits: audit.Limits{Cases: 1000, Carriers: 15_000}, rows: 20_000, links: math.MaxInt, sections: 400}
+func roomFor(s *audit.Site, findings int) room {
+	const casesInAll = 6000
+	r := room{Limits: audit.Limits{Cases: min(1000, casesInAll/max(findings, 1)+1), Places: 30}, rows: 20_000, links: math.MaxInt, folders: 400}
 	if s.Graph.Len() > r.rows || s.Links > 400_000 {
 		r.rows, r.links = 5000, 25
 	}
@@ -48,18 +50,25 @@ func roomFor(s *audit.Site) room {
 
 // halved never leaves less than one of anything.
 func (r room) halved() room {
-	half := func(n int) int { return (n + 1) / 2 }
-	return room{audit.Limits{Cases: half(r.Cases), Carriers: half(r.Carriers)}, half(r.rows), half(min(r.links, 50)), half(r.sections)}
+	return room{audit.Limits{Cases: half(r.Cases), Places: half(r.Places)}, half(r.rows), half(min(r.links, 50)), half(r.folders)}
 }
+
+func half(n int) int { return (n + 1) / 2 }
 
 // A webPage is all that the templates show.
 type webPage struct {
-	Name, Start string
-	Result      *survey.Result
-	Warnings    []string
+	Name, Start, Platform string
+	Result                *survey.Result
+	Causes, Warnings      []string
+	Summary               string
+
+	// Findings has the chief ones first.
+	Findings []*findingView
+	Chief    int
+	Passed   string
 
 	Answers   answersView
-	Findings  []findingView
+	Grid      gridView
 	Progress  progressView
 	Map       mapView
 	Structure structureView
@@ -74,36 +83,40 @@ type webPage struct {
 }
 
 func writeHTML(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
-	structure := s.Structure()
-	var page bytes.Buffer
-	for r := roomFor(s); ; r = r.halved() {
-		page.Reset()
-		if err := renderPage(ctx, &page, s, structure, r); err != nil {
+	page, space, err := newWebPage(ctx, s)
+	if err != nil {
+		return err
+	}
+	for ; ; space = space.halved() {
+		var text bytes.Buffer
+		if err := page.render(&text, s, space); err != nil {
 			return err
 		}
-		if page.Len() <= maxPageBytes || r == r.halved() {
-			_, err := page.WriteTo(out)
+		if text.Len() <= maxPageBytes || space == space.halved() {
+			_, err := text.WriteTo(out)
 			return err
+		}
+		for _, f := range page.Findings {
+			f.halve()
 		}
 	}
 }
 
-func renderPage(ctx context.Context, out *bytes.Buffer, s *audit.Site, structure audit.Structure, space room) error {
-	findings, err := s.Findings(ctx, space.Limits)
+// newWebPage works out all but what depends on the room, and the most room to try.
+func newWebPage(ctx context.Context, s *audit.Site) (*webPage, room, error) {
+	findings, err := s.Findings(ctx, suspectsInPage)
 	if err != nil {
-		return err
+		return nil, room{}, err
 	}
-	r, sections := s.Result, s.Sections(space.sections)
-	table, err := newPageTable(s, chooseRows(s, findings, structure, sections, space.rows), sections, space.links)
-	if err != nil {
-		return err
-	}
-	page := webPage{
-		Name: siteName(r), Result: r, Warnings: warnings(s), Limits: limitations(s),
-		Answers: newAnswersView(r), Progress: newProgressView(r), Map: newMapView(s, sections),
-		Structure: newStructureView(s, structure, space.Cases), Table: table,
+	r, words := s.Result, wording{Run: s.Run, quote: readable}
+	chief, others := chiefFindings(findings, findingsShown)
+	page := &webPage{
+		Name: siteName(r), Platform: s.Graph.Platform(), Result: r, Causes: causes(s.Run), Warnings: warnings(s.Run), Limits: limitations(s),
+		Summary: words.summary(chief), Chief: len(chief), Passed: passedText(s),
+		Answers: newAnswersView(r), Grid: newGridView(s, findings), Progress: newProgressView(r), Structure: newStructureView(s, s.Structure()),
 		Exports: []string{
-			reportCommand(r, "--output pages.csv"), reportCommand(r, "--table links --output links.csv"), reportCommand(r, "--output report.json"),
+			reportCommand(r, "--table findings --output findings.csv"), reportCommand(r, "--output pages.csv"),
+			reportCommand(r, "--table links --output links.csv"), reportCommand(r, "--output report.json"),
 		},
 		// The browser then enforces what escaping already ensures: nothing else runs, and nothing is fetched.
 		Policy: fmt.Sprintf("default-src 'none'; img-src data:; style-src %s; script-src %s", hashSource(styleSheet), hashSource(script)),
@@ -112,17 +125,31 @@ func renderPage(ctx context.Context, out *bytes.Buffer, s *audit.Site, structure
 	if !s.Unpublished() {
 		page.Start = r.Start
 	}
-	for _, f := range findings {
-		page.Findings = append(page.Findings, newFindingView(f, r))
+	space := roomFor(s, len(chief)+len(others))
+	for _, f := range slices.Concat(chief, others) {
+		view, err := newFindingView(ctx, s, f, space.Limits)
+		if err != nil {
+			return nil, room{}, err
+		}
+		page.Findings = append(page.Findings, view)
 	}
-	page.LeftOut = leftOut(s, &page)
+	return page, space, nil
+}
 
-	short := shortener(r)
+func (page *webPage) render(out *bytes.Buffer, s *audit.Site, space room) (err error) {
+	folders := s.Folders(space.folders)
+	if page.Table, err = newPageTable(s, chooseRows(s, page, folders, space.rows), folders, space.links); err != nil {
+		return err
+	}
+	page.Map, page.Structure.ShownLinks = newMapView(s, folders), first(page.Structure.NewLinks, space.Cases)
+	page.LeftOut = leftOut(s, page)
+
+	words := wording{Run: s.Run, quote: readable}
 	parsed, err := template.New("report.html").Funcs(template.FuncMap{
-		"number": number, "counted": counted, "answer": answerText, "plain": Plain,
+		"number": number, "counted": counted, "plain": Plain,
 		"text":  readable,
 		"minus": func(a, b int) int { return a - b },
-		"ref":   func(url string) reference { return reference{readable(short(url)), table.rowOf(s.Graph.Find(url))} },
+		"ref":   func(url string) reference { return reference{words.url(url), page.Table.rowOf(s.Graph.Find(url))} },
 	}).ParseFS(templates, "page/*.html")
 	if err != nil {
 		return err
@@ -148,17 +175,14 @@ func hashSource(content string) string {
 func leftOut(s *audit.Site, page *webPage) []string {
 	var lines []string
 	if rows := len(page.Table.Titles); rows < s.Graph.Len() {
-		lines = append(lines, fmt.Sprintf("The table and the map name %s of the %s URLs: the start, pages to fix, and some from each section.", number(rows), number(s.Graph.Len())))
+		lines = append(lines, fmt.Sprintf("The table and the map name %s of the %s URLs: the start, pages to fix, and some from each folder.", number(rows), number(s.Graph.Len())))
 	}
 	if page.Table.LinksCut {
 		lines = append(lines, "A page with many links shows only the first of them.")
 	}
 	for _, f := range page.Findings {
-		if len(f.Cases) < f.Count {
-			lines = append(lines, fmt.Sprintf("%s: %s of %s are shown.", f.Title, number(len(f.Cases)), number(f.Count)))
-		}
-		if f.ByLink && slices.ContainsFunc(f.Cases, func(c audit.Case) bool { return len(c.Carriers) < c.Pages }) {
-			lines = append(lines, f.Title+": not every page that carries one is named.")
+		if shown := f.Shown(); shown < f.Count {
+			lines = append(lines, fmt.Sprintf("%s: %s of %s are shown.", Plain(f.Rule.Title), number(shown), number(f.Count)))
 		}
 	}
 	if v := page.Structure; len(v.ShownLinks) < len(v.NewLinks) {

@@ -11,25 +11,15 @@ import (
 	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/survey"
-	"github.com/linksonde/linksonde/internal/verdict"
-	"github.com/linksonde/linksonde/testers"
 )
 
-// answersView is the top of the page: the verdicts and the measures.
+// answersView is the measures, with any verdict or gate.
 type answersView struct {
-	Verdicts []verdictView
-	// Quiet is the verdict that any menu decides.
-	Quiet      string
-	Gates      []string
+	Outcomes   []string
 	Measures   []measureView
 	Ruler      template.HTML
 	Estimated  bool
 	Confidence string
-}
-
-type verdictView struct {
-	Verdict               testers.Verdict
-	Headline, Text, Basis string
 }
 
 type measureView struct {
@@ -42,19 +32,7 @@ type measureView struct {
 }
 
 func newAnswersView(r *survey.Result) answersView {
-	v := answersView{Gates: gateLines(r), Confidence: confidenceText(r.Confidence)}
-	for _, name := range verdict.Names() {
-		t, ok := r.Tests[name]
-		if !ok {
-			continue
-		}
-		text := verdictText(name, t, func(url string) string { return clip(shortener(r)(url)) }) + assumptionsText(t.Assumes)
-		if name == verdict.ThreeStarFree {
-			v.Quiet = text
-		} else {
-			v.Verdicts = append(v.Verdicts, verdictView{t.Verdict, verdictHeadline(name, t), text, basisText(t, r)})
-		}
-	}
+	v := answersView{Outcomes: outcomes(r), Confidence: confidenceText(r.Confidence)}
 	top := 0.01
 	for _, rule := range shareMeasures(r) {
 		top = max(top, shares(r.Measures[rule.Name].Likely, r).High)
@@ -70,35 +48,6 @@ func newAnswersView(r *survey.Result) answersView {
 	return v
 }
 
-func verdictHeadline(name string, t result.Test) string {
-	headline := map[string]map[testers.Verdict]string{
-		verdict.StrongConnectivity: {
-			testers.Reject: "Some pages are cut off from the rest", testers.Accept: "Every page can reach every other",
-			testers.Undecided: "Too early to tell if all pages are connected",
-		},
-		verdict.Sequences: {
-			testers.Reject: "A sequence of pages forks", testers.Accept: "Sequences of pages run straight",
-			testers.Undecided: "Too early to tell if sequences fork",
-		},
-	}[name][t.Verdict]
-	if t.Verdict == testers.Accept && t.Basis != testers.Exact {
-		return map[string]string{verdict.StrongConnectivity: "Few pages are cut off, if any", verdict.Sequences: "Few sequences fork, if any"}[name]
-	}
-	return headline
-}
-
-func basisText(t result.Test, r *survey.Result) string {
-	switch {
-	case t.Verdict == testers.Undecided:
-		return "Undecided"
-	case t.Basis == testers.Statistical:
-		return "Likely (" + confidenceText(r.Confidence) + ")"
-	case len(t.Assumes) > 0:
-		return "Proved, on an assumption"
-	}
-	return "Certain"
-}
-
 // shareMeasures lists the measures that are shares of the list.
 func shareMeasures(r *survey.Result) []*rules.Rule {
 	return slices.DeleteFunc(measures(r.Measures), func(rule *rules.Rule) bool { return rule.Pages == nil })
@@ -109,7 +58,10 @@ func shares(i result.Interval, r *survey.Result) chart.Range {
 }
 
 func newMeasureView(rule *rules.Rule, m result.Measure, r *survey.Result, axis chart.Axis) measureView {
-	v := measureView{Title: rule.Title, Note: measureNote(m), Meaning: rule.Meaning}
+	v := measureView{Title: rule.Title, Note: strings.Join(measureNotes(m, r), " "), Meaning: rule.Meaning}
+	if m.Withheld != "" {
+		v.Note += " No lower bound yet: " + m.Withheld + "."
+	}
 	if rule.Targets != nil {
 		v.Figure = certainText(rule, m.Bounds, r.Listed)
 		return v

@@ -1,18 +1,22 @@
 package report
 
 import (
+	"context"
 	"html/template"
 	"slices"
 
 	"github.com/linksonde/linksonde/internal/report/audit"
 	"github.com/linksonde/linksonde/internal/report/chart"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 const (
-	// openCases is how many cases of a finding show before it is unfolded.
-	openCases = 6
-	// drawnCases is how many traps or forks are drawn, and drawnNodes how many URLs of each.
+	// groupsInPage is how many groups a finding has, before one of all the others.
+	groupsInPage = 30
+	// suspectsInPage is how many of the likeliest suspects are grouped.
+	suspectsInPage = 1000
+	// openCases is how many cases of a group show before it is unfolded.
+	openCases = 4
+	// drawnCases is how many witnesses of a finding are drawn, and drawnNodes how many URLs of each.
 	drawnCases = 60
 	drawnNodes = 12
 	// namedNodes is how many more of its URLs are named.
@@ -20,14 +24,32 @@ const (
 )
 
 type findingView struct {
-	audit.Finding
-	advice
-	Open, Folded []caseView
+	*audit.Finding
+	Extent, Estimate string
+	// Preview has the first groups.
+	Preview []groupLine
+	Groups  []groupView
 }
+
+// A groupView has no name if it is a run of groups of one case each.
+type groupView struct {
+	groupLine
+	Cases []caseView
+}
+
+func (g groupView) Open() []caseView {
+	if g.Name == "" {
+		return g.Cases
+	}
+	return first(g.Cases, openCases)
+}
+
+func (g groupView) Folded() []caseView { return g.Cases[len(g.Open()):] }
 
 type caseView struct {
 	audit.Case
-	ByLink  bool
+	// Where introduces the pages that refer to the URL, if those are the ones affected.
+	Where   string
 	Drawing template.HTML
 	// Caption says what a witness shows, and Named has the first of its Undrawn URLs.
 	Caption string
@@ -35,25 +57,70 @@ type caseView struct {
 	Named   []string
 }
 
-func newFindingView(f audit.Finding, r *survey.Result) findingView {
-	v := findingView{Finding: f, advice: adviceOn(f, r)}
-	cases := make([]caseView, len(f.Cases))
-	for i, c := range f.Cases {
-		cases[i] = caseView{Case: c, ByLink: v.ByLink}
-		if c.Witness == nil {
-			continue
-		}
-		drawn := 1
-		if i < drawnCases {
-			drawn = min(drawnNodes, len(c.Witness.Vertices))
-			cases[i].Drawing = drawWitness(f.Kind, c, drawn, shortener(r))
-		}
-		rest := c.Witness.Vertices[drawn:]
-		cases[i].Caption, cases[i].Undrawn, cases[i].Named = witnessCaption(f.Kind, c), len(rest), first(rest, namedNodes)
+func newFindingView(ctx context.Context, s *audit.Site, f *audit.Finding, limits audit.Limits) (*findingView, error) {
+	words := wording{Run: s.Run, quote: readable}
+	v := &findingView{Finding: f, Extent: extentText(f), Estimate: estimateText(f, s.Result)}
+	groups, rest := s.Groups(f, groupsInPage)
+	cases, err := s.Cases(ctx, f, limits, append(groups, rest)...)
+	if err != nil {
+		return nil, err
 	}
-	v.Open = first(cases, openCases)
-	v.Folded = cases[len(v.Open):]
-	return v
+	drawn := 0
+	for i, g := range append(groups, rest) {
+		line := groupLine{Name: "Others"}
+		if i < len(groups) {
+			line = words.group(f, g)
+			v.Preview = first(append(v.Preview, line), groupsShown)
+		}
+		if g.Count <= 1 {
+			line = groupLine{}
+		}
+		if last := len(v.Groups) - 1; g.Count > 1 || g.Count == 1 && (last < 0 || v.Groups[last].Name != "") {
+			v.Groups = append(v.Groups, groupView{groupLine: line})
+		}
+		for _, c := range cases[i] {
+			view := caseView{Case: c}
+			if f.ByLink {
+				view.Where = carriersText(g.Source, c.Pages)
+			} else if c.Witness != nil {
+				drawn++
+				view.showWitness(f.Kind, drawn <= drawnCases, s.Short)
+			}
+			last := &v.Groups[len(v.Groups)-1]
+			last.Cases = append(last.Cases, view)
+		}
+	}
+	return v, nil
+}
+
+func (c *caseView) showWitness(kind audit.Kind, draw bool, short func(string) string) {
+	drawn := 1
+	if draw {
+		drawn = min(drawnNodes, len(c.Witness.Vertices))
+		c.Drawing = drawWitness(kind, c.Case, drawn, short)
+	}
+	rest := c.Witness.Vertices[drawn:]
+	c.Caption, c.Undrawn, c.Named = witnessCaption(kind, c.Case), len(rest), first(rest, namedNodes)
+}
+
+// Shown is the number of cases that the page has.
+func (v *findingView) Shown() (count int) {
+	for _, g := range v.Groups {
+		count += len(g.Cases)
+	}
+	return count
+}
+
+// halve leaves out half of each list.
+func (v *findingView) halve() {
+	for i := range v.Groups {
+		g := &v.Groups[i]
+		g.Cases = first(g.Cases, half(len(g.Cases)))
+		for j := range g.Cases {
+			c := &g.Cases[j]
+			c.Carriers, c.Evidence, c.Named = first(c.Carriers, half(len(c.Carriers))), first(c.Evidence, half(len(c.Evidence))), first(c.Named, half(len(c.Named)))
+		}
+	}
 }
 
 func witnessCaption(kind audit.Kind, c audit.Case) string {
@@ -61,13 +128,13 @@ func witnessCaption(kind audit.Kind, c audit.Case) string {
 	case kind == audit.Forks:
 		return "Has " + number(others) + " neighbours by rel=next."
 	case others == 0:
-		return "No link leads out of it."
+		return "It links to no other URL."
 	default:
-		return "Shut in with " + counted(others, "other URL") + "."
+		return "It leads to only " + counted(others, "other URL") + "."
 	}
 }
 
-// drawWitness draws the first URLs of a trap under the ways into it, or of a
+// drawWitness draws the first URLs of a witness under the ways into it, or of a
 // fork between the pages that lead to it and those that follow.
 func drawWitness(kind audit.Kind, c audit.Case, drawn int, short func(string) string) template.HTML {
 	var before []string
@@ -87,7 +154,7 @@ func drawWitness(kind audit.Kind, c audit.Case, drawn int, short func(string) st
 	urls = append(before, urls...)
 	nodes := make([]chart.Node, len(urls))
 	for i, url := range urls {
-		nodes[i] = chart.Node{Name: readable(short(url)), Faulty: url == c.URL || kind == audit.Traps && i > len(before)}
+		nodes[i] = chart.Node{Name: readable(short(url)), Faulty: url == c.URL || kind != audit.Forks && i > len(before)}
 	}
 	var arcs [][2]int
 	label := "Links:"

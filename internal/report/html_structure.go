@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"html/template"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -12,67 +11,96 @@ import (
 	"github.com/linksonde/linksonde/internal/report/chart"
 )
 
-// mapView is the site by section.
+// mapView is the site by folder.
 type mapView struct {
 	Treemap template.HTML
-	Root    sectionView
+	Root    folderView
 }
 
-type sectionView struct {
+type folderView struct {
 	ID   int
 	Name string
 	URLs int
-	// Loose is the number of its URLs that are in none of its sections.
-	Loose    int
-	Faults   []chart.Part
-	Stack    template.HTML
-	Sections []sectionView
+	// Loose is the number of its URLs that are in none of its folders.
+	Loose   int
+	Faults  []markView
+	Stack   template.HTML
+	Folders []folderView
 }
 
-func newMapView(s *audit.Site, root *audit.Section) mapView {
-	v := mapView{Root: newSectionView(root)}
+func newMapView(s *audit.Site, root *audit.Folder) mapView {
+	v := mapView{Root: newFolderView(s, root)}
 	if tiles := tilesOf(s, root, root.URLs); len(tiles) > 1 {
 		v.Treemap = chart.Treemap(tiles)
 	}
 	return v
 }
 
-func newSectionView(section *audit.Section) sectionView {
-	v := sectionView{ID: section.ID, Name: sectionName(section), URLs: section.URLs, Loose: len(section.Pages), Faults: faultsOf(section.Tally)}
-	v.Stack = chart.Stack(section.URLs, v.Faults)
-	for _, inner := range section.Sections {
-		v.Sections = append(v.Sections, newSectionView(inner))
+func newFolderView(s *audit.Site, folder *audit.Folder) folderView {
+	v := folderView{ID: folder.ID, Name: folderName(folder), URLs: folder.URLs, Loose: len(folder.Pages)}
+	v.Stack = chart.Stack(folder.URLs, partsOf(s, folder.Tally))
+	for i, mark := range s.Marks {
+		if count := folder.Marked[i]; count > 0 {
+			v.Faults = append(v.Faults, markView{markTitle(mark), markClass(mark), count})
+		}
+	}
+	for _, inner := range folder.Folders {
+		v.Folders = append(v.Folders, newFolderView(s, inner))
 	}
 	return v
 }
 
-func sectionName(section *audit.Section) string {
-	if section.Prefix == "" || strings.HasSuffix(section.Prefix, "/") {
-		return readable(cmp.Or(section.Prefix, "All"))
+func folderName(folder *audit.Folder) string {
+	if folder.Prefix == "" || strings.HasSuffix(folder.Prefix, "/") {
+		return readable(cmp.Or(folder.Prefix, "All"))
 	}
-	return readable(section.Prefix) + "…"
+	return readable(folder.Prefix) + "…"
 }
 
-func faultsOf(t audit.Tally) []chart.Part {
-	return slices.DeleteFunc([]chart.Part{
-		{Class: "orphan", Count: t.Orphans}, {Class: "trapped", Count: t.Trapped}, {Class: "broken", Count: t.Broken}, {Class: "suspect", Count: t.Suspects},
-	}, func(p chart.Part) bool { return p.Count == 0 })
+type markView struct {
+	Title, Class string
+	Count        int
 }
 
-// tilesOf splits each section that would take up a third of the map.
-func tilesOf(s *audit.Site, section *audit.Section, whole int) []chart.Tile {
+func markTitle(m audit.Mark) string {
+	if m.Rule == nil {
+		return "Suspects"
+	}
+	return m.Rule.Title
+}
+
+// markClass gives each measure a colour, by its place among them.
+func markClass(m audit.Mark) string {
+	if m.Rule == nil {
+		return "mark suspect"
+	}
+	return "mark m" + strconv.Itoa(m.Rule.Measure)
+}
+
+func partsOf(s *audit.Site, t audit.Tally) []chart.Part {
+	var parts []chart.Part
+	for i, mark := range s.Marks {
+		if t.Marked[i] > 0 {
+			parts = append(parts, chart.Part{Class: markClass(mark), Count: t.Marked[i]})
+		}
+	}
+	return parts
+}
+
+// tilesOf splits each folder that would take up a third of the map.
+func tilesOf(s *audit.Site, folder *audit.Folder, whole int) []chart.Tile {
 	tile := func(name string, t audit.Tally) []chart.Tile {
-		return []chart.Tile{{Name: name, Target: "section-" + strconv.Itoa(section.ID), URLs: t.URLs, Parts: faultsOf(t)}}
+		return []chart.Tile{{Name: name, Target: "folder-" + strconv.Itoa(folder.ID), URLs: t.URLs, Parts: partsOf(s, t)}}
 	}
-	if len(section.Sections) == 0 || 3*section.URLs < whole {
-		return tile(sectionName(section), section.Tally)
+	if len(folder.Folders) == 0 || 3*folder.URLs < whole {
+		return tile(folderName(folder), folder.Tally)
 	}
 	var tiles []chart.Tile
-	for _, inner := range section.Sections {
+	for _, inner := range folder.Folders {
 		tiles = append(tiles, tilesOf(s, inner, whole)...)
 	}
-	if len(section.Pages) > 0 {
-		tiles = append(tiles, tile("others in "+sectionName(section), s.Tally(section.Pages))...)
+	if len(folder.Pages) > 0 {
+		tiles = append(tiles, tile("others in "+folderName(folder), s.Tally(folder.Pages))...)
 	}
 	return tiles
 }
@@ -89,9 +117,9 @@ type structureView struct {
 	DominatorsText, Incomplete string
 }
 
-func newStructureView(s *audit.Site, st audit.Structure, mostLinks int) structureView {
+func newStructureView(s *audit.Site, st audit.Structure) structureView {
 	v := structureView{
-		Structure: st, ShownLinks: first(st.NewLinks, mostLinks),
+		Structure:    st,
 		NewLinksText: newLinksText(s, st.NewLinks), DominatorsText: dominatorsText(st.Dominators), Incomplete: needsCompleteCrawl,
 	}
 	histogram := func(title, note string, d audit.Distribution) figure {

@@ -21,6 +21,8 @@ type pageTable struct {
 	Total      int             `json:"total"`
 	LinksCut   bool            `json:"-"`
 	Anchors    []string        `json:"anchors"`
+	// Classes colours the flags that the map does.
+	Classes map[string]string `json:"classes"`
 
 	// These have the rows, and then the other URLs that rows refer to.
 	Paths   []string `json:"paths"`
@@ -29,7 +31,7 @@ type pageTable struct {
 	Titles     []string   `json:"titles"`
 	Answers    []string   `json:"answers"`
 	Flags      [][]string `json:"flags"`
-	Sections   []int      `json:"sections"`
+	Folders    []int      `json:"folders"`
 	Depths     []int32    `json:"depths"`
 	InCounts   []int      `json:"inCounts"`
 	OutCounts  []int      `json:"outCounts"`
@@ -44,9 +46,9 @@ type pageTable struct {
 }
 
 // chooseRows returns all URLs if they fit. Otherwise it takes turns among the
-// lists that the page shows, and then among the sections.
-func chooseRows(s *audit.Site, findings []audit.Finding, st audit.Structure, root *audit.Section, most int) []audit.Vertex {
-	g := s.Graph
+// lists that the page shows, and then among the folders.
+func chooseRows(s *audit.Site, page *webPage, root *audit.Folder, most int) []audit.Vertex {
+	g, st := s.Graph, page.Structure
 	var rows []audit.Vertex
 	chosen := map[audit.Vertex]bool{}
 	takeTurns := func(lists [][]audit.Vertex, upTo int) {
@@ -56,7 +58,7 @@ func chooseRows(s *audit.Site, findings []audit.Finding, st audit.Structure, roo
 				if len(rows) >= upTo {
 					return
 				}
-				if v := list[turn]; !chosen[v] {
+				if v := list[turn]; v != sitegraph.None && !chosen[v] {
 					chosen[v], rows = true, append(rows, v)
 				}
 			}
@@ -67,20 +69,21 @@ func chooseRows(s *audit.Site, findings []audit.Finding, st audit.Structure, roo
 		verticesOf(g, st.Dominators, func(d audit.Dominator) string { return d.URL }),
 		verticesOf(g, st.PageRank, func(r audit.Ranked) string { return r.URL }),
 	}
-	for _, f := range findings {
-		var carriers []audit.Carrier
-		for _, c := range f.Cases {
-			carriers = append(carriers, c.Carriers...)
+	for _, f := range page.Findings {
+		var cases, carriers []audit.Vertex
+		for _, group := range f.Groups {
+			for _, c := range group.Cases {
+				cases = append(cases, g.Find(c.URL))
+				carriers = append(carriers, verticesOf(g, c.Carriers, func(c audit.Carrier) string { return c.URL })...)
+			}
 		}
-		shown = append(shown,
-			verticesOf(g, f.Cases, func(c audit.Case) string { return c.URL }),
-			verticesOf(g, carriers, func(c audit.Carrier) string { return c.URL }))
+		shown = append(shown, cases, carriers)
 	}
 	takeTurns(shown, (2*most+2)/3)
 	var fetched, all [][]audit.Vertex
-	for section := range root.All() {
-		all = append(all, section.Pages)
-		fetched = append(fetched, slices.DeleteFunc(slices.Clone(section.Pages), func(v audit.Vertex) bool { return g.Page(v) == nil }))
+	for folder := range root.All() {
+		all = append(all, folder.Pages)
+		fetched = append(fetched, slices.DeleteFunc(slices.Clone(folder.Pages), func(v audit.Vertex) bool { return g.Page(v) == nil }))
 	}
 	takeTurns(fetched, most)
 	takeTurns(all, most)
@@ -96,11 +99,15 @@ func verticesOf[T any](g *sitegraph.Graph, items []T, url func(T) string) []audi
 	return vs
 }
 
-func newPageTable(s *audit.Site, rows []audit.Vertex, root *audit.Section, mostLinks int) (*pageTable, error) {
+func newPageTable(s *audit.Site, rows []audit.Vertex, root *audit.Folder, mostLinks int) (*pageTable, error) {
 	t := &pageTable{
 		DepthIs: s.DepthIs(), InLinksAre: s.InLinksAre(), Total: s.Graph.Len(),
-		Paths: []string{}, Titles: []string{}, Sections: make([]int, len(rows)),
+		Paths: []string{}, Titles: []string{}, Folders: make([]int, len(rows)),
 		places: map[audit.Vertex]int{}, anchorPlaces: map[string]int{},
+	}
+	t.Classes = map[string]string{}
+	for _, mark := range s.Marks {
+		t.Classes[mark.Name()] = markClass(mark)
 	}
 	if !s.Unpublished() {
 		t.Origin = s.Result.Origin
@@ -113,10 +120,10 @@ func newPageTable(s *audit.Site, rows []audit.Vertex, root *audit.Section, mostL
 			return nil, err
 		}
 	}
-	for section := range root.All() {
-		for _, v := range section.Pages {
+	for folder := range root.All() {
+		for _, v := range folder.Pages {
 			if row := t.rowOf(v); row >= 0 {
-				t.Sections[row] = section.ID
+				t.Folders[row] = folder.ID
 			}
 		}
 	}

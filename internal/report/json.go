@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"unicode"
 
 	"github.com/linksonde/linksonde/internal/report/audit"
@@ -23,11 +24,18 @@ var (
 // document is the JSON of a report: that of a replay, and more.
 type document struct {
 	*survey.Result
-	Findings  []audit.Finding `json:"findings"`
+	Findings  []fullFinding   `json:"findings"`
 	Structure audit.Structure `json:"structure"`
 	History   []checkpoint    `json:"history"`
 	Outlook   []checkpoint    `json:"outlook"`
 	Caveats   []string        `json:"caveats"`
+}
+
+// A fullFinding has all its evidence.
+type fullFinding struct {
+	*audit.Finding
+	Groups []audit.Group `json:"groups"`
+	Cases  []audit.Case  `json:"cases"`
 }
 
 type checkpoint struct {
@@ -44,9 +52,18 @@ func checkpoints(snapshots []result.Snapshot) []checkpoint {
 }
 
 func writeJSON(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
-	findings, err := s.Findings(ctx, audit.NoLimits())
+	found, err := s.Findings(ctx, math.MaxInt)
 	if err != nil {
 		return err
+	}
+	findings := make([]fullFinding, len(found))
+	for i, f := range found {
+		groups, _ := s.Groups(f, math.MaxInt)
+		cases, err := s.Cases(ctx, f, audit.NoLimits(), f.All())
+		if err != nil {
+			return err
+		}
+		findings[i] = fullFinding{f, groups, cases[0]}
 	}
 	r := s.Result
 	return inertJSON(out, document{r, findings, s.Structure(), checkpoints(r.History), checkpoints(r.Outlook), limitations(s)})

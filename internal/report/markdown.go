@@ -8,7 +8,6 @@ import (
 
 	"github.com/linksonde/linksonde/internal/report/audit"
 	"github.com/linksonde/linksonde/internal/survey"
-	"github.com/linksonde/linksonde/internal/verdict"
 )
 
 var _ = register(&Format{Name: "markdown", Extensions: []string{".md", ".markdown"}, Commands: Report, write: onSite(writeMarkdown)})
@@ -55,10 +54,15 @@ func (m markdown) list(items []string, count int) {
 	m.block("- " + strings.Join(items, "\n- "))
 }
 
+// sentences writes a list. A text that starts with two spaces is a site's, and an item of the one before.
 func (m markdown) sentences(texts []string) {
-	items := make([]string, len(texts))
-	for i, text := range texts {
-		items[i] = prose(text)
+	var items []string
+	for _, text := range texts {
+		if inner, ok := strings.CutPrefix(text, "  "); ok && len(items) > 0 {
+			items[len(items)-1] += "\n  - " + code(inner)
+		} else {
+			items = append(items, prose(text))
+		}
 	}
 	m.list(items, 0)
 }
@@ -77,107 +81,68 @@ func (m markdown) table(rows [][]string) {
 }
 
 func writeMarkdown(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
-	findings, err := s.Findings(ctx, audit.Limits{Cases: markdownRows, Carriers: 3 * markdownRows})
+	findings, err := s.Findings(ctx, suspectsGrouped)
 	if err != nil {
 		return err
 	}
 	r := s.Result
-	m := markdown{out, shortener(r)}
+	m, words := markdown{out, s.Short}, wording{Run: s.Run, quote: code}
+	for _, cause := range causes(s.Run) {
+		put(out, "> ", prose(cause), "\n\n")
+	}
 	put(out, "# ", prose(headline(r)), "\n")
-	m.sentences(warnings(s))
+	chief, _ := chiefFindings(findings, findingsShown)
+	m.block("**" + prose(words.summary(chief)) + "**")
+	m.sentences(warnings(s.Run))
 	m.answers(r)
-	m.block("## What to fix")
-	if len(findings) == 0 {
-		m.block("The fetched pages show nothing to fix.")
+	if len(findings) > 0 {
+		m.block("## What to fix")
 	}
 	for _, f := range findings {
-		a := adviceOn(f, r)
-		m.block("### " + prose(a.Title+": "+a.Extent))
-		m.block(prose(strings.TrimSpace(a.Remedy + " " + a.Estimate)))
-		var items []string
-		for _, c := range f.Cases {
-			items = append(items, m.evidence(f.Kind, c))
+		if !f.Restates {
+			m.finding(words, f)
 		}
-		m.list(items, f.Count)
 	}
 	m.structure(s)
 	m.block("## Limits")
 	m.sentences(append(limitations(s), "Lists stop at "+number(markdownRows)+" entries. For all of them: "+reportCommand(r, "--output report.json")))
-	return nil
+	return s.Err()
 }
 
 func (m markdown) answers(r *survey.Result) {
-	var lines []string
-	for _, name := range verdict.Names() {
-		if t, ok := r.Tests[name]; ok {
-			lines = append(lines, verdictText(name, t, m.short)+assumptionsText(t.Assumes))
-		}
-	}
-	m.sentences(append(lines, gateLines(r)...))
+	m.sentences(outcomes(r))
 	rows := measureRows(r.History[len(r.History)-1].Measures, r.Listed, r.Confidence)
 	if rows[0][0] != "" {
 		rows = append([][]string{{"", "certain"}}, rows...)
 	}
 	m.table(rows)
 	for _, rule := range measures(r.Measures) {
-		if note := measureNote(r.Measures[rule.Name]); note != "" {
-			m.block(prose(rule.Title + ". " + note))
+		if notes := measureNotes(r.Measures[rule.Name], r); len(notes) > 0 {
+			m.block(prose(rule.Title + ". " + strings.Join(notes, " ")))
 		}
 	}
 }
 
-func assumptionsText(assumes []string) string {
-	text := ""
-	for _, assumption := range assumes {
-		text += " Assuming: " + strings.TrimSuffix(assumption, ".") + "."
+func (m markdown) finding(words wording, f *audit.Finding) {
+	m.block("### " + prose(f.Rule.Title+": "+extentText(f)))
+	m.block(prose(strings.Join(strings.Fields(f.Rule.Meaning+" "+f.Rule.Remedy+" "+estimateText(f, words.Result)), " ")))
+	groups, rest := words.Groups(f, markdownRows)
+	var items []string
+	for _, g := range groups {
+		line := words.group(f, g)
+		items = append(items, strings.TrimSuffix(line.Name+": "+line.Text, ": "))
 	}
-	return text
-}
-
-func (m markdown) evidence(kind audit.Kind, c audit.Case) string {
-	text := m.url(c.URL)
-	for i := 1; i < min(len(c.Chain), markdownRows); i++ {
-		text += " → " + m.url(c.Chain[i].URL)
+	if rest.Count > 0 && f.Kind != audit.Suspects {
+		items = append(items, "and "+restText(f, rest))
 	}
-	if len(c.Chain) > markdownRows {
-		text += " → …"
-	}
-	if answer := answerText(c); answer != "" {
-		text += " (" + prose(answer) + ")"
-	}
-	switch {
-	case c.Canonical != "":
-		text += " names " + m.url(c.Canonical)
-	case c.Twin != "":
-		text += ", though " + m.url(c.Twin) + " is linked"
-	}
-	if c.Witness != nil {
-		others := c.Witness.Vertices[1:]
-		switch {
-		case kind == audit.Forks:
-			text += " is next to " + some(others, len(others), m.url)
-		case len(others) == 0:
-			text += " has no links"
-		default:
-			text += " is shut in with " + some(others, len(others), m.url)
-		}
-		return text
-	}
-	for _, carrier := range c.Carriers {
-		if text += "\n  - on " + m.url(carrier.URL); carrier.Redirects {
-			text += ", as a redirect"
-		} else if carrier.Anchor != "" {
-			text += ", as " + code(carrier.Anchor)
-		}
-	}
-	if more := c.Pages - len(c.Carriers); len(c.Carriers) > 0 && more > 0 {
-		text += "\n  - and " + counted(more, "more page")
-	}
-	return text
+	m.list(items, 0)
 }
 
 func (m markdown) structure(s *audit.Site) {
 	st := s.Structure()
+	if st.Dominators == nil {
+		return
+	}
 	m.block("## Links to add")
 	m.block(prose(newLinksText(s, st.NewLinks)))
 	var items []string

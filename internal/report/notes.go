@@ -2,22 +2,25 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/linksonde/linksonde/internal/report/audit"
 	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/survey"
 )
 
-// Notes returns the warnings, and all that limits a report, a sentence or two each.
-func Notes(s *audit.Site) []string { return append(warnings(s), limitations(s)...) }
-
-func warnings(s *audit.Site) []string {
-	var lines []string
-	for _, warning := range s.Result.Warnings {
-		lines = append(lines, "Warning: "+withPaths(s, warning))
-	}
-	return lines
+// Notes returns the causes and warnings, and all that limits a report, a sentence or two each.
+func Notes(s *audit.Site) []string {
+	return slices.Concat(causes(s.Run), warnings(s.Run), limitations(s))
 }
+
+// causes say what probably went wrong. They come before any figure.
+func causes(r *audit.Run) []string { return withPaths(r, "", r.Result.Causes) }
+
+func warnings(r *audit.Run) []string { return withPaths(r, "Warning: ", r.Result.Warnings) }
+
+func guesses(r *audit.Run) []string { return withPaths(r, "", r.Result.Guesses) }
 
 func limitations(s *audit.Site) []string {
 	var lines []string
@@ -35,17 +38,77 @@ func limitations(s *audit.Site) []string {
 	if s.Result.Links != "all" {
 		lines = append(lines, "Only the links of the view "+s.Result.Links+" count.")
 	}
-	if s.ForeignCanonicals > 0 {
-		lines = append(lines, fmt.Sprintf("The canonicals of %s were not checked, as the directory's address is not known. Give it with crawl --base-url.",
-			counted(s.ForeignCanonicals, "page")))
-	}
-	return append(lines, caveats(s.Result)...)
+	return slices.Concat(lines, guesses(s.Run), caveats(s.Result))
 }
 
-// withPaths leaves a made-up origin out of a text.
-func withPaths(s *audit.Site, text string) string {
-	if s.Unpublished() {
-		return strings.ReplaceAll(text, s.Result.Origin+"/", "/")
+// withPaths puts a label before each text, and leaves a made-up origin out of it.
+func withPaths(r *audit.Run, label string, texts []string) []string {
+	lines := make([]string, len(texts))
+	for i, text := range texts {
+		if lines[i] = label + text; r.Unpublished() {
+			lines[i] = strings.ReplaceAll(lines[i], r.Result.Origin+"/", "/")
+		}
 	}
-	return text
+	return lines
+}
+
+// caveats returns all that limits a result, a sentence each.
+func caveats(r *survey.Result) []string {
+	short := shortener(r)
+	var lines []string
+	if r.Run.Interrupted && r.Run.Cache == "" {
+		lines = append(lines, "The crawl was stopped early.")
+	} else if r.Run.Interrupted {
+		lines = append(lines, "The crawl was stopped early. The same crawl command resumes it.")
+	}
+	if r.Run.Missing > 0 {
+		lines = append(lines, fmt.Sprintf("These questions called for %s that this run does not have.", counted(r.Run.Missing, "page")))
+	}
+	if r.Unknown.Count > 0 {
+		lines = append(lines, fmt.Sprintf("Could not be read, which widens the answers: %s. crawl --continue tries again.", withReasons(r.Unknown, short)))
+	}
+	for _, rule := range measures(r.Measures) {
+		if unknown := r.Measures[rule.Name].Unknown; unknown.Count > 0 {
+			lines = append(lines, fmt.Sprintf("%s: no clear answer came from %s.", rule.Title, withReasons(unknown, short)))
+		}
+	}
+	if r.Blocked.Count > 0 {
+		lines = append(lines, fmt.Sprintf("Linked but forbidden by robots.txt, and so perhaps hiding paths: %s.", some(r.Blocked.URLs, r.Blocked.Count, short)))
+	}
+	if r.OutOfScope.Count > 0 {
+		lines = append(lines, fmt.Sprintf("Listed but out of scope, and not counted: %s.", some(r.OutOfScope.URLs, r.OutOfScope.Count, short)))
+	}
+	if len(r.NotChecked) > 0 {
+		lines = append(lines, "Not checked: "+strings.Join(r.NotChecked, ", ")+".")
+	}
+	return lines
+}
+
+func withReasons(e result.Examples, short func(string) string) string {
+	return some(e.URLs, e.Count, func(url string) string { return clip(short(url)) + bracketed(e.Reasons[url]) })
+}
+
+// outcomes are the lines that a build's fate hangs on: the baseline, the gates and their verdicts.
+func outcomes(r *survey.Result) []string {
+	return slices.Concat(baselineLines(r), verdictLines(r, shortener(r)), gateLines(r))
+}
+
+// gateLines says how each gate stands.
+func gateLines(r *survey.Result) []string {
+	var lines []string
+	for _, gate := range r.Gates {
+		state := "undecided."
+		switch {
+		case gate.State == result.Passed:
+			state = "passed."
+		case gate.State == result.Failed:
+			state = "FAILED."
+		case gate.Needs == 0 && r.Baseline == nil && !r.ListIncomplete && r.Tallies.Site.Graph.Unread() > 0:
+			state += " The budget that would decide it cannot be forecast."
+		default:
+			state += " " + gateReason(r, gate)
+		}
+		lines = append(lines, "Gate "+gate.Gate+": "+state)
+	}
+	return lines
 }

@@ -2,6 +2,7 @@
 package report
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -15,21 +16,27 @@ import (
 	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/survey"
-	"github.com/linksonde/linksonde/internal/verdict"
 	"github.com/linksonde/linksonde/internal/weburl"
-	"github.com/linksonde/linksonde/testers"
 )
 
 // JSON writes a result as indented JSON.
 func JSON[T any](w io.Writer, value T) error {
-	encoder := json.NewEncoder(w)
+	var encoded bytes.Buffer
+	encoder := json.NewEncoder(&encoded)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(value)
+	if err := encoder.Encode(value); err != nil {
+		return err
+	}
+	_, err := w.Write(bytes.ReplaceAll(encoded.Bytes(), []byte(runnerCommand), []byte(`##\u005b`)))
+	return err
 }
 
-// Plain spells out the characters of text that a terminal would act on, or that
-// would turn the text around.
+// runnerCommand starts a command to GitHub's runner, anywhere in a line of output.
+const runnerCommand = "##["
+
+// Plain spells out the characters of text that a terminal or a CI runner would
+// act on, or that would turn the text around.
 func Plain(text string) string {
 	var plain strings.Builder
 	for _, r := range text {
@@ -39,7 +46,7 @@ func Plain(text string) string {
 			plain.WriteRune(r)
 		}
 	}
-	return plain.String()
+	return strings.ReplaceAll(plain.String(), runnerCommand, `##\x5b`)
 }
 
 func number(n int) string { return humanize.Comma(int64(n)) }
@@ -95,7 +102,15 @@ func likelyText(rule *rules.Rule, b result.Bounds, listed int) string {
 	if rule.Targets != nil || b.Certain.Exact() {
 		return ""
 	}
-	return percent(b.Likely.Low, listed, math.Floor) + " to " + percent(b.Likely.High, listed, math.Ceil)
+	return sharesText(b.Likely, listed)
+}
+
+// sharesText is an interval as shares of a whole, rounded outwards.
+func sharesText(i result.Interval, whole int) string {
+	if i.Low == 0 {
+		return "at most " + percent(i.High, whole, math.Ceil)
+	}
+	return percent(i.Low, whole, math.Floor) + " to " + percent(i.High, whole, math.Ceil)
 }
 
 // certainText is a certain interval, by the end of it that says something.
@@ -105,6 +120,8 @@ func certainText(rule *rules.Rule, b result.Bounds, listed int) string {
 		return exactText(rule, c.Low, listed)
 	case rule.ByPaths:
 		return fmt.Sprintf("at most %s (%s)", counted(c.High, "page"), percent(c.High, listed, math.Ceil))
+	case rule.Targets != nil && c.High != result.Unbounded:
+		return number(c.Low) + " to " + counted(c.High, "URL")
 	case c.Low == 0:
 		return "none found yet"
 	default:
@@ -129,61 +146,6 @@ func siteName(r *survey.Result) string {
 	}
 	_, host, _ := strings.Cut(weburl.Origin(r.Start), "://")
 	return host
-}
-
-// verdictText is a test's verdict in one or two sentences.
-func verdictText(name string, t result.Test, short func(string) string) string {
-	if t.Verdict == testers.Undecided {
-		text := map[string]string{
-			verdict.StrongConnectivity: "Whether every page can reach every other is undecided.",
-			verdict.Sequences:          "No fork has been found in the rel=next sequences, but none is ruled out.",
-			verdict.ThreeStarFree:      "Whether any page has three neighbours (a 3-star) is undecided.",
-		}[name]
-		if t.Needs > 0 {
-			text += " A budget of about " + number(t.Needs) + " should tell."
-		}
-		return text
-	}
-	switch name {
-	case verdict.StrongConnectivity:
-		return connectivityText(t, short)
-	case verdict.Sequences:
-		switch {
-		case t.Witness != nil:
-			return "A rel=next sequence forks or merges at " + short(t.Witness.Vertices[0]) + "."
-		case t.Verdict == testers.Reject:
-			return "The rel=next sequences fork or merge. " + t.Reason
-		case t.Basis == testers.Exact:
-			return "No rel=next sequence forks or merges."
-		}
-		return "The rel=next sequences have few forks, if any: it is not so that " + t.Far + "."
-	}
-	switch {
-	case t.Witness != nil:
-		return "Not 3-star-free: " + short(t.Witness.Vertices[0]) + " has three neighbours, as any page with a menu does."
-	case t.Verdict == testers.Reject:
-		return "Not 3-star-free. " + t.Reason
-	case t.Basis == testers.Exact:
-		return "3-star-free: no page has more than two neighbours."
-	}
-	return "Not far from 3-star-free: it is not so that " + t.Far + "."
-}
-
-func connectivityText(t result.Test, short func(string) string) string {
-	switch {
-	case t.Witness != nil && len(t.Witness.Vertices) == 1 && len(t.Witness.Edges) == 0:
-		return "Not strongly connected: no link leads out of " + short(t.Witness.Vertices[0]) + "."
-	case t.Witness != nil:
-		return fmt.Sprintf("Not strongly connected: links from %s lead to only %s.",
-			short(t.Witness.Vertices[0]), counted(len(t.Witness.Vertices)-1, "other URL"))
-	case t.Verdict == testers.Reject && t.Basis == testers.Statistical:
-		return "Likely not strongly connected. " + t.Reason
-	case t.Verdict == testers.Reject:
-		return "Not strongly connected. " + t.Reason
-	case t.Basis == testers.Exact:
-		return "Strongly connected: every listed page can reach every other."
-	}
-	return "Likely close to strongly connected. " + t.Reason
 }
 
 // measures lists the measures that have bounds, in the order they are shown.

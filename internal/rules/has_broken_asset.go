@@ -12,6 +12,7 @@ var HasBrokenAsset = register(&Rule{
 	Name: "has-broken-asset", Title: "Pages with a broken asset", Severity: result.Error,
 	Meaning: "These pages load an image, script, style sheet or other file that answers with an error.",
 	Remedy:  "Restore the files, or correct the references to them.",
+	Carries: BrokenAssets,
 	Checked: checksAssets,
 	Pages: func(s *Site) Judge {
 		index := s.useResources()

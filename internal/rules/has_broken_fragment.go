@@ -8,6 +8,7 @@ var HasBrokenFragment = register(&Rule{
 	Meaning: "These pages link to a place in a page that has no such id.",
 	Remedy:  "Correct the links, or give the place its id again.",
 	Source:  "HTML Standard, Scrolling to a fragment",
+	Carries: BrokenFragments,
 	Checked: checksFragments,
 	Pages: func(s *Site) Judge {
 		index := s.useFragments()

@@ -3,249 +3,182 @@ package audit
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
-	"strings"
 
 	"github.com/linksonde/linksonde/internal/measure"
 	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/rules"
-	"github.com/linksonde/linksonde/internal/sitegraph"
-	"github.com/linksonde/linksonde/oracle"
 )
 
 // A Kind is a kind of thing to fix.
 type Kind string
 
-// The kinds that are no rule, or have evidence of their own. Any rule is a kind too.
+// The kinds that no rule counts. Any rule is a kind too.
 const (
 	Suspects       Kind = "suspects"
-	Traps          Kind = "traps"
 	RedirectChains Kind = "redirect-chains"
 	Forks          Kind = "forks"
-	NoIndexed      Kind = "noindex"
-	Copies         Kind = "canonical-elsewhere"
 	NotListed      Kind = "unlisted"
 )
 
-// A Finding is all that was found of one kind.
+// A Finding is all that was found of one kind. [Run.Groups] and [Site.Cases] give its evidence.
 type Finding struct {
-	Kind Kind `json:"kind"`
-	// Rule is nil for a kind that no rule counts.
-	Rule *rules.Rule `json:"-"`
-	// ByLink is set if the pages affected are those that link to a case.
-	ByLink bool `json:"-"`
+	Kind     Kind            `json:"kind"`
+	Severity result.Severity `json:"severity"`
 	// Pages is the number of pages affected: for a fault in links, those that carry one.
 	Pages int `json:"pages"`
 	// Exact is set if no unfetched page could change that number.
 	Exact bool `json:"exact"`
-	// Count is the number of cases, of which Cases may hold only the first.
-	Count int    `json:"count"`
-	Cases []Case `json:"cases"`
+	// Count is the number of cases.
+	Count int `json:"count"`
+
+	// Rule has the finding's words. That of a kind that no rule counts has nothing else.
+	Rule *rules.Rule `json:"-"`
+	// ByLink is set if the pages affected are those that refer to a case.
+	ByLink bool `json:"-"`
+	// Share bounds the listed pages affected. It is nil unless the sample does.
+	Share *result.Measure `json:"-"`
+	// Restates is set if another finding has the same faults, by their targets.
+	Restates bool `json:"-"`
+
+	faults []rules.Fault
+	// Either of these may be nil.
+	evidence func(f rules.Fault, page Vertex) []rules.Evidence
+	witness  func(f rules.Fault) *result.Witness
 }
 
-// A Case is one thing to fix, with its evidence.
-type Case struct {
-	URL     string `json:"url"`
-	Title   string `json:"title,omitempty"`
-	Status  int    `json:"status,omitempty"`
-	Problem string `json:"problem,omitempty"`
-	// Pages is the number of pages affected.
-	Pages     int    `json:"pages"`
-	Canonical string `json:"canonical,omitempty"`
-	// Twin is a linked URL that differs only by a final slash or index.html.
-	Twin string `json:"twin,omitempty"`
-	// Chain is the URL and its redirects. If it Loops, the last is a repeat.
-	Chain []Hop `json:"chain,omitempty"`
-	Loops bool  `json:"loops,omitempty"`
-	// Carriers are the first of the pages that link to the URL.
-	Carriers []Carrier `json:"carriers,omitempty"`
-	// Witness is a trap or a fork.
-	Witness *result.Witness `json:"witness,omitempty"`
-}
-
-// A Hop is one URL of a redirect chain.
-type Hop struct {
-	URL    string `json:"url"`
-	Status int    `json:"status,omitempty"`
-}
-
-// A Carrier is a page that links or redirects to a URL.
-type Carrier struct {
-	URL       string `json:"url"`
-	Anchor    string `json:"anchor,omitempty"`
-	Redirects bool   `json:"redirects,omitempty"`
-}
-
-// Limits say how much evidence a finding holds. Its counts are of everything.
-type Limits struct {
-	Cases int
-	// Carriers is shared out among the cases of a finding.
-	Carriers int
-}
-
-// NoLimits keeps all the evidence.
-func NoLimits() Limits { return Limits{math.MaxInt, math.MaxInt} }
-
-// Findings returns what to fix, with the most pages affected first. Suspects
-// rank by how many of them are likely to be orphans. Unlisted pages come last,
-// as they are often left out on purpose.
-func (s *Site) Findings(ctx context.Context, limits Limits) ([]Finding, error) {
-	forks, err := s.forks(ctx, limits)
+// Findings returns what to fix, the gravest first, and then by the pages likely
+// to be affected. It holds so many suspects at most, and counts all.
+func (r *Run) Findings(ctx context.Context, suspects int) ([]*Finding, error) {
+	forks, err := r.forks(ctx)
 	if err != nil {
 		return nil, err
 	}
-	g := s.Graph
-	var findings []Finding
-	for _, t := range s.Result.Tallies.All {
-		findings = append(findings, s.findingOf(t, limits))
+	var findings []*Finding
+	for _, t := range r.Result.Tallies.All {
+		findings = append(findings, r.findingOf(t))
 	}
-	suspects := s.pageByPage(Suspects, s.marked(Suspect), limits)
-	if orphans := s.Result.Tallies.Orphans; orphans != nil {
-		suspects.Rule = orphans.Rule()
+	for _, f := range findings {
+		if i := slices.IndexFunc(findings, func(other *Finding) bool { return other.Rule == f.Rule.Carries }); i >= 0 && findings[i].Count > 0 {
+			f.Restates, findings[i].Share = true, f.Share
+		}
 	}
-	findings = slices.DeleteFunc(append(findings,
-		forks,
-		s.linkByLink(RedirectChains, s.chainStarts(), limits),
-		s.pageByPage(NoIndexed, s.marked(NoIndex), limits),
-		s.pageByPage(Copies, s.marked(Copy), limits),
-		suspects,
-		s.pageByPage(NotListed, s.marked(Unlisted), limits),
-	), func(f Finding) bool { return f.Count == 0 })
+	findings = append(findings, r.suspects(suspects), r.redirectChains(), forks)
+	findings = slices.DeleteFunc(findings, func(f *Finding) bool { return f == nil || f.Count == 0 })
+	slices.SortStableFunc(findings, func(a, b *Finding) int {
+		return cmp.Or(cmp.Compare(gravity(b.Severity), gravity(a.Severity)), cmp.Compare(b.weight(), a.weight()))
+	})
+	return findings, r.Err()
+}
 
-	for i := range findings {
-		f := &findings[i]
-		f.Exact = g.Complete() || f.Rule != nil && result.Of(&s.Result.Result, f.Rule.Name).Certain.Exact()
-		for j := range f.Cases {
-			if err := s.describe(f.Kind, &f.Cases[j]); err != nil {
-				return nil, err
-			}
-		}
+// Findings adds to those of the run the unlisted pages, which are often left out on purpose.
+func (s *Site) Findings(ctx context.Context, suspects int) ([]*Finding, error) {
+	findings, err := s.Run.Findings(ctx, suspects)
+	if len(s.unlisted) > 0 {
+		findings = append(findings, s.newFinding(unlisted, s.ownFaults(s.unlisted)))
 	}
-	weight := func(f Finding) int {
-		switch f.Kind {
-		case Suspects:
-			return s.Result.Measures[f.Rule.Name].Likely.Low
-		case NotListed:
-			return 0
-		}
+	return findings, err
+}
+
+func gravity(s result.Severity) int {
+	return slices.Index([]result.Severity{result.Notice, result.Warning, result.Error}, s)
+}
+
+func (f *Finding) weight() int {
+	switch {
+	case f.Share == nil:
 		return f.Pages
+	case f.Kind == Suspects:
+		return f.Share.Likely.Low
 	}
-	slices.SortStableFunc(findings, func(a, b Finding) int { return cmp.Compare(weight(b), weight(a)) })
-	return findings, nil
+	return max(f.Pages, f.Share.Likely.Low)
 }
 
-// findingOf gives the faults of one rule.
-func (s *Site) findingOf(t measure.Tally, limits Limits) (f Finding) {
-	rule := t.Rule()
-	var vs []Vertex
-	for _, fault := range t.Faults() {
-		if fault.Vertex != sitegraph.None {
-			vs = append(vs, fault.Vertex)
-		}
+func (r *Run) newFinding(rule *rules.Rule, faults []rules.Fault) *Finding {
+	return &Finding{
+		Kind: Kind(cmp.Or(rule.Finding, rule.Name)), Severity: rule.Severity, Rule: rule,
+		Pages: pagesOf(faults), Count: len(faults), Exact: r.Result.Tallies.Site.Whole(), faults: faults,
 	}
-	switch kind := Kind(cmp.Or(rule.Finding, rule.Name)); {
-	case kind == Traps:
-		f = s.traps(limits)
-	case rule.Targets != nil:
-		f = s.linkByLink(kind, vs, limits)
-	default:
-		f = s.pageByPage(kind, vs, limits)
-	}
-	f.Rule = rule
-	return f
 }
 
-// describe adds to a case what its own page says.
-func (s *Site) describe(kind Kind, c *Case) error {
-	g := s.Graph
-	v := g.Find(c.URL)
-	page, err := s.Page(v)
-	c.Title, c.Status, c.Problem = strings.Clone(page.Title), page.Status, strings.Clone(page.Problem)
-	if kind == Copies {
-		c.Canonical = strings.Clone(page.Canonical)
+func (r *Run) findingOf(t measure.Tally) *Finding {
+	rule, faults := t.Rule(), t.Faults()
+	byLink := rule.Targets != nil && slices.ContainsFunc(faults, func(f rules.Fault) bool { return len(f.Pages) > 0 })
+	if byLink {
+		faults = mostPagesFirst(faults)
+	} else if rule.Witness != nil {
+		faults = r.joined(rule, faults)
+	} else if rule.ByPaths {
+		r.addCauses(faults)
 	}
-	if !g.Reached(v) {
-		if twin := g.ReachedTwin(v); twin != sitegraph.None {
-			c.Twin = g.URL(twin)
-		}
+	f, m := r.newFinding(rule, faults), result.Of(&r.Result.Result, rule.Name)
+	f.ByLink, f.evidence, f.Exact = byLink, t.Evidence, m.Certain.Exact()
+	if rule.Pages != nil {
+		f.Share = &m
 	}
-	if p := g.Page(v); p != nil && p.Moved {
-		chain := g.RedirectChain(v)
-		last := chain[len(chain)-1]
-		c.Loops = slices.Index(chain, last) < len(chain)-1
-		for _, hop := range chain {
-			c.Chain = append(c.Chain, Hop{g.URL(hop), s.Status(hop)})
-		}
-		if end := g.Page(last); end != nil && end.Moved && !c.Loops && err == nil {
-			page, err = s.Page(last) // it leads out of scope
-			c.Chain = append(c.Chain, Hop{URL: strings.Clone(page.Location)})
-		}
-	}
-	return err
-}
-
-// pageByPage is a finding in which each URL is a case that affects itself alone.
-func (s *Site) pageByPage(kind Kind, vs []Vertex, limits Limits) Finding {
-	f := Finding{Kind: kind, Pages: len(vs), Count: len(vs)}
-	for _, v := range first(vs, limits.Cases) {
-		f.Cases = append(f.Cases, Case{URL: s.Graph.URL(v), Pages: 1})
+	if rule.Witness != nil {
+		f.witness = func(fault rules.Fault) *result.Witness { return r.witnessOf(rule, fault) }
 	}
 	return f
 }
 
-// linkByLink is a finding in which each URL is a case that affects the pages that link to it.
-func (s *Site) linkByLink(kind Kind, vs []Vertex, limits Limits) Finding {
-	g := s.Graph
-	f := Finding{Kind: kind, ByLink: true, Count: len(vs)}
-	carries := make([]bool, g.Len())
-	for _, v := range vs {
-		for _, from := range s.In.Targets(v) {
-			if !carries[from] {
-				carries[from] = true
-				f.Pages++
-			}
-		}
+// suspects are grave only once some are likely to be orphans.
+func (r *Run) suspects(most int) *Finding {
+	orphans := r.Result.Tallies.Orphans
+	if orphans == nil || r.Graph.Closed() {
+		return nil
 	}
-	slices.SortStableFunc(vs, func(a, b Vertex) int { return cmp.Compare(len(s.In.Targets(b)), len(s.In.Targets(a))) })
-	vs = first(vs, limits.Cases)
-	f.Cases = make([]Case, len(vs))
-	// The least linked go first, and leave to the others what they do not need.
-	room := limits.Carriers
-	for i, v := range slices.Backward(vs) {
-		carriers := slices.SortedFunc(slices.Values(s.In.Targets(v)), s.byPath)
-		c := Case{URL: g.URL(v), Pages: len(carriers)}
-		for _, from := range first(carriers, max(1, room/(i+1))) {
-			c.Carriers = append(c.Carriers, Carrier{g.URL(from), s.anchors[oracle.Edge{From: from, To: v}], g.Page(from).Location == v})
-		}
-		f.Cases[i], room = c, room-len(c.Carriers)
+	rule, m := *orphans.Rule(), result.Of(&r.Result.Result, orphans.Rule().Name)
+	rule.Finding, rule.Title = string(Suspects), "Suspects"
+	rule.Meaning = "No path of links to these listed pages is known yet. They are not proved to be orphans: a page that was not fetched may link to them."
+	rule.Remedy = "Check the first few, or let a larger budget clear them."
+	if m.Likely.Low == 0 {
+		rule.Severity = result.Warning
 	}
+	f := r.newFinding(&rule, r.ownFaults(orphans.Suspects(most)))
+	r.addCauses(f.faults)
+	f.Pages, f.Count, f.Exact, f.Share = r.Graph.Suspects(), r.Graph.Suspects(), false, &m
 	return f
 }
 
-// chainStarts returns the URLs that a page links to, and that work only after
-// two redirects or more.
-func (s *Site) chainStarts() []Vertex {
-	g := s.Graph
-	var starts []Vertex
-	for _, p := range g.Pages() {
-		v := p.Vertex
-		if !s.redirectsTwice(v) || g.Allowed(v) || s.marks[v]&Broken != 0 {
-			continue
-		}
-		if slices.ContainsFunc(s.In.Targets(v), func(from Vertex) bool { return g.Page(from).Location != v }) {
-			starts = append(starts, v)
+// addCauses says why no path may lead to each fault's page, where the links give a hint.
+func (r *Run) addCauses(faults []rules.Fault) {
+	if len(faults) == 0 {
+		return
+	}
+	causes := r.Graph.OrphanCauses()
+	for i, f := range faults {
+		if cause, ok := causes[f.Vertex]; ok {
+			faults[i].Detail = cause.String()
 		}
 	}
-	slices.SortFunc(starts, s.byPath)
-	return starts
 }
 
-func (s *Site) redirectsTwice(v Vertex) bool {
-	p := s.Graph.Page(v)
-	if p == nil || p.Location == sitegraph.None {
-		return false
+// ownFaults makes of each vertex a fault that affects itself alone.
+func (r *Run) ownFaults(vs []Vertex) []rules.Fault {
+	faults := make([]rules.Fault, len(vs))
+	for i, v := range vs {
+		faults[i] = rules.Fault{URL: r.Graph.URL(v), Vertex: v, Pages: vs[i : i+1 : i+1]}
 	}
-	next := s.Graph.Page(p.Location)
-	return next != nil && next.Moved
+	return faults
+}
+
+func mostPagesFirst(faults []rules.Fault) []rules.Fault {
+	slices.SortStableFunc(faults, func(a, b rules.Fault) int { return cmp.Compare(len(b.Pages), len(a.Pages)) })
+	return faults
+}
+
+// pagesOf counts the pages that faults affect, each once. A fault that no page
+// carries, such as a listed URL that may not be fetched, is a page itself.
+func pagesOf(faults []rules.Fault) int {
+	count, seen := 0, map[Vertex]struct{}{}
+	for _, f := range faults {
+		if len(f.Pages) == 0 {
+			count++
+		}
+		for _, v := range f.Pages {
+			seen[v] = struct{}{}
+		}
+	}
+	return count + len(seen)
 }

@@ -1,34 +1,19 @@
-// Package audit works out what the pages of one run show: what to fix, and how
-// the site is built. It leaves out whatever those pages do not support.
 package audit
 
 import (
-	"cmp"
 	"context"
 	"iter"
 	"slices"
-	"strings"
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/analysis"
-	"github.com/linksonde/linksonde/internal/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/oracle"
 )
 
-// A Vertex is a URL in scope.
-type Vertex = sitegraph.Vertex
-
-// unpublished is the origin of a directory that was given no address.
-const unpublished = "http://dir.invalid"
-
-// A Reader returns a run's version of a URL.
-type Reader func(url string) (page crawl.Page, ok bool, err error)
-
-// A Site is a surveyed site, analysed. It is not safe for concurrent use.
+// A Site is a run with its graph analysed, which takes longer.
 type Site struct {
-	Result *survey.Result
-	Graph  *sitegraph.Graph
+	*Run
 	// In has the known in-links, and Paths the shortest known paths from home.
 	In    analysis.Graph
 	Paths analysis.Paths
@@ -41,15 +26,12 @@ type Site struct {
 	// Whole is nil unless the crawl is complete.
 	Whole *Whole
 
-	// ForeignCanonicals counts the pages of an unpublished directory whose
-	// canonical is an address that may or may not be their own.
-	ForeignCanonicals int
+	// Marks are the faults that the site's map shows.
+	Marks []Mark
 
-	read       Reader
-	marks      []Marks
-	flags      map[Vertex][]string
 	dominators analysis.Dominators
-	anchors    map[oracle.Edge]string // of the links to broken URLs and redirect chains
+	unlisted   []Vertex
+	flags      []flag
 }
 
 // Whole is what only a complete crawl shows.
@@ -63,14 +45,16 @@ type Whole struct {
 
 // New analyses the graph that a survey left behind.
 func New(ctx context.Context, r *survey.Result) (*Site, error) {
-	g, read := r.Tallies.Site.Graph, r.Tallies.Site.Read
-	s := &Site{Result: r, Graph: g, read: read, In: analysis.Reverse(g), Paths: analysis.ShortestPaths(g, g.Home()...)}
+	run := NewRun(r)
+	g := run.Graph
+	s := &Site{Run: run, In: analysis.Reverse(g), Paths: run.paths()}
 	for _, p := range g.Pages() {
 		s.Links += len(p.Targets)
 	}
-	if err := s.mark(ctx); err != nil {
+	if err := s.findUnlisted(ctx); err != nil {
 		return nil, err
 	}
+	s.setFlags()
 	if g.Closed() {
 		s.dominators = analysis.FindDominators(g, s.In, g.Home()...)
 		s.Dependants = s.dominators.Dependants(s.counts)
@@ -110,16 +94,12 @@ func (s *Site) Vertices() iter.Seq[Vertex] {
 	}
 }
 
-// Unpublished reports whether the site's URLs are made up, as those of a
-// directory are without --base-url.
-func (s *Site) Unpublished() bool { return s.Result.Origin == unpublished }
-
 // Page returns all that was stored for v, which is nothing if it was not consulted.
 func (s *Site) Page(v Vertex) (crawl.Page, error) {
 	if s.Graph.Page(v) == nil {
 		return crawl.Page{}, nil
 	}
-	page, _, err := s.read(s.Graph.URL(v))
+	page, _, err := s.Result.Tallies.Site.Read(s.Graph.URL(v))
 	return page, err
 }
 
@@ -174,20 +154,3 @@ func (s *Site) Edges(v Vertex, page *crawl.Page) []Edge {
 	}
 	return edges
 }
-
-func (s *Site) urls(vs []Vertex) []string {
-	urls := make([]string, len(vs))
-	for i, v := range vs {
-		urls[i] = s.Graph.URL(v)
-	}
-	return urls
-}
-
-// ByDepth orders URLs by their depth, and then by path. Those with no known path come last.
-func (s *Site) ByDepth(a, b Vertex) int {
-	return cmp.Or(cmp.Compare(uint32(s.Paths.Depth[a]), uint32(s.Paths.Depth[b])), s.byPath(a, b))
-}
-
-func (s *Site) byPath(a, b Vertex) int { return strings.Compare(s.Graph.Path(a), s.Graph.Path(b)) }
-
-func first[T any](items []T, most int) []T { return items[:min(len(items), most)] }

@@ -1,22 +1,22 @@
 package audit
 
 import (
-	"cmp"
 	"context"
 	"maps"
 	"slices"
 
 	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/sitegraph"
 	"github.com/linksonde/linksonde/oracle"
 )
 
-// traps makes one case of the trapped pages that lead to one another.
-func (s *Site) traps(limits Limits) Finding {
-	trapped := s.marked(Trapped)
-	leader := make(map[Vertex]Vertex, len(trapped))
-	for _, v := range trapped {
-		leader[v] = v
+// joined makes one fault of those that lie in one another's witnesses, the
+// largest first. Its Pages are theirs, from the nearest to the start.
+func (r *Run) joined(rule *rules.Rule, faults []rules.Fault) []rules.Fault {
+	leader := make(map[Vertex]Vertex, len(faults))
+	for _, f := range faults {
+		leader[f.Vertex] = f.Vertex
 	}
 	find := func(v Vertex) Vertex {
 		for leader[v] != v {
@@ -25,75 +25,72 @@ func (s *Site) traps(limits Limits) Finding {
 		}
 		return v
 	}
-	for _, v := range trapped {
-		for _, u := range s.Graph.Near(v) {
-			if s.marks[u]&Trapped != 0 {
-				leader[find(u)] = find(v)
+	for _, f := range faults {
+		for _, u := range rule.Witness(r.Graph, f.Vertex) {
+			if _, faulty := leader[u]; faulty {
+				leader[find(u)] = find(f.Vertex)
 			}
 		}
 	}
-	var groups [][]Vertex
+	var joined []rules.Fault
 	place := map[Vertex]int{}
-	for _, v := range trapped {
-		root := find(v)
+	for _, f := range faults {
+		root := find(f.Vertex)
 		if _, ok := place[root]; !ok {
-			place[root], groups = len(groups), append(groups, nil)
+			place[root], joined = len(joined), append(joined, rules.Fault{})
 		}
-		groups[place[root]] = append(groups[place[root]], v)
+		joined[place[root]].Pages = append(joined[place[root]].Pages, f.Vertex)
 	}
-	slices.SortStableFunc(groups, func(a, b []Vertex) int { return cmp.Compare(len(b), len(a)) })
-
-	f := Finding{Kind: Traps, Pages: len(trapped), Count: len(groups)}
-	for _, group := range first(groups, limits.Cases) {
-		f.Cases = append(f.Cases, s.trapCase(group))
+	for i := range joined {
+		f := &joined[i]
+		slices.SortFunc(f.Pages, r.ByDepth)
+		f.URL, f.Vertex = r.Graph.URL(f.Pages[0]), f.Pages[0]
 	}
-	return f
+	return mostPagesFirst(joined)
 }
 
-// trapCase gives all that a group of trapped pages leads to, breadth first from
-// the page that is nearest to the start, and the ways in to that page.
-func (s *Site) trapCase(group []Vertex) Case {
-	const waysIn = 3
-	g := s.Graph
-	slices.SortStableFunc(group, s.ByDepth)
+// witnessOf unites the witnesses of a joined fault's pages.
+func (r *Run) witnessOf(rule *rules.Rule, f rules.Fault) *result.Witness {
+	g := r.Graph
 	var vertices []Vertex
-	inside, witness := map[Vertex]bool{}, &result.Witness{Edges: [][2]string{}}
-	enter := func(v Vertex) {
-		if !inside[v] {
-			inside[v], vertices = true, append(vertices, v)
-		}
-	}
-	for _, entrance := range group {
-		next := len(vertices)
-		for enter(entrance); next < len(vertices); next++ {
-			for _, to := range g.Targets(vertices[next]) {
-				witness.Edges = append(witness.Edges, [2]string{g.URL(vertices[next]), g.URL(to)})
-				enter(to)
+	inside := map[Vertex]bool{}
+	for _, page := range f.Pages {
+		for _, v := range rule.Witness(g, page) {
+			if !inside[v] {
+				inside[v], vertices = true, append(vertices, v)
 			}
 		}
 	}
-	witness.Vertices = s.urls(vertices)
-	c := Case{URL: g.URL(group[0]), Pages: len(group), Witness: witness}
-	for _, from := range s.In.Targets(group[0]) {
-		if !inside[from] && len(c.Carriers) < waysIn {
-			c.Carriers = append(c.Carriers, Carrier{URL: g.URL(from), Redirects: g.Page(from).Location == group[0]})
+	witness := &result.Witness{Vertices: r.urls(vertices), Edges: [][2]string{}}
+	for i, from := range vertices {
+		for _, to := range g.Targets(from) {
+			if inside[to] {
+				witness.Edges = append(witness.Edges, [2]string{witness.Vertices[i], g.URL(to)})
+			}
 		}
 	}
-	return c
+	return witness
+}
+
+var forks = &rules.Rule{
+	Name: string(Forks), Title: "Forks in rel=next sequences", Severity: result.Notice,
+	Meaning: "A page in a sequence should have one next page, and be the next page of one.",
+	Remedy:  "Correct the extra links.",
 }
 
 // forks finds the pages that have three neighbours or more in rel=next sequences.
-func (s *Site) forks(ctx context.Context, limits Limits) (Finding, error) {
-	g := s.Graph
+func (r *Run) forks(ctx context.Context) (*Finding, error) {
+	g := r.Graph
 	var pages []Vertex
-	for v := range s.Vertices() {
-		if len(g.NextTargets(v)) > 0 && !g.Allowed(v) {
-			pages = append(pages, v)
+	for _, p := range g.Pages() {
+		if len(g.NextTargets(p.Vertex)) > 0 && !g.Allowed(p.Vertex) {
+			pages = append(pages, p.Vertex)
 		}
 	}
+	slices.Sort(pages)
 	answers, err := sitegraph.Oracle{Graph: g, Supply: sitegraph.AsIs, Sequences: true}.Out(ctx, pages)
 	if err != nil {
-		return Finding{}, err
+		return nil, err
 	}
 	touching := map[Vertex][]oracle.Edge{}
 	for i, answer := range answers {
@@ -105,27 +102,27 @@ func (s *Site) forks(ctx context.Context, limits Limits) (Finding, error) {
 	}
 	maps.DeleteFunc(touching, func(_ Vertex, edges []oracle.Edge) bool { return len(edges) < 3 })
 
-	f := Finding{Kind: Forks}
-	affected := map[Vertex]bool{}
-	for _, centre := range slices.SortedFunc(maps.Keys(touching), s.byPath) {
-		star, seen, witness := []Vertex{centre}, map[Vertex]bool{}, &result.Witness{}
+	var faults []rules.Fault
+	for _, centre := range slices.SortedFunc(maps.Keys(touching), r.byPath) {
+		star, seen := []Vertex{centre}, map[Vertex]bool{centre: true}
 		for _, edge := range touching[centre] {
-			witness.Edges = append(witness.Edges, [2]string{g.URL(edge.From), g.URL(edge.To)})
-			other := edge.From
-			if other == centre {
-				other = edge.To
-			}
-			if !seen[other] {
-				seen[other], star = true, append(star, other)
+			for _, other := range [...]Vertex{edge.From, edge.To} {
+				if !seen[other] {
+					seen[other], star = true, append(star, other)
+				}
 			}
 		}
 		if len(star) > 3 {
-			maps.Copy(affected, seen)
-			affected[centre], witness.Vertices = true, s.urls(star)
-			f.Cases = append(f.Cases, Case{URL: g.URL(centre), Pages: len(star), Witness: witness})
+			faults = append(faults, rules.Fault{URL: g.URL(centre), Vertex: centre, Pages: star})
 		}
 	}
-	slices.SortStableFunc(f.Cases, func(a, b Case) int { return cmp.Compare(b.Pages, a.Pages) })
-	f.Pages, f.Count, f.Cases = len(affected), len(f.Cases), first(f.Cases, limits.Cases)
+	f := r.newFinding(forks, mostPagesFirst(faults))
+	f.witness = func(star rules.Fault) *result.Witness {
+		witness := &result.Witness{Vertices: r.urls(star.Pages)}
+		for _, edge := range touching[star.Vertex] {
+			witness.Edges = append(witness.Edges, [2]string{g.URL(edge.From), g.URL(edge.To)})
+		}
+		return witness
+	}
 	return f, nil
 }

@@ -102,3 +102,17 @@ func Funnel(label string, a Axis, past, forecast []Step) template.HTML {
 func compact(count float64) string {
 	return strings.ReplaceAll(humanize.SIWithDigits(count, 0, ""), " ", "")
 }
+
+// Share draws an interval on a scale from none to all: solid up to its lower end, and pale up to its upper.
+func Share(likely Range) template.HTML {
+	const height, thinnest = 8, 0.03
+	c := fluid("share", "", height)
+	c.span(0, 1, 0, height, "plain")
+	if likely.High > 0 {
+		c.span(0, max(thinnest, likely.High), 0, height, "doubt")
+	}
+	if likely.Low > 0 {
+		c.span(0, max(thinnest, likely.Low), 0, height, "sure")
+	}
+	return c.finish()
+}

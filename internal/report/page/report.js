@@ -10,7 +10,7 @@
  * @property {string[]} titles
  * @property {string[]} answers A status, "unfetched" or "unknown".
  * @property {string[][]} flags
- * @property {number[]} sections
+ * @property {number[]} folders
  * @property {number[]} depths -1 with no known path.
  * @property {number[]} inCounts
  * @property {number[]} outCounts -1 if the page was not read.
@@ -20,6 +20,7 @@
  * @property {number[][]} targets
  * @property {number[][]} linkTexts For each target, an index into `anchors`.
  * @property {string[]} anchors
+ * @property {Record<string, string>} classes The colours of some flags.
  */
 
 /**
@@ -36,6 +37,7 @@ const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
 /** @type {Data} */
 const data = JSON.parse(byId("data").textContent ?? "");
+const classes = new Map(Object.entries(data.classes));
 const rows = [...data.titles.keys()];
 const table = /** @type {HTMLTableElement} */ (byId("table"));
 const search = /** @type {HTMLInputElement} */ (byId("search"));
@@ -66,7 +68,7 @@ function reference(index) {
 }
 
 /** @param {number} index */
-const tags = (index) => (data.flags[index] ?? []).flatMap((flag) => [" ", element("span", `tag ${flag}`, [flag])]);
+const tags = (index) => (data.flags[index] ?? []).flatMap((flag) => [" ", element("span", `tag ${classes.get(flag) ?? "neutral"}`, [flag])]);
 
 /**
  * @param {string} title
@@ -232,21 +234,21 @@ function showDetail(row) {
   byId("detail-title").focus();
 }
 
-/** Lists a section's own pages, those with faults first, when it is first opened. @param {HTMLDetailsElement} section */
-function fillSection(section) {
-  if (!section.open || section.querySelector(":scope > ul") || section.dataset.loose === "0") return;
-  const own = rows.filter((row) => `section-${data.sections[row]}` === section.id);
+/** Lists a folder's own pages, those with faults first, when it is first opened. @param {HTMLDetailsElement} folder */
+function fillFolder(folder) {
+  if (!folder.open || folder.querySelector(":scope > ul") || folder.dataset.loose === "0") return;
+  const own = rows.filter((row) => `folder-${data.folders[row]}` === folder.id);
   own.sort((a, b) => data.flags[b].length - data.flags[a].length);
-  section.append(list(own.map((row) => listItem(row, data.titles[row])), Number(section.dataset.loose)));
+  folder.append(list(own.map((row) => listItem(row, data.titles[row])), Number(folder.dataset.loose)));
 }
 
 /** The address holds what is open, so that Back works and a page's detail can be linked to. */
 function followAddress() {
-  const [, kind, index] = /^#(page|section)-(\d+)$/.exec(location.hash) ?? [];
+  const [, kind, index] = /^#(page|folder)-(\d+)$/.exec(location.hash) ?? [];
   if (kind === "page" && Number(index) < rows.length) return showDetail(Number(index));
   dialog.close();
-  const target = kind === "section" ? document.getElementById(`section-${index}`) : null;
-  for (let section = target?.closest("details"); section; section = section.parentElement?.closest("details")) section.open = true;
+  const target = kind === "folder" ? document.getElementById(`folder-${index}`) : null;
+  for (let folder = target?.closest("details"); folder; folder = folder.parentElement?.closest("details")) folder.open = true;
   target?.scrollIntoView();
 }
 
@@ -255,7 +257,7 @@ function setUpPrinting() {
   /** @type {Element[]} */
   let unfolded = [];
   addEventListener("beforeprint", () => {
-    unfolded = [...document.querySelectorAll(".finding:not([open]), .finding > .cases details:not([open])")];
+    unfolded = [...document.querySelectorAll(".lesser:not([open]), .finding:not([open]), .finding > .cases details:not([open])")];
     for (const details of unfolded) details.toggleAttribute("open", true);
   });
   addEventListener("afterprint", () => {
@@ -265,9 +267,9 @@ function setUpPrinting() {
 
 setUpTable();
 setUpPrinting();
-for (const section of /** @type {NodeListOf<HTMLDetailsElement>} */ (document.querySelectorAll("details.section"))) {
-  section.addEventListener("toggle", () => fillSection(section));
-  fillSection(section);
+for (const folder of /** @type {NodeListOf<HTMLDetailsElement>} */ (document.querySelectorAll("details.folder"))) {
+  folder.addEventListener("toggle", () => fillFolder(folder));
+  fillFolder(folder);
 }
 dialog.addEventListener("close", () => {
   if (!dialog.open && location.hash.startsWith("#page-")) history.replaceState(null, "", location.href.split("#")[0]);

@@ -1,0 +1,56 @@
+package report
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/csv"
+	"math"
+	"strconv"
+
+	"github.com/linksonde/linksonde/internal/report/audit"
+)
+
+// writeFindingsCSV writes a row for each place to change, or for the URL alone if a case has none.
+func writeFindingsCSV(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
+	findings, err := s.Findings(ctx, math.MaxInt)
+	if err != nil {
+		return err
+	}
+	table := sheet{csv.NewWriter(out)}
+	defer table.Flush()
+	table.row("kind", "severity", "pattern", "url", "detail", "page", "file", "line", "column", "anchor", "target")
+	known := func(n int) string {
+		if n == 0 {
+			return ""
+		}
+		return strconv.Itoa(n)
+	}
+	for _, f := range findings {
+		groups, _ := s.Groups(f, math.MaxInt)
+		cases, err := s.Cases(ctx, f, audit.NoLimits(), groups...)
+		if err != nil {
+			return err
+		}
+		for i, g := range groups {
+			for _, c := range cases[i] {
+				for _, at := range placesOf(f, c) {
+					table.row(string(f.Kind), string(f.Severity), g.Pattern, c.URL, cmp.Or(at.Detail, c.Answer),
+						at.URL, at.File, known(at.Line), known(at.Column), at.Anchor, at.Target)
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func placesOf(f *audit.Finding, c audit.Case) []audit.Carrier {
+	if f.ByLink && len(c.Carriers) > 0 {
+		return c.Carriers
+	}
+	places := make([]audit.Carrier, max(1, len(c.Evidence)))
+	for i, e := range c.Evidence {
+		places[i] = audit.Carrier{URL: c.URL, Place: e}
+	}
+	return places
+}

@@ -1,0 +1,133 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/linksonde/linksonde/internal/report/audit"
+	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/internal/survey"
+)
+
+// A wording puts findings in a site owner's words, for any format.
+type wording struct {
+	*audit.Run
+	// quote makes a site's text fit to stand among those words.
+	quote func(string) string
+	// folder goes before the name of a file.
+	folder string
+}
+
+// chiefFindings parts the few findings that matter most from the others. Orphans,
+// or suspects, are always among the few, and a notice only if nothing is graver.
+func chiefFindings(findings []*audit.Finding, most int) (chief, others []*audit.Finding) {
+	if slices.ContainsFunc(findings, isAboutPaths) {
+		most--
+	}
+	for _, f := range findings {
+		switch {
+		case f.Restates:
+		case isAboutPaths(f):
+			chief = append(chief, f)
+		case most > 0 && (f.Severity != result.Notice || findings[0].Severity == result.Notice):
+			chief, most = append(chief, f), most-1
+		default:
+			others = append(others, f)
+		}
+	}
+	return chief, others
+}
+
+func isAboutPaths(f *audit.Finding) bool { return f.Rule.ByPaths }
+
+// summary says in one line what to fix first, and how the orphans stand.
+func (w wording) summary(chief []*audit.Finding) string {
+	r := w.Result
+	proved := slices.DeleteFunc(slices.Clone(chief), func(f *audit.Finding) bool { return f.Kind == audit.Suspects })
+	text := "The fetched pages show nothing to fix."
+	if len(proved) > 0 {
+		text = "Fix first: " + listOfFindings(proved, len(proved)) + "."
+	} else if len(chief) > 0 {
+		text = "No fault is proved yet."
+	}
+	if r.Tallies.Orphans == nil {
+		return text + " Orphans cannot be known without a list."
+	}
+	switch m := result.Of(&r.Result, r.Tallies.Orphans.Rule().Name); {
+	case !m.Certain.Exact():
+		return text + " Orphans: likely " + sharesText(m.Likely, r.Listed) + "."
+	case m.Certain.Low == 0:
+		return text + " No listed page is an orphan."
+	}
+	return text
+}
+
+// listOfFindings names the first few findings, each with its count.
+func listOfFindings(findings []*audit.Finding, most int) string {
+	var names []string
+	for _, f := range first(findings, most) {
+		count := number(f.Pages)
+		if f.ByLink {
+			count = number(f.Count)
+		}
+		if !f.Exact {
+			count += "+"
+		}
+		names = append(names, midSentence(f.Rule.Title)+" ("+count+")")
+	}
+	if more := len(findings) - len(names); more > 0 {
+		names = append(names, "and "+number(more)+" more in the report")
+	}
+	return strings.Join(names, ", ")
+}
+
+// midSentence takes the capital from a title, unless its first word has another, as "URL" does.
+func midSentence(title string) string {
+	initial, size := utf8.DecodeRuneInString(title)
+	if word, _, _ := strings.Cut(title[size:], " "); size == 0 || strings.ContainsFunc(word, unicode.IsUpper) {
+		return title
+	}
+	return string(unicode.ToLower(initial)) + title[size:]
+}
+
+// extentText says how many pages a finding affects, and how sure that is.
+func extentText(f *audit.Finding) string {
+	hedge := "at least "
+	if f.Exact {
+		hedge = ""
+	}
+	switch {
+	case f.Kind == audit.Suspects:
+		return "no known path yet to " + counted(f.Pages, "page")
+	case f.ByLink:
+		return hedge + counted(f.Count, "URL") + ", on " + counted(f.Pages, "page")
+	}
+	return hedge + counted(f.Pages, "page")
+}
+
+// estimateText is what the sample says of the whole list, if it adds anything.
+func estimateText(f *audit.Finding, r *survey.Result) string {
+	m := f.Share
+	if m == nil || m.Certain.Exact() || r.Listed == 0 {
+		return ""
+	}
+	what := "are affected"
+	if f.Kind == audit.Suspects {
+		what = "are orphans"
+	}
+	text := fmt.Sprintf("Likely (%s), %s of the listed pages %s", confidenceText(r.Confidence), sharesText(m.Likely, r.Listed), what)
+	if len(m.Assumes) > 0 {
+		text += ", if " + strings.Join(m.Assumes, ", and ")
+	}
+	return text + "."
+}
+
+func restText(f *audit.Finding, rest audit.Group) string {
+	if f.ByLink {
+		return counted(rest.Count, "more URL")
+	}
+	return counted(rest.Pages, "more page")
+}
