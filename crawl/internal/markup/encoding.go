@@ -188,9 +188,12 @@ func encodeQuery(ref string, e encoding.Encoding) string {
 	return string(out)
 }
 
+// highBits are those that no ASCII character has, in each of eight bytes.
+const highBits = 0x8080808080808080
+
 func isASCII(b []byte) bool {
 	for ; len(b) >= 8; b = b[8:] {
-		if binary.LittleEndian.Uint64(b)&0x8080808080808080 != 0 {
+		if binary.LittleEndian.Uint64(b)&highBits != 0 {
 			return false
 		}
 	}

@@ -2,6 +2,8 @@ package markup
 
 import (
 	"bytes"
+	"encoding/binary"
+	"math/bits"
 	"unicode/utf8"
 )
 
@@ -29,8 +31,8 @@ func (l *locator) locate(offset int32) Position {
 		return Position{}
 	}
 	to := min(int(offset), len(l.page))
-	for least := max(0, to-utf8.UTFMax); to > least && to < len(l.page) && l.splits(to); {
-		to--
+	if to > 0 && bytes.HasPrefix(l.page[to-1:], []byte("\r\n")) {
+		to-- // or the one line end would count as two
 	}
 	between, sign := l.page[min(l.at, to):max(l.at, to)], int32(1)
 	if to < l.at {
@@ -52,14 +54,17 @@ func (l *locator) locate(offset int32) Position {
 	return l.Position
 }
 
-// splits reports whether an offset is inside a character or a CRLF.
-func (l *locator) splits(at int) bool {
-	return !utf8.RuneStart(l.page[at]) && l.page[at-1] >= utf8.RuneSelf || l.page[at] == '\n' && l.page[at-1] == '\r'
-}
-
+// characters counts the bytes that start one. utf8.RuneCount would copy the text.
 func characters(text []byte) int32 {
-	if isASCII(text) {
-		return int32(len(text))
+	n := len(text)
+	for ; len(text) >= 8; text = text[8:] {
+		eight := binary.LittleEndian.Uint64(text)
+		n -= bits.OnesCount64(eight &^ (eight << 1) & highBits)
 	}
-	return int32(utf8.RuneCount(text))
+	for _, b := range text {
+		if !utf8.RuneStart(b) {
+			n--
+		}
+	}
+	return int32(n)
 }
