@@ -23,7 +23,7 @@ func (w wording) group(f *audit.Finding, g audit.Group) groupLine {
 	line := groupLine{Name: example}
 	if byPattern {
 		line.Name = w.pattern(g)
-	} else if g.Count > 1 && f.Kind != audit.Suspects {
+	} else if g.Count > 1 && f.ByLink {
 		line.Name += " and " + number(g.Count-1) + " more"
 	}
 	var parts []string
@@ -32,8 +32,8 @@ func (w wording) group(f *audit.Finding, g audit.Group) groupLine {
 		parts = w.targetParts(g, byPattern)
 	case byPattern:
 		parts = []string{sectionText(f, g), "such as " + example + bracketed(w.fault(g))}
-	case g.Count == 1 && g.Pages > 1:
-		parts = []string{"with " + counted(g.Pages-1, "more page") + " that it links to or from"}
+	case g.Pages > 1 && f.Kind != audit.Suspects:
+		parts = []string{w.fault(g), "and " + counted(g.Pages-1, "more page")}
 	default:
 		parts = []string{w.fault(g)}
 	}

@@ -106,7 +106,7 @@ func newGridCell(cell result.Cell, section *result.Section, confidence float64) 
 func passedText(s *audit.Site) string {
 	var names []string
 	for _, t := range s.Result.Tallies.All {
-		if rule := t.Rule(); rule.Measure == 0 && s.Result.Rules[rule.Name].Certain.Low == 0 {
+		if rule := t.Rule(); rule.Measure == 0 && rule.Carries == nil && s.Result.Rules[rule.Name].Certain.Low == 0 {
 			names = append(names, rule.Name)
 		}
 	}

@@ -15,8 +15,9 @@ import (
 )
 
 const (
-	// A template is likely at fault only if so many pages carry the fault.
-	fewestInTemplate = 3
+	// A template is likely at fault if several pages carry the fault, and those are
+	// many, or a fair share of the site. An article has a header and a footer too.
+	severalPages, manyPages, fairShare = 3, 100, 0.1
 	// maxInspected is how many of the most carried faults are looked for in a page.
 	maxInspected = 200
 )
@@ -44,8 +45,9 @@ func (r *Run) bySource(f *Finding) []Group {
 	patterns := r.patternsOf(f.faults)
 	keys, held, sizes := make([][3]string, len(f.faults)), make([]Part, len(f.faults)), map[string]int{}
 	for i, fault := range f.faults {
-		widespread := 2*len(fault.Pages) > live
-		if i < maxInspected && len(fault.Pages) >= fewestInTemplate {
+		pages := len(fault.Pages)
+		widespread := 2*pages > live
+		if i < maxInspected && pages >= max(severalPages, min(manyPages, int(fairShare*float64(live)))) {
 			held[i] = partHolding(f.evidence(fault, fault.Pages[0]), widespread)
 		}
 		if held[i] != "" {
