@@ -242,7 +242,14 @@ func (c *Crawler) Vertex(raw string) (string, error) {
 	if raw == "" {
 		return "", weburl.ErrMalformed
 	}
-	return c.vertex(weburl.NewBase(base), raw)
+	url, err := c.vertex(weburl.NewBase(base), raw)
+	if err == nil && c.scope.stored.Mount.Guessed && !c.folder.Has(url) && strings.HasPrefix(raw, "/") && !strings.HasPrefix(raw, "//") {
+		// The path may start from the directory, wherever that is published.
+		if within, err := c.vertex(weburl.NewBase(c.folder.At()), "."+raw); err == nil && (c.folder.Has(within) || !c.folder.Holds(url)) {
+			return within, nil
+		}
+	}
+	return url, err
 }
 
 var errLongURL = errors.New("longer than the limit of 8 KiB")

@@ -48,7 +48,7 @@ func (l *lister) tryUsualNames(ctx context.Context, dir string) error {
 	refusals := 0
 	names := configs.BuiltinSpellings().Sitemaps
 	for i, name := range names {
-		if i > 0 && (l.ours || len(l.strays.held) > 0) {
+		if i > 0 && (l.ours || len(l.strays.held) > 0 && l.readOwn) {
 			break
 		}
 		if !l.claim(dir + name) {

@@ -19,10 +19,22 @@ const votingEntries = 200
 
 // A mounting is how a directory is shown as a site.
 type mounting struct {
-	At        string `json:"at,omitempty"`
-	Redirects bool   `json:"redirects,omitempty"`
+	At string `json:"at,omitempty"`
+	// Guessed is set if the user gave no address, and so may write paths from the directory.
+	Guessed   bool `json:"guessed,omitempty"`
+	Redirects bool `json:"redirects,omitempty"`
 	// Standalone are the listed files that need no link, sorted.
 	Standalone []string `json:"standalone,omitempty"`
+}
+
+// Matches reports whether match holds for a vertex URL in any spelling that the
+// user may have had in mind. In a directory whose address was guessed, /docs/a is also /a.
+func (s *Scope) Matches(url string, match func(url string) bool) bool {
+	if key := s.Key(url); match(url) || key != url && match(key) {
+		return true
+	}
+	rest, mounted := strings.CutPrefix(url, s.stored.Mount.At)
+	return s.stored.Mount.Guessed && mounted && match(defaultMount+rest)
 }
 
 // settleMount finds out where the directory is published, and how its host would serve it.
@@ -35,6 +47,7 @@ func (l *locator) settleMount(ctx context.Context) error {
 	l.requests.Add(-1) // it is read again, at its own address
 	if l.options.BaseURL == "" {
 		l.guessMount(home)
+		s.stored.Mount.Guessed = s.Root != defaultMount
 	}
 	s.addAlias(alias{From: otherScheme(s.Root), To: s.Root})
 	s.stored.Mount.At = s.Root

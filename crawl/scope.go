@@ -107,14 +107,12 @@ func (s *Scope) Place(url string) Placement {
 	if !strings.HasPrefix(url, s.Root) && !slices.Contains(s.stored.Origins, weburl.Origin(url)) && !strings.HasPrefix(s.Key(url), s.Key(s.Root)) {
 		return Outside
 	}
-	key := s.Key(url)
-	matches := func(p weburl.Patterns) bool { return p.Match(url) || key != url && p.Match(key) }
 	switch {
-	case len(s.include) > 0 && !matches(s.include), matches(s.exclude), s.logsOut(url):
+	case len(s.include) > 0 && !s.Matches(url, s.include.Match), len(s.exclude) > 0 && s.Matches(url, s.exclude.Match), s.logsOut(url):
 		return Outside
 	case s.isKnownBroken(url):
 		return Inside // it is not asked for, so robots.txt has no say
-	case s.isMachinery(key):
+	case s.isMachinery(s.Key(url)):
 		return Outside
 	case !s.allows(url):
 		return Blocked

@@ -138,3 +138,16 @@ func TestABuildDirectoryWithNoFlags(t *testing.T) {
 	findings{listed: 6, unreachable: "/docs/orphan.html", brokenLinks: "/docs/gone/"}.check(t, crawled.result(), site)
 	replayJSON(t, cache).exits(0).sameAs(crawled)
 }
+
+func TestPathsFromTheDirectoryStillMatchOnceItsAddressIsGuessed(t *testing.T) {
+	t.Parallel()
+	dir := writeFiles(t, map[string]string{
+		"index.html": `<link rel=canonical href="https://site.invalid/docs/">`, "a.html": anchors("./"), "b.html": anchors("./"), "c.html": anchors("./"),
+		"list.txt": "/\n/a.html\n/docs/b.html\n/c.html\n/logo.png\n/app.js\n",
+	})
+	r := crawlJSON(t, dir, newCache(t), "--urls", dir+"/list.txt", "--exclude", "/a.html", "--allow", "/b.html").exits(0).result()
+	findings{listed: 3, unreachable: "/docs/c.html", outOfScope: "/docs/a.html"}.check(t, r, "https://site.invalid")
+	if got := strings.Join(r.Guesses, " "); !strings.Contains(got, "not counted as pages: 2") {
+		t.Errorf("guesses: %s", got)
+	}
+}

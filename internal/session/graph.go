@@ -19,7 +19,10 @@ func (s *Session) newGraph() (*sitegraph.Graph, error) {
 	scope := s.info.Scope
 	options := sitegraph.Options{
 		Start: scope.Start, Root: scope.Root, Scope: scope, Directory: s.info.Directory, Platform: scope.Platform(),
-		View: q.view, Allow: q.allow, Weighted: s.request.Weighted,
+		View: q.view, Weighted: s.request.Weighted,
+	}
+	if q.allow != nil {
+		options.Allow = func(url string) bool { return scope.Matches(url, q.allow) }
 	}
 	if !scope.AsSpelled() {
 		options.Guessing = scope

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"path"
 	"strings"
 
 	"github.com/dustin/go-humanize"
@@ -29,8 +30,8 @@ type lister struct {
 	stop    context.CancelCauseFunc
 	entries int
 	// mismatched are the entries that would be in scope on the site's own origin.
-	mismatched result.Examples
-	invalid    result.Examples
+	mismatched      result.Examples
+	invalid, assets result.Examples
 }
 
 // readList fills the graph's list: from --urls and --sitemap, or else from
@@ -83,17 +84,17 @@ func (l *lister) add(url string) {
 		l.info.Forbidden.Add(url)
 	case crawl.Outside:
 		own := weburl.Origin(l.info.Scope.Root)
-		if path := strings.TrimPrefix(url, weburl.Origin(url)); own+path != url && l.info.Scope.Place(own+path) != crawl.Outside {
+		if twin := own + weburl.Target(url); twin != url && l.info.Scope.Place(twin) != crawl.Outside {
 			l.mismatched.Add(url)
 		}
 	}
 	l.info.OutOfScope.Add(url)
 }
 
-func (l *lister) readURLs(path string) error {
+func (l *lister) readURLs(name string) error {
 	input := l.request.Stdin
-	if path != "-" {
-		file, err := os.Open(path)
+	if name != "-" {
+		file, err := os.Open(name)
 		if err != nil {
 			return fmt.Errorf("--urls: %w: check the file's name", err)
 		}
@@ -101,7 +102,9 @@ func (l *lister) readURLs(path string) error {
 		input = file
 	}
 	summary, err := urllist.Read(input, l.Settings.URLColumn, func(entry string) {
-		if url, err := l.crawler.Vertex(entry); err == nil {
+		if url, err := l.crawler.Vertex(entry); err == nil && l.isAsset(url) {
+			l.assets.Add(url)
+		} else if err == nil {
 			l.noteSpelling(entry, url)
 			l.add(url)
 		} else {
@@ -109,9 +112,14 @@ func (l *lister) readURLs(path string) error {
 		}
 	})
 	if err != nil {
-		return fmt.Errorf("--urls %s: %w", path, err)
+		return fmt.Errorf("--urls %s: %w", name, err)
 	}
 	l.show(false)
+	if l.assets.Count > 0 {
+		l.info.Guesses = append(l.info.Guesses, crawl.Guess{Kind: "assets", Line: fmt.Sprintf(
+			"Images, style sheets and the like in the list are not counted as pages: %s, such as %.100s (--as-spelled turns this off).",
+			humanize.Comma(int64(l.assets.Count)), weburl.Path(l.assets.URLs[0]))})
+	}
 	for _, note := range summary.Notes {
 		l.request.Notify("--urls: " + note)
 	}
@@ -121,6 +129,16 @@ func (l *lister) readURLs(path string) error {
 			humanize.Comma(int64(skipped)), humanize.Comma(int64(summary.Rows)), strings.Join(examples[:min(len(examples), 3)], "; "))
 	}
 	return nil
+}
+
+// isAsset goes by the name, but a wiki has pages such as File:Map.png and Node.js.
+func (l *lister) isAsset(url string) bool {
+	target := weburl.Target(url)
+	if l.Settings.AsSpelled || !urllist.IsAsset(target) {
+		return false
+	}
+	name := path.Base(weburl.Path(url))
+	return !strings.Contains(l.info.Scope.Key(name), ":") && (path.Ext(name) != ".js" || name[0] < 'A' || name[0] > 'Z')
 }
 
 func (l *lister) noteSpelling(entry, url string) {

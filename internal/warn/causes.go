@@ -91,7 +91,7 @@ func (w *Watcher) Explain(r *result.Result) {
 	var cause string
 	switch {
 	case exceeds(rules.Broken, absurdShare):
-		cause = "Nearly all listed URLs answer with an error, so the list is probably out of date, or made for another address. If the site is served under another path than it was built for, give that address with --base-url."
+		cause = "Nearly all listed URLs answer with an error, so the list is probably out of date, or made for another address. If the site is served under another path than it was built for, give that address with --base-url; if it is no copy of the site that the list names, give --as-spelled."
 	case exceeds(rules.Redirected, absurdShare):
 		cause = "Nearly all listed URLs redirect" + w.exampleRedirect() + ", so the list probably has an old spelling, or the pages need a login. Give a current list with --sitemap, or credentials with --cookies."
 	case r.Unknown.Count >= fewestAbsurd && 2*r.Unknown.Count > r.Consulted:
