@@ -22,7 +22,7 @@ type wording struct {
 }
 
 // chiefFindings parts the few findings that matter most from the others. Orphans,
-// or suspects, are always among the few, and a notice only if nothing is graver.
+// or suspects worth a look, are always among the few, and a notice only if nothing is graver.
 func chiefFindings(findings []*audit.Finding, most int) (chief, others []*audit.Finding) {
 	if slices.ContainsFunc(findings, isAboutPaths) {
 		most--
@@ -32,7 +32,7 @@ func chiefFindings(findings []*audit.Finding, most int) (chief, others []*audit.
 		case f.Restates:
 		case isAboutPaths(f):
 			chief = append(chief, f)
-		case most > 0 && (f.Severity != result.Notice || findings[0].Severity == result.Notice):
+		case most > 0 && !f.Unsampled && (f.Severity != result.Notice || findings[0].Severity == result.Notice):
 			chief, most = append(chief, f), most-1
 		default:
 			others = append(others, f)
@@ -41,7 +41,7 @@ func chiefFindings(findings []*audit.Finding, most int) (chief, others []*audit.
 	return chief, others
 }
 
-func isAboutPaths(f *audit.Finding) bool { return f.Rule.ByPaths }
+func isAboutPaths(f *audit.Finding) bool { return f.Rule.ByPaths && !f.Unsampled }
 
 // summary says in one line what to fix first, and how the orphans stand.
 func (w wording) summary(chief []*audit.Finding) string {
@@ -67,6 +67,9 @@ func (w wording) summary(chief []*audit.Finding) string {
 
 // listOfFindings names the first few findings, each with its count.
 func listOfFindings(findings []*audit.Finding, most int) string {
+	if len(findings) == most+1 { // naming one more is as short as counting it
+		most++
+	}
 	var names []string
 	for _, f := range first(findings, most) {
 		count := number(f.Pages)

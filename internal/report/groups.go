@@ -18,8 +18,7 @@ func (w wording) url(url string) string { return w.quote(w.Short(url)) }
 
 func (w wording) group(f *audit.Finding, g audit.Group) groupLine {
 	example := w.url(g.Examples[0])
-	// A pattern that any URL matches tells less than an example does.
-	byPattern := g.Pattern != "" && g.Pattern != "/*" && g.Count > 1
+	byPattern := g.HasPattern()
 	line := groupLine{Name: example}
 	if byPattern {
 		line.Name = w.pattern(g)
@@ -63,7 +62,7 @@ func sectionText(f *audit.Finding, g audit.Group) string {
 	}
 	switch cell, ok := result.CellOf(s, f.Rule.Name); {
 	case f.Kind == audit.Suspects && ok && cell.Unjudged > 0:
-		return fmt.Sprintf("%s of %s sampled, of %s listed", number(cell.Unjudged), number(s.Sampled), number(s.Listed))
+		return fmt.Sprintf("%s of the %s sampled from its %s", number(cell.Unjudged), number(s.Sampled), counted(s.Listed, "page"))
 	case f.Kind == audit.Suspects:
 		return ""
 	case !ok:
@@ -72,6 +71,8 @@ func sectionText(f *audit.Finding, g audit.Group) string {
 		return "all " + counted(s.Listed, "page")
 	case cell.Certain.Exact():
 		return number(g.Pages) + " of " + counted(s.Listed, "page")
+	case cell.Likely.High == s.Listed && cell.Likely.Low <= g.Pages:
+		return "at least " + number(g.Pages) + " of " + counted(s.Listed, "page")
 	default:
 		return fmt.Sprintf("%s found, likely %s of %s", number(g.Pages), sharesText(cell.Likely, s.Listed), counted(s.Listed, "page"))
 	}
@@ -119,6 +120,8 @@ func (w wording) targetParts(g audit.Group, byPattern bool) []string {
 	switch {
 	case s.Page == "":
 		where = ""
+	case s.Sheet != "" && g.Count > 1: // the others may be anywhere
+		example = strings.TrimPrefix(example+" in "+w.at(s.Page, s.Place), " ")
 	case s.Sheet != "":
 		where = "in " + w.at(s.Page, s.Place)
 	case g.Pages == 1:

@@ -60,6 +60,10 @@ type caseView struct {
 func newFindingView(ctx context.Context, s *audit.Site, f *audit.Finding, limits audit.Limits) (*findingView, error) {
 	words := wording{Run: s.Run, quote: readable}
 	v := &findingView{Finding: f, Extent: extentText(f), Estimate: estimateText(f, s.Result)}
+	preview, _ := s.Preview(f, groupsShown)
+	for _, g := range preview {
+		v.Preview = append(v.Preview, words.group(f, g))
+	}
 	groups, rest := s.Groups(f, groupsInPage)
 	cases, err := s.Cases(ctx, f, limits, append(groups, rest)...)
 	if err != nil {
@@ -70,7 +74,6 @@ func newFindingView(ctx context.Context, s *audit.Site, f *audit.Finding, limits
 		line := groupLine{Name: "Others"}
 		if i < len(groups) {
 			line = words.group(f, g)
-			v.Preview = first(append(v.Preview, line), groupsShown)
 		}
 		if g.Count <= 1 {
 			line = groupLine{}

@@ -87,7 +87,12 @@ func newGridCell(cell result.Cell, section *result.Section, confidence float64) 
 		c.Figure = number(count)
 		c.Details = []string{fmt.Sprintf("%s of its %s (%s).", number(count), counted(whole, "page"), percent(count, whole, math.Floor))}
 	default:
-		if c.Figure = fmt.Sprintf("%d–%d%%", low, high); low == 0 {
+		switch {
+		case low > 0:
+			c.Figure = fmt.Sprintf("%d–%d%%", low, high)
+		case count > 0:
+			c.Figure = number(count) + " found"
+		default:
 			c.Figure = fmt.Sprintf("≤ %d%%", high)
 		}
 		c.Details = []string{

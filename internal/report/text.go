@@ -26,7 +26,7 @@ const (
 	// suspectsGrouped is how many of the likeliest suspects are looked at for patterns.
 	suspectsGrouped = 100
 	// nameWidth is the longest name of a group that the others are aligned with.
-	nameWidth = 36
+	nameWidth = 48
 )
 
 // Text writes a survey's result for a person. If truth is not nil, its counts
@@ -50,7 +50,7 @@ func Text(w io.Writer, r *survey.Result, truth map[string]int) error {
 	for _, f := range chief {
 		p.finding(words, f)
 	}
-	if len(others) > 0 {
+	if others = slices.DeleteFunc(others, func(f *audit.Finding) bool { return f.Unsampled }); len(others) > 0 {
 		p.line("Also: %s.", listOfFindings(others, findingsShown))
 	}
 	p.gap()
@@ -64,8 +64,12 @@ func Text(w io.Writer, r *survey.Result, truth map[string]int) error {
 }
 
 func (p *printer) finding(words wording, f *audit.Finding) {
-	p.line("%s: %s. %s", f.Rule.Title, extentText(f), f.Rule.Remedy)
-	groups, rest := words.Groups(f, groupsShown)
+	extent := extentText(f)
+	if f.Kind == audit.Suspects && f.Share.Likely.High < f.Pages {
+		extent += ", of which likely at most " + number(f.Share.Likely.High) + " are orphans"
+	}
+	p.line("%s: %s. %s", f.Rule.Title, extent, f.Rule.Remedy)
+	groups, rest := words.Preview(f, groupsShown)
 	lines, width := make([]groupLine, len(groups)), 0
 	for i, g := range groups {
 		lines[i] = words.group(f, g)

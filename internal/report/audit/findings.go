@@ -40,6 +40,8 @@ type Finding struct {
 	Share *result.Measure `json:"-"`
 	// Restates is set if another finding has the same faults, by their targets.
 	Restates bool `json:"-"`
+	// Unsampled is set for suspects if the sample holds none: they have only not been looked for.
+	Unsampled bool `json:"-"`
 
 	faults []rules.Fault
 	// Either of these may be nil.
@@ -138,6 +140,9 @@ func (r *Run) suspects(most int) *Finding {
 	f := r.newFinding(&rule, r.ownFaults(orphans.Suspects(most)))
 	r.addCauses(f.faults)
 	f.Pages, f.Count, f.Exact, f.Share = r.Graph.Suspects(), r.Graph.Suspects(), false, &m
+	f.Unsampled = m.Likely.High < f.Count && !slices.ContainsFunc(r.Result.Sections, func(s result.Section) bool {
+		return s.Measures[rule.Name].Unjudged > 0
+	})
 	return f
 }
 

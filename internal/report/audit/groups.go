@@ -57,9 +57,36 @@ func (r *Run) Groups(f *Finding, most int) (groups []Group, rest Group) {
 	rest.count()
 	groups = first(groups, most)
 	for i := range groups {
-		groups[i].Source, groups[i].Answer = r.sourceOf(f, groups[i]), r.answer(groups[i].faults[0])
+		r.explain(f, &groups[i])
 	}
 	return groups, rest
+}
+
+// Preview is like Groups, for a reader who will see no more than that. While there
+// is room, it names singly the pages of a group that no pattern describes.
+func (r *Run) Preview(f *Finding, most int) (groups []Group, rest Group) {
+	groups, rest = r.Groups(f, most)
+	i := slices.IndexFunc(groups, func(g Group) bool { return g.Count > 1 && !g.HasPattern() })
+	if f.ByLink || i < 0 || len(groups) == most {
+		return groups, rest
+	}
+	faults := groups[i].faults
+	singles := make([]Group, min(len(faults), most-len(groups)+1))
+	for j := range singles {
+		singles[j].faults = faults[j : j+1]
+		singles[j].count()
+		r.explain(f, &singles[j])
+	}
+	rest.faults = faults[len(singles):]
+	rest.count()
+	return slices.Replace(groups, i, i+1, singles...), rest
+}
+
+// HasPattern reports whether a pattern tells more of the group than an example does.
+func (g Group) HasPattern() bool { return g.Pattern != "" && g.Pattern != "/*" && g.Count > 1 }
+
+func (r *Run) explain(f *Finding, g *Group) {
+	g.Source, g.Answer = r.sourceOf(f, *g), r.answer(g.faults[0])
 }
 
 // All returns the whole of a finding as one group.
