@@ -145,3 +145,16 @@ func TestManyMissingPagesAreNoRefusal(t *testing.T) {
 	check(t, errors.Join(err, c.Confirm(t.Context())))
 	equal(t, "outcome", pages[99].Outcome, Broken)
 }
+
+// A check would be one request more than the budget, on many a healthy site.
+func TestMissingPagesAmongTheLastInFlightCostNoCheck(t *testing.T) {
+	var r refusals
+	began, _ := r.begin()
+	for _, url := range []string{"http://site.invalid/a", "http://site.invalid/b"} {
+		later, _ := r.begin()
+		r.note(Page{URL: url, Outcome: Broken, Status: http.StatusNotFound}, later)
+	}
+	equal(t, "pending while they are last", r.pending(), 2)
+	r.note(Page{URL: "http://site.invalid/", Outcome: HTML, Status: http.StatusOK}, began)
+	equal(t, "pending after a good page", r.pending(), 0)
+}

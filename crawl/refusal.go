@@ -122,8 +122,10 @@ type refusals struct {
 type suspect struct {
 	url  string
 	came int
-	// diverted is set if it is only a temporary redirect, which counts for little alone.
-	diverted bool
+	// diverted is set if it is only a temporary redirect, and missing if only a 404 or a 410.
+	diverted, missing bool
+	// overtaken is set once a good page has come after it, though one that was asked for before.
+	overtaken bool
 }
 
 func (r *refusals) err() error {
@@ -154,11 +156,14 @@ func (r *refusals) note(p Page, began int) bool {
 		r.suspects = slices.DeleteFunc(r.suspects, func(s suspect) bool { return s.diverted })
 	}
 	if suspicious || diversion != "" {
-		r.suspects = append(r.suspects, suspect{p.URL, r.clock, !suspicious})
+		r.suspects = append(r.suspects, suspect{url: p.URL, came: r.clock, diverted: !suspicious, missing: isMissing(p)})
 		return r.refused != nil || len(r.suspects) >= max(r.streak, firstStreak)
 	}
 	if p.Outcome == HTML && (len(r.suspects) == 0 || !r.isGate(p.URL)) {
 		r.acquit(began)
+		for i := range r.suspects {
+			r.suspects[i].overtaken = true
+		}
 		r.good = p.URL
 	}
 	return false
@@ -167,11 +172,11 @@ func (r *refusals) note(p Page, began int) bool {
 // isGate reports whether url may be a page that is served even to those who are refused.
 func (r *refusals) isGate(url string) bool { return isLogin(url) || withoutQuery(url) == r.diversion }
 
-// pending counts the suspects, those that are diverted only if they make a streak.
+// pending counts the suspects. Those that any healthy site has count only if they make a streak.
 func (r *refusals) pending() int {
 	n := len(r.suspects)
 	for _, s := range r.suspects {
-		if s.diverted && len(r.suspects) < firstStreak {
+		if (s.diverted || s.missing && s.overtaken) && len(r.suspects) < firstStreak {
 			n--
 		}
 	}

@@ -3,9 +3,11 @@ package main
 import (
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -148,8 +150,8 @@ func TestNoListMeansNoStatistics(t *testing.T) {
 	t.Parallel()
 	s := serve(t, routes{"/robots.txt": http.NotFoundHandler(), "/sitemap.xml": http.NotFoundHandler(), "*": shop(1000)})
 	r := crawlJSON(t, s.URL, newCache(t), "--budget", "100").exits(0).result()
-	if _, ok := r.Measures["broken-links"]; r.Listed != 0 || r.Complete || len(r.Measures) != 1 || !ok {
-		t.Errorf("listed %d, complete %v, measures %v", r.Listed, r.Complete, r.Measures)
+	if names := slices.Sorted(maps.Keys(r.Measures)); r.Listed != 0 || r.Complete || !slices.Equal(names, []string{"broken-assets", "broken-fragments", "broken-links"}) {
+		t.Errorf("listed %d, complete %v, measures %v", r.Listed, r.Complete, names)
 	}
 	if got := r.Measures["broken-links"]; got.Certain.High != result.Unbounded || got.Likely.High != result.Unbounded {
 		t.Errorf("broken links have an upper end: %+v", got.Bounds)

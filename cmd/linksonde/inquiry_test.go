@@ -103,12 +103,14 @@ func TestEveryKindOfSourceGivesTheSameAnswers(t *testing.T) {
 
 func TestTinyGraphs(t *testing.T) {
 	t.Parallel()
+	for _, command := range []string{"test strong-connectivity -", "estimate edges -"} {
+		ask(t, "# no vertex\n", command).exits(exitCannotRun)
+	}
 	for _, c := range []struct {
 		edges             string
 		rejected          string
 		links, components float64
 	}{
-		{edges: "# no vertex\n"},
 		{edges: "a\n", components: 1},
 		{edges: "a a\n", components: 1},
 		{edges: "a\nb\n", rejected: "strong-connectivity sink-free connected", components: 2},

@@ -70,8 +70,8 @@ func TestRenderFindsTheTruth(t *testing.T) {
 	if served := len(s.hits()); r.Run.Requests != served {
 		t.Errorf("run.requests is %d, and the site served %d", r.Run.Requests, served)
 	}
-	if asked := strings.Join(s.takePages(), " "); strings.Count(asked, "/app.js") != 1 || strings.Contains(asked, "/logo.png") {
-		t.Errorf("want the script once and no image, got %s", asked)
+	if asked := strings.Join(s.takePages(), " "); strings.Count(asked, "/app.js") != 2 || strings.Count(asked, "/logo.png") != 1 {
+		t.Errorf("want each asset checked once, and the script loaded once for all pages, got %s", asked)
 	}
 	replayJSON(t, cache).exits(0).sameAs(rendered)
 	crawlJSON(t, s.URL, cache).refuses("with --render", "--cache")

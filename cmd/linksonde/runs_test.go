@@ -42,7 +42,7 @@ func TestSmallBudgetsAreNeverExceeded(t *testing.T) {
 	generated := shop(100)
 	s := serveHandler(t, generated)
 	for _, budget := range []int{1, 2, 3, 5, 40, 41, 42, 99} {
-		r := crawlJSON(t, s.URL, newCache(t), "--budget", fmt.Sprint(budget)).exits(0).result()
+		r := crawlJSON(t, s.URL, newCache(t), "--budget", fmt.Sprint(budget), "--seed", "1").exits(0).result()
 		holdsTruth(t, r, truthOf(generated))
 		if asked := len(s.takePages()); asked != budget || r.Consulted != budget {
 			t.Errorf("a budget of %d made %d requests, and consulted %d", budget, asked, r.Consulted)

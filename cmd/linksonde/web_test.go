@@ -321,8 +321,9 @@ func TestIncompleteListIsToldInEveryOutput(t *testing.T) {
 	for _, args := range [][]string{
 		{"crawl", s.URL, "--cache", cache}, {"replay", cache}, {"test", "connected", cache}, {"estimate", "components", cache},
 	} {
+		want := map[string]exitCode{"test": exitUndecided}[args[0]]
 		for _, format := range []string{"text", "json"} {
-			if o := invoke(t, append(args, "--format", format)...).exits(0); !strings.Contains(o.stdout, "/sitemap-2.xml") {
+			if o := invoke(t, append(args, "--format", format)...).exits(want); !strings.Contains(o.stdout, "/sitemap-2.xml") {
 				t.Errorf("%q does not name the file that failed:\n%s", o.args, o.stdout)
 			}
 		}

@@ -17,7 +17,7 @@ type groupLine struct{ Name, Text string }
 func (w wording) url(url string) string { return w.quote(w.Short(url)) }
 
 func (w wording) group(f *audit.Finding, g audit.Group) groupLine {
-	example := w.url(g.Examples[0])
+	example := w.url(g.Examples[0]) + w.chain(g.Chain)
 	byPattern := g.HasPattern()
 	line := groupLine{Name: example}
 	if byPattern {
@@ -38,6 +38,17 @@ func (w wording) group(f *audit.Finding, g audit.Group) groupLine {
 	}
 	line.Text = strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ", ")
 	return line
+}
+
+func (w wording) chain(hops []string) (text string) {
+	const hopsShown = 3
+	for _, hop := range first(hops, hopsShown) {
+		text += " → " + w.url(hop)
+	}
+	if len(hops) > hopsShown {
+		text += " → …"
+	}
+	return text
 }
 
 func bracketed(text string) string {

@@ -126,7 +126,7 @@ func (m markdown) answers(r *survey.Result) {
 func (m markdown) finding(words wording, f *audit.Finding) {
 	m.block("### " + prose(f.Rule.Title+": "+extentText(f)))
 	m.block(prose(strings.Join(strings.Fields(f.Rule.Meaning+" "+f.Rule.Remedy+" "+estimateText(f, words.Result)), " ")))
-	groups, rest := words.Groups(f, markdownRows)
+	groups, rest := words.Preview(f, markdownRows)
 	var items []string
 	for _, g := range groups {
 		line := words.group(f, g)

@@ -56,7 +56,7 @@ func surveyed(t *testing.T, site files, list ...string) *survey.Result {
 	s, err := session.Live(t.Context(), dir, session.Request{
 		Notify: func(string) {}, Stdin: strings.NewReader(strings.Join(list, "\n")),
 		Settings: func(s configs.Settings) (configs.Settings, error) {
-			if s.Cache, s.Seed = filepath.Join(t.TempDir(), "site.linksonde"), 1; len(list) > 0 {
+			if s.Cache, s.Seed = filepath.Join(t.TempDir(), "site.linksonde"), new(uint64(1)); len(list) > 0 {
 				s.URLs = "-"
 			}
 			return s, nil
@@ -126,6 +126,22 @@ func TestFaultyTargetsAreGroupedByTheirSource(t *testing.T) {
 				t.Errorf("groups %q and %d more, want %q", got, rest.Count, c.want)
 			}
 		})
+	}
+}
+
+func TestAPreviewNamesPagesThatHaveNoPattern(t *testing.T) {
+	site := files{"index.html": ""}
+	for _, name := range strings.Fields("a b c d e") {
+		site[name+".html"] = links("/")
+	}
+	s, findings := audited(t, site)
+	groups, rest := s.Preview(ofKind(t, findings, "orphans"), 3)
+	var got []string
+	for _, g := range groups {
+		got = append(got, s.Short(g.Examples[0]))
+	}
+	if want := []string{"/a.html", "/b.html", "/c.html"}; !slices.Equal(got, want) || rest.Count != 2 {
+		t.Errorf("groups %q and %d more, want %q and 2", got, rest.Count, want)
 	}
 }
 

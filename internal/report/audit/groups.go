@@ -6,6 +6,7 @@ import (
 
 	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/rules"
+	"github.com/linksonde/linksonde/internal/sitegraph"
 )
 
 const maxExamples = 3
@@ -22,6 +23,8 @@ type Group struct {
 	Source *Source `json:"source,omitempty"`
 	// Answer is that of the first example, as in a [Case].
 	Answer string `json:"-"`
+	// Chain is where that example redirects, hop by hop.
+	Chain []string `json:"-"`
 	// Section is set if the group is that of a section of the list.
 	Section *result.Section `json:"-"`
 
@@ -87,6 +90,9 @@ func (g Group) HasPattern() bool { return g.Pattern != "" && g.Pattern != "/*" &
 
 func (r *Run) explain(f *Finding, g *Group) {
 	g.Source, g.Answer = r.sourceOf(f, *g), r.answer(g.faults[0])
+	if v := g.faults[0].Vertex; v != sitegraph.None {
+		g.Chain = r.urls(r.Graph.RedirectChain(v)[1:])
+	}
 }
 
 // All returns the whole of a finding as one group.
