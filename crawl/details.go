@@ -28,7 +28,8 @@ type Details struct {
 	Digests Digests `json:",omitzero"`
 
 	// Canonicals are all the rel=canonical, and Alternates all the rel=alternate
-	// with an hreflang, of the Link header and then of link elements.
+	// with an hreflang, of the Link header and then of link elements. An element
+	// whose type is not HTML is no alternate.
 	Canonicals, Alternates []Relation `json:",omitempty"`
 	// NoIndex has a Mark for each noindex in a meta tag or a header. Its Text
 	// is who is addressed: "robots" for all, "googlebot", "bingbot" or "linksonde".
@@ -36,7 +37,7 @@ type Details struct {
 	// ImagesWithoutAlt marks the first 20 images that have no alt and no other
 	// accessible name, and are neither hidden nor presentational. Text is the image's URL.
 	ImagesWithoutAlt []Mark `json:",omitempty"`
-	// UnnamedLinks marks the first 20 links that are not hidden and have no
+	// UnnamedLinks marks the first 20 links to other pages that are not hidden and have no
 	// accessible name: no text, image's alt, aria-label, aria-labelledby or title.
 	// Text is the link's URL.
 	UnnamedLinks []Mark `json:",omitempty"`

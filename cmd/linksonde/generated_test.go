@@ -59,13 +59,13 @@ func tableHead(cells ...string) string {
 }
 
 func ruleTable(measures bool) string {
-	table := tableHead("Name", "Shown as", "Severity", "What counts", "Remedy")
+	table := tableHead("Name", "Severity", "What counts")
 	for _, rule := range rules.All() {
 		if meaning := rule.Meaning; rule.Measure > 0 == measures {
 			if rule.Source != "" {
 				meaning += " (" + rule.Source + ")"
 			}
-			table += tableRow("`"+rule.Name+"`", rule.Title, string(rule.Severity), meaning, rule.Remedy)
+			table += tableRow("`"+rule.Name+"`", string(rule.Severity), meaning)
 		}
 	}
 	return table

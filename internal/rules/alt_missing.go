@@ -10,7 +10,7 @@ var _ = register(&Rule{
 	Name: "alt-missing", Title: "Images with no alt", Severity: result.Warning,
 	Meaning: "An image on these pages has no alt attribute, so those who cannot see it get nothing in its place.",
 	Remedy:  `Say in alt what the image shows, or write alt="" if it is only decoration.`,
-	Source:  `HTML Standard, "Requirements for providing text to act as an alternative for images"`,
+	Source:  `HTML, "Images"`,
 	Pages: byDetails(func(_ *Site, _ sitegraph.Vertex, p *crawl.Page) Judgement {
 		return faultyAt(atURLs(p.Details.ImagesWithoutAlt, "image with no alt"))
 	}),

@@ -11,7 +11,7 @@ var _ = register(&Rule{
 	Name: "blocked-by-robots", Title: "Listed but blocked by robots.txt", Severity: result.Error,
 	Meaning: "The list offers these URLs to search engines, but robots.txt forbids those to read them.",
 	Remedy:  "Allow them in robots.txt, or take them off the list.",
-	Source:  `Google Search Central, "Introduction to robots.txt"`,
+	Source:  "RFC 9309",
 	Checked: func(s *Site) bool { return !s.Crawled.IgnoreRobots },
 	Targets: func(s *Site) Finder { return forbiddenEntries{s} },
 })

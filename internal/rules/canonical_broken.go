@@ -9,7 +9,7 @@ var _ = register(&Rule{
 	Name: "canonical-broken", Title: "Broken canonical", Severity: result.Error, FollowsUp: true,
 	Meaning: "The canonical of these pages answers with an error or is no web address, so search engines must guess which URL to index.",
 	Remedy:  "Point the canonical at a live page, usually the page itself.",
-	Source:  `Google Search Central, "5 common mistakes with rel=canonical"`,
+	Source:  `Google, "5 common mistakes with rel=canonical"`,
 	Pages: func(s *Site) Judge {
 		return s.judgeRelations(relationTest{
 			of: s.otherCanonical, detail: "canonical is broken", faultsNoURL: true,

@@ -9,7 +9,7 @@ var _ = register(&Rule{
 	Name: "canonical-chain", Title: "Canonical that leads on", Severity: result.Warning, FollowsUp: true,
 	Meaning: "The canonical of these pages redirects, or names yet another canonical, so search engines may ignore it.",
 	Remedy:  "Point the canonical at the URL where the chain ends.",
-	Source:  `Google Search Central, "How to specify a canonical URL with rel=canonical and other methods"`,
+	Source:  `Google, "How to specify a canonical URL"`,
 	Pages: func(s *Site) Judge {
 		isCopy := map[sitegraph.Vertex]bool{} // many pages may share one canonical
 		return s.judgeRelations(relationTest{

@@ -10,7 +10,7 @@ var _ = register(&Rule{
 	Name: "canonical-elsewhere", Title: "Listed but canonical to another URL", Severity: result.Warning,
 	Meaning: "The list offers these pages to search engines, but each names another URL as the one to index.",
 	Remedy:  "List the canonical URL instead, or correct the canonical.",
-	Source:  `Google Search Central, "How to specify a canonical URL with rel=canonical and other methods"`,
+	Source:  `Google, "How to specify a canonical URL"`,
 	Pages: byPage(func(s *Site, v sitegraph.Vertex, p *crawl.Page) Judgement {
 		for _, c := range s.otherCanonical(v, p) {
 			switch {

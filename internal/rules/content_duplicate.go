@@ -9,6 +9,6 @@ var _ = register(&Rule{
 	Name: "content-duplicate", Title: "Duplicate content", Severity: result.Warning,
 	Meaning: "These pages have the same main content as another listed page, so search engines pick one and drop the rest.",
 	Remedy:  "Redirect the copies, or give them a canonical, and list only the original.",
-	Source:  `Google Search Central, "What is canonicalization"`,
+	Source:  `Google, "How to specify a canonical URL"`,
 	Pages:   duplicates("same content", func(d *crawl.Details) uint64 { return d.Digests.Content }),
 })

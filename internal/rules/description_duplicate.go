@@ -9,6 +9,6 @@ var _ = register(&Rule{
 	Name: "description-duplicate", Title: "Duplicate descriptions", Severity: result.Notice,
 	Meaning: "These pages share their meta description with another listed page in the same language, so it says nothing of either.",
 	Remedy:  "Describe each page, and keep the site's own description for the home page.",
-	Source:  `Google Search Central, "Control your snippets in search results"`,
+	Source:  `Google, "Control your snippets"`,
 	Pages:   duplicates("same description", func(d *crawl.Details) uint64 { return inLanguage(d.Digests.Description, d) }),
 })

@@ -7,7 +7,7 @@ var HasBrokenFragment = register(&Rule{
 	Name: "has-broken-fragment", Title: "Pages with a broken fragment", Severity: result.Warning,
 	Meaning: "These pages link to a place in a page that has no such id.",
 	Remedy:  "Correct the links, or give the place its id again.",
-	Source:  "HTML Standard, Scrolling to a fragment",
+	Source:  `HTML, "Scrolling to a fragment"`,
 	Carries: BrokenFragments,
 	Checked: checksFragments,
 	Pages: func(s *Site) Judge {

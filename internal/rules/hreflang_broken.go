@@ -9,7 +9,7 @@ var _ = register(&Rule{
 	Name: "hreflang-broken", Title: "Broken hreflang", Severity: result.Error, FollowsUp: true,
 	Meaning: "An hreflang of these pages names a translation that answers with an error.",
 	Remedy:  "Name only the translations that exist.",
-	Source:  `Google Search Central, "Tell Google about localized versions of your page"`,
+	Source:  `Google, "Localized versions"`,
 	Pages: func(s *Site) Judge {
 		return s.judgeRelations(relationTest{
 			of: s.otherAlternates, detail: "hreflang is broken", needsDetails: true,

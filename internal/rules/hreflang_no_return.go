@@ -12,7 +12,7 @@ var _ = register(&Rule{
 	Name: "hreflang-no-return", Title: "One-way hreflang", Severity: result.Warning, FollowsUp: true,
 	Meaning: "These pages name a translation that does not name them in return, so search engines ignore the pair.",
 	Remedy:  "Give all versions of a page the same set of hreflang links.",
-	Source:  `Google Search Central, "Tell Google about localized versions of your page"`,
+	Source:  `Google, "Localized versions"`,
 	Pages: func(s *Site) Judge {
 		r := returnLinks{s, map[sitegraph.Vertex][]sitegraph.Vertex{}}
 		return s.judgeRelations(relationTest{of: r.expected, test: r.lacks, detail: "hreflang has no return link", needsDetails: true})

@@ -9,7 +9,7 @@ var _ = register(&Rule{
 	Name: "linked-through-copy", Title: "Linked only through a copy", Severity: result.Warning,
 	Meaning: "Links lead only to copies of these pages, which weakens the canonical URL in the eyes of search engines.",
 	Remedy:  "Link to the canonical URL.",
-	Source:  `Google Search Central, "How to specify a canonical URL with rel=canonical and other methods"`,
+	Source:  `Google, "How to specify a canonical URL"`,
 	Pages: func(s *Site) Judge {
 		g := s.Graph
 		var copies map[sitegraph.Vertex][]Evidence // by canonical, once the site is whole

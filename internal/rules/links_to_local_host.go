@@ -14,7 +14,7 @@ var _ = register(&Rule{
 	Name: "links-to-local-host", Title: "Links to localhost", Severity: result.Error,
 	Meaning: "These pages refer to localhost or a loopback address, which works only on their author's machine.",
 	Remedy:  "Use the public address, or a relative URL. Check the base URL that the site was built with.",
-	Source:  `IETF, RFC 6761, "Special-Use Domain Names"`,
+	Source:  "RFC 6761",
 	Pages: byDetails(func(s *Site, _ sitegraph.Vertex, p *crawl.Page) Judgement {
 		own := weburl.Origin(p.URL) + "/"
 		isLocal := func(url string) bool {
@@ -23,7 +23,7 @@ var _ = register(&Rule{
 		var evidence []Evidence
 		for i := range p.Links {
 			// A link that shows its address is meant so, as in a tutorial.
-			if link := &p.Links[i]; isLocal(link.URL) && !strings.Contains(link.Anchor, weburl.Origin(link.URL)) {
+			if link := &p.Links[i]; isLocal(link.URL) && !strings.Contains(link.Anchor, weburl.Host(link.URL)) {
 				evidence = append(evidence, atLink(p, i, link.URL, ""))
 			}
 		}

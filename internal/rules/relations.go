@@ -138,7 +138,11 @@ func (s *Site) testTarget(r relationTest, v sitegraph.Vertex, t target) Judgemen
 func (s *Site) failedRelations(r relationTest, v sitegraph.Vertex) (evidence []Evidence) {
 	for _, relation := range r.of(v, s.Page(v)) {
 		if s.testTarget(r, v, s.targetOf(relation.URL)).Truth == Yes {
-			evidence = append(evidence, Evidence{Target: relation.URL, Detail: r.detail, Position: relation.Position})
+			detail := r.detail
+			if relation.URL == "" {
+				detail = relation.Rel + " is no http or https URL"
+			}
+			evidence = append(evidence, Evidence{Target: relation.URL, Detail: detail, Position: relation.Position})
 		}
 	}
 	return evidence

@@ -11,11 +11,14 @@ import (
 // skipAll is the name in --skip-rule of every rule that is no measure.
 const skipAll = "all"
 
+// reserved are the names that mean something else in --skip-rule or in a gate.
+var reserved = []string{skipAll, "new", "sequences", "strong-connectivity"}
+
 // For returns the rules that the settings ask for: those of [All] in their order, then the user's own.
 func For(settings configs.Settings) ([]*Rule, error) {
 	known := All()
 	for _, c := range settings.Rules {
-		if c.Name == skipAll || named(known, c.Name) != nil {
+		if slices.Contains(reserved, c.Name) || named(known, c.Name) != nil {
 			return nil, fmt.Errorf("the name of rule %s is taken: give it another", c.Name)
 		}
 		rule, err := own(c)
@@ -36,7 +39,14 @@ func For(settings configs.Settings) ([]*Rule, error) {
 		}
 		skipped[name] = true
 	}
-	return slices.DeleteFunc(known, func(r *Rule) bool { return r.Measure == 0 && (skipped[r.Name] || skipped[skipAll]) }), nil
+	isSkipped := func(r *Rule) bool { return r != nil && r.Measure == 0 && (skipped[r.Name] || skipped[skipAll]) }
+	for gate := range strings.SplitSeq(strings.ToLower(settings.FailOn), ",") {
+		name, _, _ := strings.Cut(gate, ">")
+		if rule := named(known, strings.TrimSpace(name)); isSkipped(rule) {
+			return nil, fmt.Errorf("--fail-on asks about %s, which --skip-rule switches off: drop one or the other", rule.Name)
+		}
+	}
+	return slices.DeleteFunc(known, isSkipped), nil
 }
 
 func named(rules []*Rule, name string) *Rule {

@@ -9,6 +9,6 @@ var _ = register(&Rule{
 	Name: "title-duplicate", Title: "Duplicate titles", Severity: result.Warning,
 	Meaning: "These pages share their title with another listed page in the same language, so searchers cannot tell them apart.",
 	Remedy:  "Put what sets each page apart into its title, or make one the canonical of the others.",
-	Source:  `Google Search Central, "Influencing your title links in search results"`,
+	Source:  `Google, "Influencing your title links"`,
 	Pages:   duplicates("same title", func(d *crawl.Details) uint64 { return inLanguage(d.Digests.Title, d) }),
 })

@@ -21,7 +21,12 @@ func (c *collector) link(a *attributes, p place) {
 		}
 	}
 	if a.has(href) {
-		c.relate(relations, a.get(href), a.get(hreflang), a.at(href))
+		language := a.get(hreflang)
+		// With a type, it names another format, such as a feed, and no translation.
+		if language != nil && a.says(typeAttribute) && !strings.Contains(words(a.get(typeAttribute)), "html") {
+			language = nil
+		}
+		c.relate(relations, a.get(href), language, a.at(href))
 	}
 }
 
