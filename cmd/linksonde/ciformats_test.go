@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/linksonde/linksonde/internal/result"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/japanese"
@@ -213,6 +214,18 @@ func TestAnnotationsStayWithinGitHubsLimitsAndTheLogHasAll(t *testing.T) {
 	if logged := strings.Count(crawled.stdout, "\n/:"); logged < 41 {
 		t.Errorf("the log has %d faults", logged)
 	}
+}
+
+func TestARulePassesNoCaseWhileNewFaultsGoUnlisted(t *testing.T) {
+	t.Parallel()
+	baseline, links := filepath.Join(t.TempDir(), "known"), anchors("#lost")
+	crawlJSON(t, writeFiles(t, map[string]string{"index.html": "<p>"}), newCache(t), "--write-baseline", baseline).exits(0)
+	for i := range result.MaxURLs {
+		links += anchors(fmt.Sprint("gone", i))
+	}
+	dir := writeFiles(t, map[string]string{"index.html": links})
+	report := invoke(t, "crawl", dir, "--cache", newCache(t), "--baseline", baseline, "--fail-on", "new", "--format", "junit").exits(exitFailed).stdout
+	holdsAll(t, report, `name="broken-fragments" tests="1" failures="0" errors="0" skipped="1"`, "first 1,000 of 1,001 new faults")
 }
 
 func TestOnlyWhatFailsAGateIsAnErrorOrAFailure(t *testing.T) {

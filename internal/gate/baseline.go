@@ -53,12 +53,17 @@ func (b *Baseline) Partial() bool { return b.extent != wholeSite }
 func Record(ts *measure.Tallies) *Baseline {
 	b := &Baseline{Links: strings.Join(strings.Fields(string(ts.Site.Graph.View())), " "), coverage: coverageOf(ts)}
 	pages := newPageIndex(ts.Site)
-	for _, t := range ts.All {
+	for _, t := range recorded(ts) {
 		b.lines = append(b.lines, linesOf(t, pages)...)
 	}
 	slices.SortFunc(b.lines, func(a, b line) int { return strings.Compare(a.String(), b.String()) })
 	b.lines = slices.Compact(b.lines)
 	return b
+}
+
+// recorded leaves out the rules that only count the pages with another's faults.
+func recorded(ts *measure.Tallies) []measure.Tally {
+	return slices.DeleteFunc(slices.Clone(ts.All), func(t measure.Tally) bool { return t.Rule().Carries != nil })
 }
 
 // An occurrence is one fault in one page.
@@ -83,7 +88,11 @@ func occurrencesOf(site *rules.Site, t measure.Tally) []occurrence {
 			target = names.name(f.URL)
 		}
 		for _, page := range f.Pages {
-			all = append(all, occurrence{f, page, target, names.name(site.Graph.URL(page))})
+			o := occurrence{f, page, target, names.name(site.Graph.URL(page))}
+			if fragment, ok := strings.CutPrefix(target, o.where+"#"); ok {
+				o.target = ownFragment + fragment
+			}
+			all = append(all, o)
 		}
 	}
 	return all
@@ -97,9 +106,10 @@ func (o occurrence) evidence(t measure.Tally) []rules.Evidence {
 }
 
 // templateTarget names what a piece of evidence refers to, if it lies outside the content or in a style sheet.
+// A page's own fragment is no such target: the same link may be sound in other pages, until they lose the id.
 func (o occurrence) templateTarget(names namer, e rules.Evidence) string {
 	switch {
-	case e.Region == crawl.RegionContent && e.Sheet == "", o.target == "" && e.Target == "":
+	case e.Region == crawl.RegionContent && e.Sheet == "", o.target == "" && e.Target == "", strings.HasPrefix(o.target, ownFragment):
 		return ""
 	case o.target != "":
 		return o.target

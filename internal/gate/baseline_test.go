@@ -164,7 +164,7 @@ func holds(t *testing.T, got []string, want ...string) {
 func TestAnOldTargetIsNewInAnotherPage(t *testing.T) {
 	site := blog(5, "").adding("posts/1.html", links("/gone"))
 	p := recorded(t, site)
-	holds(t, p.faults("broken-links"), "broken-links /gone in /posts/1.html")
+	holds(t, p.faults(""), "broken-links /gone in /posts/1.html")
 	p.passes(site.adding("posts/1.html", links("/gone")))
 	p.fails(site.adding("about.html", links("/gone")), "broken-links /about.html")
 	p.fails(blog(6, "").adding("posts/5.html", links("/gone")), "broken-links /posts/5.html")
@@ -179,7 +179,7 @@ func TestATargetOutsideTheContentIsRecordedOnce(t *testing.T) {
 }
 
 func TestATemplateWithoutLandmarksIsRecordedOnce(t *testing.T) {
-	const template = `<div class=share><a href="/gone">Share</a><img src="/posts/0.html"></div>`
+	const template = `<div class=share><a href="/gone">Share</a><img src="/about.html"></div>`
 	withException := func(posts int) files { return blog(posts, template).with(files{"posts/2.html": page("plain", "")}) }
 	p := recorded(t, withException(6))
 	holds(t, p.faults("broken-links"), "broken-links /gone in /posts/* except /posts/2.html")
@@ -196,6 +196,32 @@ func TestANewPostPassesThoughItsTemplateBreaksAPageRule(t *testing.T) {
 	p.passes(blog(5, "<marquee></marquee>"))
 	p.fails(blog(4, "<marquee></marquee>").adding("about.html", "<marquee></marquee>"), "no-marquee /about.html")
 	holds(t, p.passes(blog(4, "")).Fixed, "no-marquee /posts/*")
+}
+
+func TestATemplatesLinkWithinItsPageIsRecordedOnce(t *testing.T) {
+	const skip = `<header><a href="#main">Skip</a></header>`
+	withAbout := func(posts int, markup string) files { return blog(posts, skip).adding("about.html", skip+markup) }
+	p := recorded(t, withAbout(4, "<p id=main>"))
+	holds(t, p.faults(""), "broken-fragments .#main in /posts/*")
+	p.passes(withAbout(5, "<p id=main>"))
+	p.fails(withAbout(4, ""), "broken-fragments /about.html")
+	holds(t, p.passes(blog(4, "")).Fixed, "broken-fragments .#main in /posts/*")
+}
+
+func TestAListMayGrowASecondPageOfTheSameTitle(t *testing.T) {
+	withTags := func(pages ...int) files {
+		site := blog(1, "")
+		for tag, count := range pages {
+			for n := range count {
+				name := strings.Replace(fmt.Sprintf("tags/%d/page/%d/index.html", tag, n+1), "page/1/", "", 1)
+				site[name], site["index.html"] = page(fmt.Sprint("tag ", tag), name), site["index.html"]+links("/"+name)
+			}
+		}
+		return site
+	}
+	p := recorded(t, withTags(4, 4, 1))
+	p.passes(withTags(4, 4, 2, 2))
+	p.fails(withTags(4, 4, 1).with(files{"about.html": strings.Replace(page("about", ""), "about", "tag 0", 1)}), "title-duplicate /about.html")
 }
 
 func TestANewOrphanIsNewAmongOrphans(t *testing.T) {

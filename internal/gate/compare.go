@@ -22,28 +22,20 @@ type comparer struct {
 	// index finds the lines that differ only in their exceptions, and used marks those that a fault has matched.
 	index map[line][]int
 	used  []bool
-	// counted has each reference that a measure counts.
-	counted map[reference]bool
-}
-
-// A reference is a page's link to a target, or its use of one.
-type reference struct {
-	page   sitegraph.Vertex
-	target string
 }
 
 // Compare says which of a run's faults are new, and which of the baseline's are
 // fixed. The run's cache must still be open.
 func (b *Baseline) Compare(r *result.Result, ts *measure.Tallies) *result.Comparison {
 	c := &comparer{
-		Baseline: b, site: ts.Site, names: namesOf(ts.Site), index: map[line][]int{}, used: make([]bool, len(b.lines)), counted: map[reference]bool{},
+		Baseline: b, site: ts.Site, names: namesOf(ts.Site), index: map[line][]int{}, used: make([]bool, len(b.lines)),
 		Comparison: result.Comparison{New: []result.Fault{}, Fixed: []string{}, Doubt: b.doubt(r, ts)},
 	}
 	for i, l := range b.lines {
 		l.except = ""
 		c.index[l] = append(c.index[l], i)
 	}
-	for _, t := range ts.All {
+	for _, t := range recorded(ts) {
 		c.compareRule(t)
 	}
 	slices.SortStableFunc(c.New, func(a, b result.Fault) int { return cmp.Compare(Gravity(b.Severity), Gravity(a.Severity)) })
@@ -94,14 +86,11 @@ func (c *comparer) compareRule(t measure.Tally) {
 	if !checked {
 		c.RulesUncompared = append(c.RulesUncompared, rule.Name)
 	}
-	known, uncompared := map[*rules.Fault]bool{}, map[*rules.Fault]bool{}
+	known, uncompared, knownPages := map[*rules.Fault]bool{}, map[*rules.Fault]bool{}, map[string]bool{}
 	var unmatched, fresh []occurrence
 	for _, o := range all {
-		if rule.Measure > 0 && rule.Targets != nil {
-			c.counted[reference{o.page, o.fault.URL}] = true
-		}
 		if c.matches(t, o) {
-			known[o.fault] = true
+			known[o.fault], knownPages[o.where] = true, true
 		} else {
 			unmatched = append(unmatched, o)
 		}
@@ -111,7 +100,8 @@ func (c *comparer) compareRule(t measure.Tally) {
 		switch series := (line{target: o.target, where: seriesOf(o.where)}); {
 		case len(moved[series]) > 0:
 			c.used[moved[series][0]], moved[series], known[o.fault] = true, moved[series][1:], true
-		case rule.Measure == 0 && c.repeatsMeasure(t, o):
+		case rule.Measure == 0 && rule.Pages != nil && c.sharesWithItsList(t, o, knownPages):
+			known[o.fault] = true
 		case checked && c.wouldHaveSeen(rule, o):
 			fresh = append(fresh, o)
 		default:
@@ -167,16 +157,19 @@ func (c *comparer) movable(rule *rules.Rule, needed bool) map[line][]int {
 	return lines
 }
 
-// repeatsMeasure reports whether all that is wrong with a page is references that a
-// measure counts. That measure then says whether they are new, and says it once.
-func (c *comparer) repeatsMeasure(t measure.Tally, o occurrence) bool {
+// sharesWithItsList reports whether a page's fault lies only in other pages of its paginated
+// list, where it is known. A list that grows a second page then has two of one title.
+func (c *comparer) sharesWithItsList(t measure.Tally, o occurrence, knownPages map[string]bool) bool {
 	evidence := o.evidence(t)
-	return len(evidence) > 0 && !slices.ContainsFunc(evidence, func(e rules.Evidence) bool { return !c.counted[reference{o.page, e.Target}] })
+	return len(evidence) > 0 && !slices.ContainsFunc(evidence, func(e rules.Evidence) bool {
+		other := c.names.name(e.Target)
+		return !knownPages[other] || seriesOf(other) != seriesOf(o.where)
+	})
 }
 
 // wouldHaveSeen reports whether the baseline would have an occurrence, had it been there then.
 func (c *comparer) wouldHaveSeen(rule *rules.Rule, o occurrence) bool {
-	if c.unsettled.has(rule.Name + " " + cmp.Or(o.target, o.where)) {
+	if c.unsettled.has(rule.Name + " " + c.names.name(o.fault.URL)) {
 		return false
 	}
 	if o.page == sitegraph.None {
@@ -198,11 +191,18 @@ func (c *comparer) findFixed(ts *measure.Tallies) {
 func (c *comparer) isFixed(t measure.Tally, l line) bool {
 	onePage := l.where != inTemplate && !isPattern(l.where)
 	switch {
+	case strings.HasPrefix(l.target, ownFragment):
+		return c.site.Whole() || onePage && c.wasRead(l.where)
 	case t.Rule().Targets != nil && l.target != "":
-		truth, page := t.Truth(c.names.url(l.target)), c.site.Graph.Find(c.names.url(l.where))
-		return truth == rules.No || truth == rules.Yes && (c.site.Whole() || onePage && page != sitegraph.None && c.site.Graph.Known(page))
+		truth := t.Truth(c.names.url(l.target))
+		return truth == rules.No || truth == rules.Yes && (c.site.Whole() || onePage && c.wasRead(l.where))
 	case onePage:
 		return t.Truth(c.names.url(l.where)) != rules.Maybe
 	}
 	return c.site.Whole()
+}
+
+func (c *comparer) wasRead(page string) bool {
+	v := c.site.Graph.Find(c.names.url(page))
+	return v != sitegraph.None && c.site.Graph.Known(v)
 }

@@ -32,7 +32,7 @@ func coverageOf(ts *measure.Tallies) coverage {
 	site, g, names := ts.Site, ts.Site.Graph, namesOf(ts.Site)
 	c := coverage{extent: somePages, hadList: g.Listed() > 0}
 	var read, unread, unsettled []uint64
-	for _, t := range ts.All {
+	for _, t := range recorded(ts) {
 		if urls := measure.Unsettled(site, t); urls != nil {
 			c.rules = append(c.rules, t.Rule().Name)
 			for url := range urls {

@@ -66,7 +66,7 @@ func placesOf(site *rules.Site, o occurrence, evidence []rules.Evidence) []resul
 		}
 		places[i].Line, places[i].Column, places[i].Detail = int(e.Position.Line), int(e.Position.Column), e.Detail
 		if e.Target != o.fault.URL && !strings.Contains(e.Detail, e.Target) {
-			places[i].Detail = strings.TrimSpace(e.Target + " " + e.Detail)
+			places[i].Detail = strings.TrimSuffix(e.Target+": "+e.Detail, ": ")
 		}
 	}
 	slices.SortStableFunc(places, func(a, b result.Place) int {

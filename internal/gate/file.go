@@ -122,7 +122,7 @@ func (p *parser) take(text string) error {
 
 func parseLine(words []string) (l line, ok bool) {
 	l.rule, words = words[0], words[1:]
-	if len(words) > 2 && words[1] == "in" && isName(words[0]) {
+	if len(words) > 2 && words[1] == "in" && (isName(words[0]) || strings.HasPrefix(words[0], ownFragment)) {
 		l.target, words = words[0], words[2:]
 	}
 	if len(words) == 0 || !ruleName.MatchString(l.rule) {

@@ -21,6 +21,10 @@ func namesOf(site *rules.Site) namer { return namer{site.Scope.Key(site.Root), s
 // aboveRoot starts the name of a URL that is on the site's origin, but not under its root.
 const aboveRoot = "^"
 
+// ownFragment starts the name of a fragment of the page that links to it, which
+// is thus the same in all the pages that a template makes.
+const ownFragment = ".#"
+
 // separators are escaped too, as a space parts a line's words and a star makes a pattern.
 var separators = strings.NewReplacer(" ", `\x20`, "*", `\x2a`)
 

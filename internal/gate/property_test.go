@@ -24,7 +24,8 @@ type modelPage struct {
 // faultKinds are few, so that pages often share one, as they would by a template.
 var faultKinds = map[string]string{
 	`<a href="/gone">a</a>`: "broken-links", `<a href="/lost/">b</a>`: "broken-links",
-	`<img alt=c src="/gone.png">`: "broken-assets", `<a href="/#nowhere">d</a>`: "broken-fragments", `<marquee></marquee>`: "no-marquee",
+	`<img alt=c src="/gone.png">`: "broken-assets", `<a href="/#nowhere">d</a>`: "broken-fragments",
+	`<a href="#lost">e</a>`: "broken-fragments", `<marquee></marquee>`: "no-marquee",
 }
 
 func drawModel(t *rapid.T, faults []string) model {

@@ -39,7 +39,7 @@ func newLines(r *survey.Result) (lines []string) {
 		}
 	}
 	if more := c.NewCount - baselineRows; more > 0 {
-		lines = append(lines, fmt.Sprintf("and %s more, which --format json lists", number(more)))
+		lines = append(lines, fmt.Sprintf("and %s more; --format json lists the first %s", number(more), number(result.MaxURLs)))
 	}
 	return lines
 }

@@ -137,6 +137,8 @@ func cleanCase(r *survey.Result, c check) junitCase {
 		clean.Skipped = outcomeOf("No new fault was found, but " + compared.Doubt + ".")
 	case compared != nil && slices.Contains(compared.RulesUncompared, c.rule.Name):
 		clean.Skipped = outcomeOf("The earlier run did not check this.")
+	case compared != nil && compared.NewCount > len(compared.New):
+		clean.Skipped = outcomeOf(fmt.Sprintf("None is among the first %s of %s.", number(len(compared.New)), counted(compared.NewCount, "new fault")))
 	case compared == nil && (r.ListIncomplete || !result.Of(&r.Result, c.rule.Name).Certain.Exact()):
 		clean.Skipped = outcomeOf("None was found, but not all could be checked.")
 	}
