@@ -68,7 +68,7 @@ func TestADamagedFileIsRefusedWithTheCause(t *testing.T) {
 	for text, cause := range map[string]string{
 		"":                                                   "empty or no baseline",
 		"<html>":                                             "line 1",
-		"PK\x03\x04\x14\x00\x00\x00\x08":                     "not a text file",
+		"\x7fELF\x02\x01\x01\x00\x00\x00\x03":                "not a text file",
 		clean + "<<<<<<< HEAD\n":                             "conflict",
 		clean + "unreachable\n":                              "neither",
 		clean + "unreachable template\n":                     "neither",
