@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"net/http"
+	"net/url"
 	"regexp"
 	"strconv"
 	"strings"
@@ -96,6 +97,24 @@ func TestATrapIsLeftAndItsAdviceSettlesTheAnswer(t *testing.T) {
 		"a pager without an end": {400, func(r *http.Request) (string, []string) {
 			return "Page " + r.FormValue("page"), []string{fmt.Sprint("?page=", numberIn(r.URL.RawQuery)+1), "/product/3"}
 		}},
+		"a calendar with names": {200, func(r *http.Request) (string, []string) {
+			at := month(r.URL.Path, "/part/Jan-2006")
+			return "Events", []string{at.AddDate(0, 1, 0).Format("/part/Jan-2006"), at.AddDate(0, -1, 0).Format("/part/Jan-2006")}
+		}},
+		"session ids in the path": {400, func(*http.Request) (string, []string) {
+			return "Part", []string{fmt.Sprintf("/part/(S(%024x))/a", sessions.Add(1)), fmt.Sprintf("/part/(S(%024x))/b", sessions.Add(1))}
+		}},
+		"return addresses": {300, func(r *http.Request) (string, []string) {
+			back := url.QueryEscape(r.URL.RequestURI())
+			return "Part", []string{"/part/in?back=" + back, "/part/join?back=" + back}
+		}},
+		"two patterns that feed each other": {800, func(r *http.Request) (string, []string) {
+			if strings.Contains(r.URL.Path, "/odd/") {
+				return "Part", []string{fmt.Sprint("/part/even/", numberIn(r.URL.Path)+1)}
+			}
+			return "Part", []string{fmt.Sprint("/part/odd/", numberIn(r.URL.Path)+1)}
+		}},
+		"one more slash":  {100, func(r *http.Request) (string, []string) { return "Part", []string{r.URL.Path + "/"} }},
 		"a relative link": {100, func(*http.Request) (string, []string) { return "Part", []string{"img/more/", "www.h.invalid/"} }},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -133,6 +152,15 @@ func TestALongPartThatEndsIsNoTrap(t *testing.T) {
 			return "On " + word(n), []string{next("?option=content&view=article&id=%d", n)}
 		})
 		isExact(t, crawlJSON(t, s.URL, newCache(t), "--budget", "all").exits(0).result(), map[string]int{"unreachable": 1})
+	})
+	t.Run("numbered pages on a site with no list", func(t *testing.T) {
+		t.Parallel()
+		s := serve(t, routes{"/": linksTo("/p?n=0"), "/p": http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			linksTo(next("?n=%d", numberIn(r.URL.RawQuery))).ServeHTTP(w, r)
+		})})
+		if r := crawlJSON(t, s.URL, newCache(t), "--budget", "all").exits(0).result(); r.Consulted <= pages {
+			t.Errorf("consulted %d, warnings %q", r.Consulted, r.Warnings)
+		}
 	})
 	t.Run("a pager over pages that are linked already", func(t *testing.T) {
 		t.Parallel()

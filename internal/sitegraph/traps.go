@@ -31,7 +31,7 @@ func (g *Builder) watchForTraps(v Vertex, p *crawl.Page, firstNew Vertex) {
 	if g.IsListed(v) || p.Outcome == crawl.Unknown {
 		return
 	}
-	page := trap.Page{Path: g.Path(v), Title: p.Title, Found: g.gain.Linked+g.gain.Cleared > 0}
+	page := trap.Page{Path: g.Path(v), Title: p.Title, Found: g.gain.Linked+g.gain.Cleared > 0, NoList: g.listed == 0}
 	for u := firstNew; int(u) < g.Len(); u++ {
 		page.New = append(page.New, g.Path(u))
 	}

@@ -19,18 +19,28 @@ const (
 	PathFacets
 	Sorts
 	Sessions
+	Returns
+	PathSessions
 	Nesting
 )
+
+// kindBits is how many bits of an [ID] hold the kind.
+const kindBits = 4
 
 // fewestFacets is how many parameters, values or segments make a URL one
 // combination among many. Two are as often a listing and its page.
 const fewestFacets = 3
 
+const months = `(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|tember|ober|ember)?`
+
 var (
-	date     = regexp.MustCompile(`(?i)(^|[^0-9])(1[89]|2[01])[0-9]{2}([-/_.]W?[0-9]{1,2}|[01][0-9]([0-3][0-9])?)([^0-9]|$)|(^|[^a-z])(cal|calendar|kalender|agenda|date|year|month|week|day)[/=-]-?[0-9]`)
-	sortKey  = regexp.MustCompile(`(?i)^(.*[-_])?(sort|order)([-_]?(by|dir|order))?$`)
-	token    = regexp.MustCompile(`^[0-9A-Za-z]{16,}$`)
-	listMark = regexp.MustCompile(`[,|+~]|%2C|%7C`)
+	date    = regexp.MustCompile(`(?i)(^|[^0-9])(1[89]|2[01])[0-9]{2}([-/_.]W?[0-9]{1,2}|[01][0-9]([0-3][0-9])?)([^0-9]|$)|(^|[^a-z])(cal|calendar|kalender|agenda|date|year|month|week|day)[/=-]-?[0-9]`)
+	sortKey = regexp.MustCompile(`(?i)^(.*[-_])?(sort|order)([-_]?(by|dir|order))?$`)
+	// A month's name beside a year, in a whole segment.
+	namedMonth = regexp.MustCompile(`(?i)/(?:(?:` + months + `)[-/_]?[0-9]{4}|[0-9]{4}[-/_]?(?:` + months + `))(?:/|$)`)
+	// A path or a URL that has a query of its own.
+	nestedURL = regexp.MustCompile(`^(?:/|%2F|https?(?::|%3A)).*(?:\?|%3F)`)
+	listMark  = regexp.MustCompile(`[,|+~]|%2C|%7C`)
 )
 
 // A family is the unlisted URLs that one template may have made.
@@ -50,6 +60,14 @@ func familyOf(target string, isListed func(path string) bool) family {
 	if prefix, rest, numbered := strings.Cut(starred, "*"); numbered && strings.Trim(rest, "*/-_.W") == "" && date.MatchString(path) {
 		return family{Calendar, prefix} // its years, months and days are one
 	}
+	if starred != path {
+		if at := namedMonth.FindStringIndex(path); at != nil && strings.Trim(path[at[1]:], "0123456789/") == "" {
+			return family{Calendar, urlshape.Glob(path[:at[0]+1])}
+		}
+		if dir := beforeID(path); dir != "" {
+			return family{PathSessions, urlshape.Glob(dir)}
+		}
+	}
 	if root := listedRoot(path, isListed); root != "" {
 		return family{PathFacets, root + "*/*/*"}
 	}
@@ -63,8 +81,11 @@ func familyOfQuery(path, query string) family {
 	params := strings.Split(query, "&")
 	page := urlshape.Glob(path) + "?"
 	for _, param := range params {
-		if key, value, _ := strings.Cut(param, "="); token.MatchString(value) && strings.ContainsAny(value, "0123456789") {
+		switch key, value, _ := strings.Cut(param, "="); {
+		case urlshape.IsID(value):
 			return family{Sessions, key}
+		case nestedURL.MatchString(value):
+			return family{Returns, key}
 		}
 	}
 	if date.MatchString(path + "?" + query) {
@@ -81,12 +102,17 @@ func familyOfQuery(path, query string) family {
 	if len(params) >= fewestFacets {
 		return family{Facets, page + "*&*&*"}
 	}
-	for i, param := range params {
-		if key, _, valued := strings.Cut(param, "="); valued {
-			params[i] = key + "=*"
+	return family{Numbers, page + urlshape.QueryGlob(query)}
+}
+
+// beforeID returns what comes before the first id in a path, as in /shop/(S(id))/cart, or nothing.
+func beforeID(path string) string {
+	for word := range strings.FieldsFuncSeq(path, func(r rune) bool { return strings.ContainsRune("/()=;", r) }) {
+		if urlshape.IsID(word) {
+			return path[:strings.Index(path, word)]
 		}
 	}
-	return family{Numbers, page + urlshape.Glob(strings.Join(params, "&"))}
+	return ""
 }
 
 // listedRoot returns the nearest listed directory above path, if that is not
@@ -117,6 +143,9 @@ func repeatedTail(path string) string {
 	path, _, _ = strings.Cut(path, "?")
 	if strings.Count(path, "/") < 3 {
 		return ""
+	}
+	if strings.Contains(path, "////") {
+		return "////"
 	}
 	path += "/"
 	for start := range len(path) - 1 {

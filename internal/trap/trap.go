@@ -1,6 +1,6 @@
 // Package trap finds the patterns of unlisted URLs that keep yielding more of
-// themselves and nothing else: calendars, facets, sort orders, session ids and
-// ever-deeper relative links. What it finds depends only on the order of the pages read.
+// themselves and nothing else: calendars, facets, sort orders, session ids, return
+// addresses and ever-deeper relative links. What it finds depends only on the order of the pages read.
 package trap
 
 import (
@@ -15,12 +15,12 @@ import (
 
 // patience is how many of a family's pages in a row must give nothing before it
 // is left. The likelier a kind is to be a real part of a site, the more.
-var patience = [...]int{Calendar: 60, Facets: 100, Sorts: 100, Sessions: 100, PathFacets: 200, Numbers: 250}
+var patience = [...]int{Calendar: 60, Facets: 100, Sorts: 100, Sessions: 100, Returns: 100, PathSessions: 200, PathFacets: 200, Numbers: 250}
 
 // A Trap is a family that the crawl has left.
 type Trap struct {
 	Kind Kind
-	// Name is the parameter for Sessions, the repeated segments for Nesting, and otherwise a pattern or its start.
+	// Name is the parameter for Sessions and Returns, the repeated segments for Nesting, and otherwise a pattern or its start.
 	Name string
 	id   ID
 }
@@ -37,11 +37,15 @@ type Page struct {
 	Found bool
 	// Items is set if it links to a listed page that few others do, as a page of a listing does.
 	Items bool
+	// NoList is set if the site lists nothing. Its numbered pages may then be all that it has.
+	NoList bool
 }
 
 // A streak is the run of a family's pages that have given nothing.
 type streak struct {
 	pages int
+	// idle goes on counting through pages that only led to other families.
+	idle int
 	// yielded counts the family's own URLs that they named, and yielding the pages that named any.
 	yielded, yielding int
 	words             map[uint64]bool // of all the family's titles
@@ -66,7 +70,7 @@ func (f family) id() ID {
 	if f.kind == none {
 		return 0
 	}
-	return ID(xxhash.Sum64String(f.name)<<3 | uint64(f.kind))
+	return ID(xxhash.Sum64String(f.name)<<kindBits | uint64(f.kind))
 }
 
 // Family returns the family of an unlisted path.
@@ -91,22 +95,25 @@ func (f *Finder) IsLeft(path string, id ID) bool {
 // Observe takes an unlisted page, and the families of its New.
 func (f *Finder) Observe(p Page, families []ID) {
 	own := familyOf(p.Path, f.isListed)
-	id, yielded, elsewhere := own.id(), 0, false
+	// plain is set if the page named a URL that is in no family, and elsewhere if one in a family that may lead on.
+	id, yielded, plain, elsewhere := own.id(), 0, false, false
 	for i, other := range families {
 		if tail := repeatedTail(p.New[i]); tail != "" && !p.Found && !f.IsLeft(p.New[i], 0) {
 			t := Trap{Kind: Nesting, Name: strings.Clone(tail)}
 			f.nestings, f.traps = append(f.nestings, t), append(f.traps, t)
 		}
-		switch kind := Kind(other & 7); {
-		case other == id:
+		switch kind := Kind(other & (1<<kindBits - 1)); {
+		case other == id, kind.isFilter() && own.kind.isFilter(), kind == Numbers && f.isIdle(other):
 			yielded++
 		case kind == Calendar:
 			elsewhere, f.calendars[other] = elsewhere || !f.calendars[other], true
-		case kind == none || kind == Numbers && own.kind != Facets && own.kind != Sorts:
+		case kind == none:
+			plain = true
+		case (kind == Numbers || kind == PathSessions) && !own.kind.isFilter():
 			elsewhere = true
 		}
 	}
-	if id == 0 || f.left[id] {
+	if id == 0 || f.left[id] || p.NoList && (own.kind == Numbers || own.kind == PathSessions) {
 		return
 	}
 	s := f.streaks[id]
@@ -116,9 +123,13 @@ func (f *Finder) Observe(p Page, families []ID) {
 		return
 	}
 	// Facets and sort orders show again what the plain listing does.
-	isListing := p.Items && (own.kind == Numbers || own.kind == Calendar || own.kind == Sessions)
-	if s.learn(p.Title) || p.Found || isListing || elsewhere {
+	isListing := p.Items && !own.kind.isFilter() && own.kind != PathFacets
+	if s.learn(p.Title) || p.Found || isListing || plain {
 		*s = streak{words: s.words}
+		return
+	}
+	if s.idle++; elsewhere {
+		*s = streak{words: s.words, idle: s.idle}
 		return
 	}
 	s.pages, s.yielded, s.yielding = s.pages+1, s.yielded+yielded, s.yielding+min(yielded, 1)
@@ -130,6 +141,16 @@ func (f *Finder) Observe(p Page, families []ID) {
 		f.left[id], f.traps = true, append(f.traps, Trap{Kind: own.kind, Name: strings.Clone(own.name), id: id})
 		delete(f.streaks, id)
 	}
+}
+
+// isFilter reports whether a kind's pages only pick from, or reorder, a plain listing.
+func (k Kind) isFilter() bool { return k == Facets || k == Sorts }
+
+// isIdle reports whether a family has long given nothing, so that to lead to it is no
+// sign of life. Two families that feed each other would otherwise never be left.
+func (f *Finder) isIdle(id ID) bool {
+	s := f.streaks[id]
+	return f.left[id] || s != nil && s.idle >= patience[Calendar]
 }
 
 // learn reports whether a title has a word that is new to the family. Pages with
@@ -151,7 +172,9 @@ func (t Trap) Pattern(path string) string {
 	switch t.Kind {
 	case Nesting:
 		return "*" + t.Name + "*"
-	case Sessions:
+	case PathSessions:
+		return t.Name + "*"
+	case Sessions, Returns:
 		return "*?*" + t.Name + "=*"
 	case Calendar:
 		if path, query, found := strings.Cut(path, "?"); found {
@@ -165,8 +188,12 @@ func (t Trap) Pattern(path string) string {
 
 // NarrowPattern is a pattern for a path of t that holds fewer other URLs than [Trap.Pattern].
 func (t Trap) NarrowPattern(path string) string {
-	if t.Kind == Nesting {
+	switch t.Kind {
+	case Nesting:
 		return "*" + t.Name + t.Name[1:] + "*"
+	case PathSessions:
+		before := beforeID(path)
+		return t.Name + "*" + urlshape.Glob(strings.TrimLeftFunc(path[len(before):], func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }))
 	}
 	return urlshape.Glob(path)
 }

@@ -12,12 +12,13 @@ import (
 
 const (
 	maxTraps    = 5
-	maxPatterns = 4
+	maxPatterns = 12 // the months of a calendar
 )
 
 var trapWords = [...]string{
 	trap.Numbers: "numbered pages that go on and on", trap.Calendar: "a calendar", trap.Facets: "facets", trap.PathFacets: "facets",
-	trap.Sorts: "sort orders", trap.Sessions: "session ids", trap.Nesting: "a relative link that leads ever deeper",
+	trap.Sorts: "sort orders", trap.Sessions: "session ids", trap.PathSessions: "session ids", trap.Returns: "return addresses within one another",
+	trap.Nesting: "a relative link that leads ever deeper",
 }
 
 // trapWarnings names each trap, with the flags that would settle the answers.
@@ -40,7 +41,7 @@ func (w *Watcher) trapWarnings() (warnings []string) {
 
 // flagsFor prefers a trap's patterns, then narrower ones, and takes the first that leave out no listed page.
 func (w *Watcher) flagsFor(t sitegraph.Trap) string {
-	if t.Kind == trap.Sessions {
+	if t.Kind == trap.Sessions || t.Kind == trap.Returns {
 		return "--drop-param " + shellQuote(t.Name)
 	}
 	g := w.graph
