@@ -28,7 +28,8 @@ func TestChoosingAPlatform(t *testing.T) {
 	if err := s.ApplyFile(write(t, "platforms:\n  - name: Own\n    generator: Own*\n    machinery: [/Admin/, '*.{a,b}']\n")); err != nil || s.Check() != nil {
 		t.Fatal(err, s.Check())
 	}
-	for chosen, want := range map[string]string{"": "cloudflare", "none": "", "own": "own cloudflare", "WordPress": "cloudflare wordpress"} {
+	const hosts = "cloudflare netlify vercel"
+	for chosen, want := range map[string]string{"": hosts, "none": "", "own": "own " + hosts, "WordPress": hosts + " wordpress"} {
 		if s.Platform = chosen; names(s.PossiblePlatforms()) != want {
 			t.Errorf("%q: %q apply, want %q", chosen, names(s.PossiblePlatforms()), want)
 		}

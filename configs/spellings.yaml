@@ -9,8 +9,9 @@ tracking: [utm_*, gclid, gclsrc, dclid, gbraid, wbraid, gad_source, gad_campaign
 # such as sid, is dropped only where the start page shows that it changes with each visit.
 sessions: [jsessionid, phpsessid, aspsessionid*, cfid, cftoken, oscsid, zenid, cgisessid]
 
-# Files of a build directory that a host or a search engine asks for by name.
-standalone: ["{400,401,403,404,410,500,502,503,50x}.{html,htm}", "{404,500}/index.html", "yandex_*.html", "baidu_verify_*.html"]
+# Files of a build directory that a host, a service worker or a search engine asks for by name.
+standalone: ["{400,401,403,404,410,500,502,503,50x}.{html,htm}", "{404,500}/index.html", "/{200,offline,_not-found}{.html,/index.html}",
+  "yandex_*.html", "baidu_verify_*.html"]
 
 # Where a sitemap is looked for, in this order, if robots.txt names none.
-sitemaps: [sitemap.xml, sitemap_index.xml, sitemap-index.xml, wp-sitemap.xml, sitemap.xml.gz, sitemap.txt]
+sitemaps: [sitemap.xml, sitemap_index.xml, sitemap-index.xml, wp-sitemap.xml, sitemap.xml.gz, sitemap.txt, sitemap/sitemap-index.xml, sitemap/sitemap.xml]

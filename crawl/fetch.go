@@ -64,7 +64,7 @@ func (c *Crawler) page(ctx context.Context, url string, earlier *Page) (Page, er
 	case err != nil:
 		return Page{}, err
 	case c.folder != nil:
-		return response.Page.respelled(c.folder.Vertex), nil
+		return c.withScriptRedirect(response.Page).respelled(c.folder.Vertex), nil
 	case mayLoopForCookie(response):
 		if response.Page, err = c.passCookieLoop(ctx, response); err != nil {
 			return Page{}, err

@@ -14,9 +14,8 @@ const (
 	maxIndexDepth = 5
 	maxSitemaps   = 50_000
 	// maxFailures is how many files may fail before the rest are given up.
-	maxFailures    = 100
-	maxWarnings    = 10
-	fewestUnmapped = 20
+	maxFailures = 100
+	maxWarnings = 10
 
 	incomplete = "the list of URLs is incomplete: "
 )
@@ -103,10 +102,7 @@ func (l *lister) listFiles() {
 		l.fail("cannot read " + failure.Error())
 	}
 	if l.options.MergeSpellings {
-		// Pagers are left out of most sitemaps, so a few such files are usual.
-		if unmapped := l.findStandalone(files); unmapped >= fewestUnmapped && unmapped > len(files)/4 {
-			l.warnings = append(l.warnings, fmt.Sprintf("%d of the directory's pages are not in its sitemap, and count all the same: any that earlier builds left behind are orphans; to count only the listed pages, give its file with --sitemap", unmapped))
-		}
+		l.classifyFiles(files)
 	}
 	for _, url := range files {
 		l.visit(url)

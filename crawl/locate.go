@@ -89,7 +89,7 @@ func (l *locator) learnFromHome(ctx context.Context) error {
 // Resume takes the place of Locate, with the Scope of a stored run.
 func (c *Crawler) Resume(s *Scope) {
 	if c.folder != nil && s.stored.Mount.At != "" {
-		c.folder.Mount(s.stored.Mount.At, s.withoutAlias)
+		c.folder.Mount(s.stored.Mount.At, s.withoutAlias, s.stored.Mount.Linked)
 		if s.stored.Mount.Redirects {
 			_, _, _, _ = c.folder.ReadRedirects() // without its rules, links look broken and not sound
 		}

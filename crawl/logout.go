@@ -11,7 +11,7 @@ const logoutWords = `(?:log|sign)[-_ ]?(?:out|off)|abmelden|d[eé]connexion|uitl
 
 var (
 	// The word is a whole segment, parameter or value, so /blog/logout-tips is a page.
-	logoutURL  = regexp.MustCompile(`(?i)[/?&=:](?:user|customer[-_])?(?:` + logoutWords + `)(?:\.(?:php|aspx?|jsp|do|cgi|action))?(?:$|[/?&=;])`)
+	logoutURL  = regexp.MustCompile(`(?i)[/?&=:](?:user|customer-|\w+_)?(?:` + logoutWords + `)(?:\.(?:html?|php|aspx?|jsp|do|cgi|action))?(?:$|[/?&=;])`)
 	logoutText = regexp.MustCompile(`(?i)^(?:` + logoutWords + `)$`)
 )
 

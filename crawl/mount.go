@@ -23,8 +23,12 @@ type mounting struct {
 	// Guessed is set if the user gave no address, and so may write paths from the directory.
 	Guessed   bool `json:"guessed,omitempty"`
 	Redirects bool `json:"redirects,omitempty"`
-	// Standalone are the listed files that need no link, sorted.
+	// Linked maps each directory that is a symbolic link to the one beside it that it names.
+	Linked map[string]string `json:"linked,omitempty"`
+	// Standalone are the listed files that need no link, and Unmapped the others
+	// that the directory's sitemap leaves out. Both are sorted.
 	Standalone []string `json:"standalone,omitempty"`
+	Unmapped   []string `json:"unmapped,omitempty"`
 }
 
 // Matches reports whether match holds for a vertex URL in any spelling that the
@@ -51,7 +55,11 @@ func (l *locator) settleMount(ctx context.Context) error {
 	}
 	s.addAlias(alias{From: otherScheme(s.Root), To: s.Root})
 	s.stored.Mount.At = s.Root
-	l.folder.Mount(s.Root, s.withoutAlias)
+	if s.stored.Mount.Linked = l.folder.LinkedDirectories(); len(s.stored.Mount.Linked) > 0 {
+		link := slices.Min(slices.Collect(maps.Keys(s.stored.Mount.Linked)))
+		s.guess("linked", "Symbolic links to directories are read as those, such as %.100s as %.100s%s", link, s.stored.Mount.Linked[link], asSpelled)
+	}
+	l.folder.Mount(s.Root, s.withoutAlias, s.stored.Mount.Linked)
 	l.start = l.folder.Vertex(s.Root)
 	return l.obeyRedirects(s)
 }

@@ -1,6 +1,7 @@
 package crawl
 
 import (
+	"fmt"
 	"maps"
 	"strings"
 	"testing"
@@ -80,4 +81,35 @@ func TestFilesThatNeedNoLink(t *testing.T) {
 	equal(t, "as spelled", standalone(Options{}), "")
 	files["index.html"] = noindex
 	equal(t, "in a preview", standalone(guessing()), "404.html google1.html stub/index.html")
+}
+
+func TestANumberedPageIsNoErrorPage(t *testing.T) {
+	files := map[string]string{"index.html": "", "404.html": "", "de/404.html": "", "200.html": ""}
+	for n := 380; n < 420; n++ {
+		files[fmt.Sprintf("post/%d.html", n)], files[fmt.Sprintf("page/%d/index.html", n)] = "", ""
+	}
+	c := located(t, writeFiles(t, files), guessing())
+	list(t, c, "")
+	equal(t, "standalone", strings.ReplaceAll(strings.Join(c.scope.stored.Mount.Standalone, " "), defaultMount, ""), "200.html 404.html de/404.html")
+}
+
+func TestAScriptsRedirect(t *testing.T) {
+	const fallback = `<noscript><meta http-equiv="refresh" content="0; url=a.html"></noscript>`
+	for text, moves := range map[string]bool{
+		`<script>window.location.href = "/a.html";</script>`:                            true,
+		"<script>\nlocation.replace(\n'a.html' + window.location.search\n)</script>":    true,
+		fallback + `<script>var to = "a.html"; location.replace(to + hash)</script>`:    true,
+		fallback + `<script src=app.js></script>`:                                       false,
+		`<script>if (old) location = "a.html";</script>`:                                false,
+		`<script>location.href = "/" + navigator.language;</script>`:                    false,
+		`<script>location = "a.html";</script>` + strings.Repeat("<p>A page.", maxStub): false,
+		`<script>track()</script><code>&lt;script&gt;location = "a.html";</code>`:       false,
+	} {
+		dir := writeFiles(t, map[string]string{"index.html": "", "a.html": "", "stub.html": text})
+		c := located(t, dir, guessing())
+		list(t, c, "")
+		equal(t, text, fetch(t, c, "/stub.html").Location == defaultMount+"a.html", moves)
+		equal(t, text, c.scope.IsStandalone(defaultMount+"stub.html"), moves)
+		equal(t, "as spelled", fetch(t, located(t, dir, Options{}), "/stub.html").Location, "")
+	}
 }

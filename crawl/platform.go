@@ -2,6 +2,7 @@ package crawl
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -72,6 +73,17 @@ func (s *Scope) compilePlatforms() {
 
 func (s *Scope) isMachinery(url string) bool {
 	return slices.ContainsFunc(s.platforms, func(f platformFilters) bool { return f.machinery.Match(url) })
+}
+
+// guessesAboutMachinery names a platform that has no signs, once a URL shows that it matters.
+func (s *Scope) guessesAboutMachinery(url string) (guesses []Guess) {
+	s.once.Do(s.compile)
+	for i, p := range s.stored.Platforms {
+		if !p.HasSigns() && s.platforms[i].machinery.Match(url) {
+			guesses = append(guesses, Guess{"platform " + p.Name, fmt.Sprintf("The machinery of %s, such as %.100s, is left out (--platform none turns this off).", cmp.Or(p.Title, p.Name), weburl.Path(url))})
+		}
+	}
+	return guesses
 }
 
 func (s *Scope) isKnownBroken(url string) bool {

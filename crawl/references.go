@@ -8,7 +8,7 @@ import (
 )
 
 // PlaceAsset is [Scope.Place] for a URL that a page loads. That is Inside anywhere
-// on the site's origins, unless it is excluded or logs out. external is set if
+// on the site's origins, unless it is excluded, machinery or logs out. external is set if
 // it is on another site, and is not excluded.
 func (s *Scope) PlaceAsset(url string) (_ Placement, external bool) {
 	origin := weburl.Origin(url)
@@ -17,9 +17,9 @@ func (s *Scope) PlaceAsset(url string) (_ Placement, external bool) {
 		return Outside, false
 	case !strings.HasPrefix(s.Root, origin+"/") && !slices.Contains(s.stored.Origins, origin):
 		return Outside, true
-	case s.logsOut(url):
+	case s.logsOut(url) || s.isMachinery(s.Key(url)):
 		return Outside, false
-	case !s.allows(url):
+	case !s.mayAsk(url):
 		return Blocked, false
 	}
 	return Inside, false

@@ -39,7 +39,7 @@ const (
 var (
 	// A barrierTitle proves nothing of one page, unlike a challengeTitle.
 	barrierTitle   = regexp.MustCompile(`(?i)\b(captcha|challenge|denied|blocked|forbidden|security check|verification|too many requests|rate limit(ed)?|request rejected|robot check|unusual traffic|being redirected|(log|sign) ?in)\b`)
-	challengeTitle = regexp.MustCompile(`(?i)^(just a moment|one moment, please|attention required|checking your browser|pardon our interruption|ddos-guard|are you (a )?(human|robot)|(please )?verify(ing)? (that )?you are (a )?human|(human|bot) verification|making sure you.re not a bot|vercel security checkpoint)`)
+	challengeTitle = regexp.MustCompile(`(?i)^(just a moment|one moment, please|attention required|checking your browser|pardon our interruption|ddos-guard|are you (a )?(human|robot)|(please )?verify(ing)? (that )?you are (a )?human|(human|bot) verification|making sure you.re not a bot|\w+ security checkpoint)`)
 )
 
 func isLogin(url string) bool { return weburl.IsLogin(url) }

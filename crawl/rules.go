@@ -76,7 +76,7 @@ type datedRules struct {
 // forbids says why robots.txt does not let url be asked for, or returns "".
 func (c *Crawler) forbids(ctx context.Context, url string) (string, error) {
 	switch {
-	case !c.scope.allows(url):
+	case !c.scope.mayAsk(url):
 		return problemForbidden, nil
 	case c.scope.stored.IgnoreRobots || c.folder != nil || c.hasLocated(weburl.Origin(url)):
 		return "", nil

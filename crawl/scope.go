@@ -124,6 +124,9 @@ func (s *Scope) allows(url string) bool {
 	return s.stored.IgnoreRobots || len(s.stored.Robots) == 0 || s.robots(weburl.Origin(url)).Allows(weburl.Target(url))
 }
 
+// mayAsk also holds for all of a directory, whose robots.txt only says which pages count.
+func (s *Scope) mayAsk(url string) bool { return s.stored.Mount.At != "" || s.allows(url) }
+
 func (s *Scope) robots(origin string) robots.File {
 	s.once.Do(s.compile)
 	return s.rules[origin]

@@ -155,7 +155,8 @@ type Guess struct {
 // Guesses returns what was decided for the whole site.
 func (s *Scope) Guesses() []Guess { return slices.Clone(s.stored.Guesses) }
 
-// GuessesAbout returns the guesses, other than those for the whole site, by which url is read as vertex.
+// GuessesAbout returns the guesses, other than those for the whole site, by which
+// url is read as vertex, or left out.
 func (s *Scope) GuessesAbout(url, vertex string) (guesses []Guess) {
 	if a, _, ok := s.aliasOf(url); ok && a.Twin {
 		guesses = append(guesses, Guess{a.From, fmt.Sprintf("URLs on %s are read as those on %s%s", weburl.Origin(a.From), weburl.Origin(a.To), asSpelled)})
@@ -166,7 +167,7 @@ func (s *Scope) GuessesAbout(url, vertex string) (guesses []Guess) {
 	if bare != vertex && s.Key(bare) == s.Key(vertex) {
 		guesses = append(guesses, Guess{"escapes", fmt.Sprintf("URLs that differ only in escapes, such as %.100s and %.100s, are one page%s", weburl.Target(vertex), weburl.Target(bare), asSpelled)})
 	}
-	return guesses
+	return append(guesses, s.guessesAboutMachinery(bare)...)
 }
 
 // guess records the first guess of each kind.

@@ -164,7 +164,7 @@ func TestLogoutLinksAreLeftWithCredentials(t *testing.T) {
 	member := stored(t, located(t, s.URL, o))
 	for path, want := range map[string]Placement{
 		"/logout": Outside, "/users/sign_out": Outside, "/Account/LogOff.aspx": Outside, "/i.php?do=logout&t=1": Outside,
-		"/session/end": Outside, "/blog/logout-tips": Inside, "/catalogout": Inside,
+		"/session/end": Outside, "/j_security_logout": Outside, "/auth/logout.html": Outside, "/blog/logout-tips": Inside, "/catalogout": Inside,
 	} {
 		equal(t, path, member.Place(s.URL+path), want)
 		equal(t, path+" without credentials", anonymous.Place(s.URL+path), Inside)

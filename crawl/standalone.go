@@ -3,6 +3,7 @@ package crawl
 import (
 	"bytes"
 	"io"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl/internal/markup"
 	"github.com/linksonde/linksonde/crawl/internal/sitemap"
+	"github.com/linksonde/linksonde/internal/urlshape"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
@@ -22,6 +24,8 @@ const (
 	maxToken = 200
 )
 
+var isNumbered = regexp.MustCompile(`/[0-9]+(/index)?\.html?$`)
+
 // IsStandalone reports whether a vertex is a file of a directory that needs no
 // link: a redirect stub, an error page or a noindex page that its sitemap does not list.
 func (s *Scope) IsStandalone(url string) bool {
@@ -32,9 +36,18 @@ func (s *Scope) IsStandalone(url string) bool {
 // HasStandalone reports whether [Scope.IsStandalone] holds for any URL.
 func (s *Scope) HasStandalone() bool { return len(s.stored.Mount.Standalone) > 0 }
 
-// findStandalone records which of a directory's files need no link. If it has
-// a sitemap, it returns how many of the others that leaves out.
-func (c *Crawler) findStandalone(files []string) (unmapped int) {
+// IsUnmapped reports whether a vertex is on the list only because it is a file
+// of a directory, whose sitemap does not offer it to search engines.
+func (s *Scope) IsUnmapped(url string) bool {
+	_, found := slices.BinarySearch(s.stored.Mount.Unmapped, url)
+	return found
+}
+
+// HasUnmapped reports whether a directory has a sitemap that leaves out some of its pages.
+func (s *Scope) HasUnmapped() bool { return len(s.stored.Mount.Unmapped) > 0 }
+
+// classifyFiles records which of a directory's files need no link, and which its sitemap leaves out.
+func (c *Crawler) classifyFiles(files []string) {
 	filters := make([]weburl.Filter, 0, len(c.scope.stored.Platforms)+1)
 	for _, p := range append(slices.Clone(c.scope.stored.Platforms), configs.Platform{Standalone: configs.BuiltinSpellings().Standalone}) {
 		filter, _ := weburl.CompileFilter(p.Standalone) // New has checked them
@@ -50,6 +63,7 @@ func (c *Crawler) findStandalone(files []string) (unmapped int) {
 			for i := first; i < len(files); i += step {
 				url := files[i]
 				named := slices.ContainsFunc(filters, func(f weburl.Filter) bool { return f.Match(defaultMount + url[len(c.folder.At()):]) })
+				named = named && (!isNumbered.MatchString(url) || !inSeries(url, files))
 				standalone[i] = !slices.Contains(c.scope.Start, url) && (named || c.folder.IsRedirected(url) || c.saysStandalone(url, &head, !hidden))
 			}
 		})
@@ -74,15 +88,28 @@ func (c *Crawler) findStandalone(files []string) (unmapped int) {
 		slices.Sort(urls)
 		c.scope.guess("standalone", "Redirect stubs, error pages and other files that need no link are not counted: %d, such as %.100s%s", len(urls), weburl.Path(urls[0]), asSpelled)
 	}
-	for _, url := range files {
-		if len(mapped) > 0 && !mapped[url] && !found[url] {
-			unmapped++
-		}
+	if len(mapped) > 0 {
+		unmapped := slices.DeleteFunc(slices.Clone(files), func(url string) bool { return mapped[url] || found[url] })
+		slices.Sort(unmapped)
+		c.scope.stored.Mount.Unmapped = unmapped
 	}
-	return unmapped
 }
 
-// saysStandalone reads a file's head. Few hold either word, and only those are parsed.
+// inSeries reports whether a file is one of many that differ only in a number, as /posts/404.html may be.
+func inSeries(url string, files []string) bool {
+	const fewest = 30 // more than a server has error pages
+	name := strings.TrimSuffix(url, "/index.html")
+	dir := name[:strings.LastIndexByte(name, '/')+1]
+	pattern, count := urlshape.Glob(url[len(dir):]), 0
+	for _, other := range files {
+		if rest, ok := strings.CutPrefix(other, dir); ok && urlshape.Glob(rest) == pattern {
+			count++
+		}
+	}
+	return count >= fewest
+}
+
+// saysStandalone reads a file's head. Few hold a telling word, and only those are parsed.
 func (c *Crawler) saysStandalone(url string, head *bytes.Buffer, byNoIndex bool) bool {
 	head.Reset()
 	c.readOwnFile(url, func(r io.Reader) (err error) {
@@ -95,10 +122,11 @@ func (c *Crawler) saysStandalone(url string, head *bytes.Buffer, byNoIndex bool)
 	if len(text) <= maxToken && bytes.Contains(text, []byte("verification")) && !bytes.Contains(text, []byte("<")) {
 		return true
 	}
-	if !bytes.Contains(text, []byte("refresh")) && !bytes.Contains(text, []byte("noindex")) && !bytes.Contains(text, []byte("robots")) {
+	holds := func(word string) bool { return bytes.Contains(text, []byte(word)) }
+	if !holds("refresh") && !holds("noindex") && !holds("robots") && (len(text) > maxStub || !holds("location")) {
 		return false
 	}
-	page := reader{source: markup.Source{URL: url}}.page(head.Bytes(), "text/html", nil)
+	page := c.withScriptRedirect(reader{source: markup.Source{URL: url}}.page(head.Bytes(), "text/html", nil))
 	return page.Location != "" && c.folder.Vertex(page.Location) != url || page.NoIndex && byNoIndex
 }
 

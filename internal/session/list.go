@@ -81,7 +81,10 @@ func (l *lister) add(url string) {
 	case crawl.Inside:
 		return
 	case crawl.Blocked:
-		l.info.Forbidden.Add(url)
+		// To forbid a file that the directory's sitemap leaves out is no fault.
+		if !l.info.Scope.IsUnmapped(url) {
+			l.info.Forbidden.Add(url)
+		}
 	case crawl.Outside:
 		own := weburl.Origin(l.info.Scope.Root)
 		if twin := own + weburl.Target(url); twin != url && l.info.Scope.Place(twin) != crawl.Outside {

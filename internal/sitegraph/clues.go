@@ -38,10 +38,13 @@ func (g *Graph) Baseless() []Baseless { return g.clues.baseless }
 func (g *Graph) Guesses() []crawl.Guess { return g.clues.guesses }
 
 func (g *Builder) noteSpelling(url string, v Vertex) {
-	if g.options.Guessing == nil || g.urls.key(url) == g.Path(v) {
-		return
+	if g.options.Guessing != nil && g.urls.key(url) != g.Path(v) {
+		g.noteGuesses(url, g.URL(v))
 	}
-	for _, guess := range g.options.Guessing.GuessesAbout(url, g.URL(v)) {
+}
+
+func (g *Builder) noteGuesses(url, vertex string) {
+	for _, guess := range g.options.Guessing.GuessesAbout(url, vertex) {
 		if !slices.ContainsFunc(g.clues.guesses, func(other crawl.Guess) bool { return other.Kind == guess.Kind }) {
 			g.clues.guesses = append(g.clues.guesses, guess)
 		}
@@ -52,6 +55,9 @@ func (g *Builder) noteSpelling(url string, v Vertex) {
 func (g *Builder) noteStray(page Vertex, url string) {
 	url = g.Spell(url)
 	root, target, c := g.options.Root, weburl.Target(url), &g.clues
+	if g.options.Guessing != nil && weburl.Origin(url) == g.urls.origin {
+		g.noteGuesses(url, url)
+	}
 	switch {
 	case root == "" || weburl.Path(url) == "/":
 	case weburl.Origin(url) != g.urls.origin:

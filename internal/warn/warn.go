@@ -20,6 +20,7 @@ const NoList = "There is no sitemap or other list of this site's URLs, and orpha
 // A Watcher sees each page as it is consulted.
 type Watcher struct {
 	graph    *sitegraph.Graph
+	scope    *crawl.Scope // nil for a graph that is no site
 	noBudget bool
 
 	shell    bool
@@ -29,7 +30,7 @@ type Watcher struct {
 
 // New returns a watcher for a run that has no pages yet.
 func New(site *rules.Site, budget int) *Watcher {
-	return &Watcher{graph: site.Graph, noBudget: budget == feed.NoBudget}
+	return &Watcher{graph: site.Graph, scope: site.Scope, noBudget: budget == feed.NoBudget}
 }
 
 // Observe sees a page that has just been consulted.
@@ -94,6 +95,7 @@ func (w *Watcher) pathWarnings() (warnings []string) {
 	for _, h := range w.orphanHints() {
 		warnings = append(warnings, h.text)
 	}
+	warnings = append(warnings, w.unmappedWarnings()...)
 	if links := g.Baseless(); len(links) > 0 {
 		warnings = append(warnings, fmt.Sprintf("Some links (%s in all) lack the site's base path, and are not followed: %s on %s probably means %s.",
 			comma(len(links)), weburl.Target(links[0].URL), g.Path(links[0].Pages[0]), g.Path(links[0].Meant)))
@@ -103,6 +105,25 @@ func (w *Watcher) pathWarnings() (warnings []string) {
 			comma(blocked.Count), blocked.URLs[0]))
 	}
 	return warnings
+}
+
+// unmappedWarnings parts a directory's orphans into those that its sitemap lists and the rest.
+func (w *Watcher) unmappedWarnings() []string {
+	const fewest = 10
+	g, unmapped := w.graph, 0
+	if w.scope == nil || !w.scope.HasUnmapped() || !g.Closed() {
+		return nil
+	}
+	for v := sitegraph.Vertex(0); g.IsListed(v); v++ {
+		if g.Counts(v) && !g.Reached(v) && w.scope.IsUnmapped(g.URL(v)) {
+			unmapped++
+		}
+	}
+	if unmapped < fewest {
+		return nil
+	}
+	return []string{fmt.Sprintf("The directory's sitemap lists %s of the orphans. The other %s are files that it leaves out, as when earlier builds left them behind. To count only its pages, give its file with --sitemap.",
+		comma(g.Suspects()-unmapped), comma(unmapped))}
 }
 
 func comma(n int) string { return humanize.Comma(int64(n)) }

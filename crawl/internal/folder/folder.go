@@ -22,6 +22,7 @@ import (
 type Site struct {
 	root, mount string
 	dealias     func(url string) string
+	linked      map[string]string
 	rules       []rule
 	forced      bool     // some rule is
 	vertices    sync.Map // of a URL without its query
@@ -34,9 +35,10 @@ func New(root, mount string) *Site {
 }
 
 // Mount moves the directory to another URL, and drops its rules. dealias respells
-// a URL at any other address of the directory. No other method may be running.
-func (s *Site) Mount(mount string, dealias func(url string) string) {
-	s.mount, s.dealias, s.rules, s.forced = mount, dealias, nil, false
+// a URL at any other address of the directory, and linked is from
+// [Site.LinkedDirectories]. No other method may be running.
+func (s *Site) Mount(mount string, dealias func(url string) string, linked map[string]string) {
+	s.mount, s.dealias, s.linked, s.rules, s.forced = mount, dealias, linked, nil, false
 	s.vertices.Clear()
 }
 

@@ -1,8 +1,11 @@
 package folder
 
 import (
+	"errors"
+	"io/fs"
 	"os"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -22,9 +25,44 @@ func (s *Site) spelt(name string) string {
 				part = names[i]
 			}
 		}
-		dir = path.Join(dir, part)
+		if dir = path.Join(dir, part); s.linked[dir] != "" {
+			dir = s.linked[dir]
+		}
 	}
 	return dir
+}
+
+// LinkedDirectories returns the symbolic links, in the top two levels, that name a
+// directory beside them, as "latest" names "v2". A file is the same page under
+// both names, as its relative links lead to the same files.
+func (s *Site) LinkedDirectories() map[string]string {
+	linked := map[string]string{}
+	var walk func(dir string)
+	walk = func(dir string) {
+		entries, _ := os.ReadDir(s.path(dir)) // Pages reports a failure
+		for _, entry := range entries {
+			name := path.Join(dir, entry.Name())
+			if entry.IsDir() && dir == "." {
+				walk(name)
+			} else if entry.Type()&fs.ModeSymlink != 0 {
+				if target := s.directoryBeside(name); target != "" {
+					linked[name] = target
+				}
+			}
+		}
+	}
+	walk(".")
+	return linked
+}
+
+func (s *Site) directoryBeside(link string) string {
+	target, targetErr := filepath.EvalSymlinks(s.path(link))
+	parent, parentErr := filepath.EvalSymlinks(s.path(path.Dir(link)))
+	info, err := os.Stat(target)
+	if errors.Join(targetErr, parentErr, err) != nil || !info.IsDir() || target == parent || filepath.Dir(target) != parent || filepath.Base(target) == ".." {
+		return ""
+	}
+	return path.Join(path.Dir(link), filepath.Base(target))
 }
 
 // namesIn returns the sorted names in a directory, or none if it cannot be listed.
