@@ -59,7 +59,9 @@ func TestASampleBoundsDuplicatesOnlyFromBelow(t *testing.T) {
 	if m := r.Rules["title-duplicate"]; m.Likely.Low <= m.Certain.Low || m.Likely.Low > 250 || m.Likely.High != r.Listed {
 		t.Errorf("with 250 duplicates: %+v", m.Bounds)
 	}
-	replayJSON(t, cache, "--fail-on", "description-duplicate>50%").exits(exitUndecided)
+	if g := replayJSON(t, cache, "--fail-on", "description-duplicate>50%").exits(exitUndecided).result().Gates[0]; g.Needs < r.Listed {
+		t.Errorf("only a complete crawl can pass %+v", g)
+	}
 	r = crawlJSON(t, s.URL, cache, "--continue", "--budget", "all").exits(0).result()
 	provesExactly(t, r.Rules["description-duplicate"], "", "")
 	if got := r.Rules["title-duplicate"].Certain; got != (result.Interval{Low: 250, High: 250}) {

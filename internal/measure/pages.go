@@ -36,6 +36,8 @@ type PageTally struct {
 	// settled is the prefix of the sample in which every page is judged, and
 	// hits is how many of those count.
 	settled, hits int
+	// sampled counts the whole sample, as it was at the last checkpoint.
+	sampled counts
 	// likely is the intersection of all likely intervals so far.
 	likely result.Interval
 }
@@ -151,6 +153,7 @@ func (t *PageTally) Bounds(confidence float64) result.Bounds {
 			t.settled, t.hits = rank+1, hits
 		}
 	}
+	t.sampled = counts{rules.Yes: hits, rules.Maybe: unsure, rules.No: t.sample.size - hits - unsure}
 	likely := shareBounds(t.graph.Listed(), t.settled, t.hits, 0, confidence)
 	if unsure > 0 {
 		likely = likely.Within(shareBounds(t.graph.Listed(), t.sample.size, hits, unsure, confidence))
@@ -232,8 +235,18 @@ func shareBounds(n, sampled, hits, unsure int, confidence float64) result.Interv
 
 // Forecast supposes that the share of faults stays as it is in the sample.
 func (t *PageTally) Forecast(at Effort, confidence float64) (result.Interval, bool) {
-	hits := at.hits(t.hits, t.settled, at.Sampled)
-	return shareBounds(t.graph.Listed(), at.Sampled, hits, 0, confidence), true
+	ofSettled := func(size int) result.Interval {
+		return shareBounds(t.graph.Listed(), size, at.hits(t.hits, t.settled, size), 0, confidence)
+	}
+	if t.rule.Measure > 0 || t.sampled[rules.Maybe] == 0 {
+		return ofSettled(at.Sampled), true
+	}
+	// A rule that needs other pages goes on leaving its share of the sample unjudged.
+	size := t.sampled.all()
+	grown := func(n int) int { return n * at.Sampled / size }
+	hits := min(at.hits(t.sampled[rules.Yes], size, at.Sampled), at.Sampled)
+	unsure := min(grown(t.sampled[rules.Maybe]), at.Sampled-hits)
+	return shareBounds(t.graph.Listed(), at.Sampled, hits, unsure, confidence).Within(ofSettled(max(grown(t.settled), t.settled))), true
 }
 
 // Faulty yields the pages that are proved to count, in the order consulted.
