@@ -248,6 +248,23 @@ func TestRulesAboutTheList(t *testing.T) {
 	holdsAll(t, fmt.Sprint(crawlJSON(t, s.URL, newCache(t), "--ignore-robots").exits(0).result().NotChecked), "blocked-by-robots")
 }
 
+func TestADirectoryOffersSearchEnginesOnlyWhatItsSitemapLists(t *testing.T) {
+	t.Parallel()
+	const origin = "https://site.invalid"
+	dir := writeFiles(t, map[string]string{
+		"index.html": anchors("listed.html", "page2.html"), "listed.html": canonicalTag("/"), "page2.html": canonicalTag("/"),
+		"hidden.html": noIndexTag, "listed-hidden.html": noIndexTag, "private/listed.html": "", "private/draft.html": "",
+		"robots.txt":  "User-agent: *\nDisallow: /private/\n",
+		"sitemap.xml": urlset(origin+"/", origin+"/listed.html", origin+"/listed-hidden.html", origin+"/private/listed.html"),
+	})
+	cache := newCache(t)
+	crawled := crawlJSON(t, dir, cache).exits(0)
+	for rule, path := range map[string]string{"canonical-elsewhere": "/listed.html", "noindex": "/listed-hidden.html", "blocked-by-robots": "/private/listed.html"} {
+		provesExactly(t, crawled.result().Rules[rule], origin, path)
+	}
+	replayJSON(t, cache).exits(0).sameAs(crawled)
+}
+
 // provesExactly checks that a rule counts the paths, and can count no others.
 func provesExactly(t *testing.T, m result.Measure, origin, paths string) {
 	t.Helper()

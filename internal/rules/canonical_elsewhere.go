@@ -14,7 +14,7 @@ var _ = register(&Rule{
 	Pages: byPage(func(s *Site, v sitegraph.Vertex, p *crawl.Page) Judgement {
 		for _, c := range s.otherCanonical(v, p) {
 			switch {
-			case c.URL == "":
+			case c.URL == "" || !s.offers(p.URL):
 			case s.mayBePublishedAt(c.URL):
 				return unjudged // it may be where this very page is published
 			default:
