@@ -118,12 +118,16 @@ func (c *Crawler) saysStandalone(url string, head *bytes.Buffer, byNoIndex bool)
 		}
 		return nil
 	})
-	text := bytes.ToLower(head.Bytes())
+	text := head.Bytes()
+	if len(text) > maxStub {
+		text, _, _ = bytes.Cut(text, []byte("</head>"))
+	}
+	text = bytes.ToLower(text)
 	if len(text) <= maxToken && bytes.Contains(text, []byte("verification")) && !bytes.Contains(text, []byte("<")) {
 		return true
 	}
 	holds := func(word string) bool { return bytes.Contains(text, []byte(word)) }
-	if !holds("refresh") && !holds("noindex") && !holds("robots") && (len(text) > maxStub || !holds("location")) {
+	if !holds("refresh") && !holds("noindex") && !holds("robots") && (head.Len() > maxStub || !holds("location")) {
 		return false
 	}
 	page := c.withScriptRedirect(reader{source: markup.Source{URL: url}}.page(head.Bytes(), "text/html", nil))

@@ -9,6 +9,7 @@ package survey
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/linksonde/linksonde/internal/feed"
 	"github.com/linksonde/linksonde/internal/gate"
@@ -46,6 +47,9 @@ type survey struct {
 	trials  *verdict.Trials
 	watcher *warn.Watcher
 	planner *plan.Planner // nil in a replay
+	// testsLast is set if all will be read, and no gate waits for a verdict. The
+	// testers then have no fetch to save, and the whole graph answers sooner.
+	testsLast bool
 
 	history []result.Snapshot
 	lookAt  int // the next checkpoint, in pages consulted
@@ -68,6 +72,7 @@ func Run(ctx context.Context, site *rules.Site, source feed.Source, q Questions)
 	s := &survey{
 		Questions: q, graph: site.Graph, feed: feed.New(ctx, site.Graph, source),
 		tallies: measure.New(site, q.Rules, q.Seed), watcher: warn.New(site, source.Budget),
+		testsLast: source.Budget == feed.NoBudget && !slices.ContainsFunc(verdict.Names(), q.Gates.Has),
 	}
 	defer func() {
 		if err = cmp.Or(err, s.feed.Close(), site.Err()); err != nil {
@@ -135,7 +140,9 @@ func (s *survey) take(a feed.Arrival) {
 	}
 	s.watcher.Observe(a)
 	s.tallies.Observe(a)
-	s.trials.Resume()
+	if !s.testsLast {
+		s.trials.Resume()
+	}
 	if s.planner != nil {
 		s.planner.Show(a)
 	}

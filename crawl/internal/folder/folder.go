@@ -13,6 +13,8 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
+	"syscall"
 
 	"github.com/linksonde/linksonde/internal/weburl"
 )
@@ -27,6 +29,9 @@ type Site struct {
 	forced      bool     // some rule is
 	vertices    sync.Map // of a URL without its query
 	listings    sync.Map // the sorted names in a directory
+	// pages has the name of the file at each URL that Pages found. Most links
+	// lead to one, and so cost no call to the system.
+	pages atomic.Pointer[map[string]string]
 }
 
 // New mounts root at a URL in normal form that ends in a slash.
@@ -40,6 +45,7 @@ func New(root, mount string) *Site {
 func (s *Site) Mount(mount string, dealias func(url string) string, linked map[string]string) {
 	s.mount, s.dealias, s.linked, s.rules, s.forced = mount, dealias, linked, nil, false
 	s.vertices.Clear()
+	s.pages.Store(nil)
 }
 
 // At returns the URL of the mount.
@@ -69,12 +75,27 @@ func (s *Site) Open(u string) (*os.File, error) {
 	if name == "" {
 		return nil, fs.ErrNotExist
 	}
-	return os.Open(s.path(name))
+	return open(s.path(name))
+}
+
+// open is for regular files, which never block. Saying so saves os.Open's four calls to find that out.
+func open(path string) (*os.File, error) {
+	return os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
+}
+
+func (s *Site) page(u string) (name string, found bool) {
+	if pages := s.pages.Load(); pages != nil {
+		name, found = (*pages)[u]
+	}
+	return name, found
 }
 
 // Vertex returns the URL of the file that u is answered with. A URL that has
 // no file only loses its query, and one outside the mount stays as it is.
 func (s *Site) Vertex(u string) string {
+	if _, found := s.page(u); found && !s.forced {
+		return u
+	}
 	if u = s.dealias(u); !s.Holds(u) {
 		return u
 	}
@@ -111,6 +132,9 @@ func (s *Site) path(name string) string {
 
 // find returns the slash-separated name of the file for a URL under the mount.
 func (s *Site) find(u string) (string, error) {
+	if name, found := s.page(u); found {
+		return name, nil
+	}
 	name := unescape(u[min(len(u), len(s.mount)):])
 	clean := path.Clean("./" + name)
 	if !filepath.IsLocal(filepath.FromSlash(clean)) {
@@ -177,7 +201,7 @@ func (s *Site) RoundTrip(r *http.Request) (*http.Response, error) {
 			return response, nil
 		}
 	}
-	file, err := os.Open(s.path(name))
+	file, err := open(s.path(name))
 	if err != nil {
 		return nil, err
 	}
@@ -213,7 +237,7 @@ type lazyFile struct {
 
 func (f *lazyFile) Read(p []byte) (n int, err error) {
 	if f.file == nil {
-		if f.file, err = os.Open(f.path); err != nil {
+		if f.file, err = open(f.path); err != nil {
 			return 0, err
 		}
 	}
@@ -238,6 +262,7 @@ func isHTML(name string) bool {
 func (s *Site) Pages(visit func(url string)) (failures []error) {
 	// fs.WalkDir would refuse a directory whose name is not UTF-8.
 	var walk func(dir string)
+	pages := map[string]string{}
 	walk = func(dir string) {
 		entries, err := os.ReadDir(s.path(dir))
 		if err != nil {
@@ -247,11 +272,14 @@ func (s *Site) Pages(visit func(url string)) (failures []error) {
 			if name := path.Join(dir, entry.Name()); entry.IsDir() {
 				walk(name)
 			} else if isHTML(name) && s.isFile(name, entry) {
-				visit(s.urlOf(name))
+				url := s.urlOf(name)
+				pages[url] = name
+				visit(url)
 			}
 		}
 	}
 	walk(".")
+	s.pages.Store(&pages)
 	return failures
 }
 
