@@ -79,9 +79,8 @@ func (w *Watcher) behind(vs []sitegraph.Vertex) (suspects int) {
 	return suspects
 }
 
-// Explain gives r its warnings and, if its figures are absurd, the likely cause.
+// Explain gives r the likely cause, if its figures are absurd.
 func (w *Watcher) Explain(r *result.Result) {
-	r.Warnings = w.Warnings()
 	g := w.graph
 	exceeds := func(rule *rules.Rule, share float64) bool {
 		m, ok := r.Measures[rule.Name]
