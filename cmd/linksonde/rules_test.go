@@ -248,6 +248,24 @@ func TestRulesAboutTheList(t *testing.T) {
 	holdsAll(t, fmt.Sprint(crawlJSON(t, s.URL, newCache(t), "--ignore-robots").exits(0).result().NotChecked), "blocked-by-robots")
 }
 
+func TestThePagesOfAListMayShareATitleAndADescription(t *testing.T) {
+	t.Parallel()
+	all, paths := routes{}, []string{"/blog/", "/blog/page/2/", "/blog/page3/index.html", "/blog/?paged=4", "/blog/?sort=new&page=5", "/a/page/2/comments", "/homepage2"}
+	for _, path := range paths {
+		title := "Blog"
+		if !strings.HasPrefix(path, "/blog/") {
+			title = "Other"
+		}
+		all[path] = htmlPage("<title>" + title + "</title>" + describedAs(title) + path)
+	}
+	all["/"], all["/sitemap.xml"] = linksTo(paths...), sitemapOf(paths...)
+	s := serve(t, all)
+	r := crawlJSON(t, s.URL, newCache(t)).exits(0).result()
+	for _, rule := range []string{"title-duplicate", "description-duplicate"} {
+		provesExactly(t, r.Rules[rule], s.URL, "/a/page/2/comments /homepage2")
+	}
+}
+
 func TestADirectoryOffersSearchEnginesOnlyWhatItsSitemapLists(t *testing.T) {
 	t.Parallel()
 	const origin = "https://site.invalid"

@@ -10,5 +10,5 @@ var _ = register(&Rule{
 	Meaning: "These pages have the same main content as another listed page, so search engines pick one and drop the rest.",
 	Remedy:  "Redirect the copies, or give them a canonical, and list only the original.",
 	Source:  `Google, "How to specify a canonical URL"`,
-	Pages:   duplicates("same content", func(d *crawl.Details) uint64 { return d.Digests.Content }),
+	Pages:   duplicates("same content", func(p *crawl.Page) uint64 { return p.Details.Digests.Content }),
 })

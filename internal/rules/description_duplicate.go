@@ -10,5 +10,5 @@ var _ = register(&Rule{
 	Meaning: "These pages share their meta description with another listed page in the same language, so it says nothing of either.",
 	Remedy:  "Describe each page, and keep the site's own description for the home page.",
 	Source:  `Google, "Control your snippets"`,
-	Pages:   duplicates("same description", func(d *crawl.Details) uint64 { return inLanguage(d.Digests.Description, d) }),
+	Pages:   duplicates("same description", func(p *crawl.Page) uint64 { return labelOf(p, p.Details.Digests.Description) }),
 })

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"regexp"
 	"strings"
 
 	"github.com/cespare/xxhash/v2"
@@ -12,7 +13,7 @@ import (
 // digest that is not zero. Noindex pages and declared copies compete with none.
 //
 // A page's twin may be any unread page, so none is cleared until all are compared.
-func duplicates(detail string, digest func(*crawl.Details) uint64) func(*Site) Judge {
+func duplicates(detail string, digest func(*crawl.Page) uint64) func(*Site) Judge {
 	return func(s *Site) Judge {
 		d := &twins{Site: s, digest: digest, first: map[uint64]sitegraph.Vertex{}, twin: map[sitegraph.Vertex]sitegraph.Vertex{}}
 		d.met = make([]meeting, s.Graph.Listed())
@@ -48,7 +49,7 @@ const (
 
 type twins struct {
 	*Site
-	digest   func(*crawl.Details) uint64
+	digest   func(*crawl.Page) uint64
 	first    map[uint64]sitegraph.Vertex
 	twin     map[sitegraph.Vertex]sitegraph.Vertex
 	met      []meeting // by vertex
@@ -56,7 +57,7 @@ type twins struct {
 }
 
 func (d *twins) enter(s *Site, v sitegraph.Vertex, p *crawl.Page) Judgement {
-	if digest := d.digest(p.Details); digest != 0 && !isNoIndex(p) && !s.isCopy(v, p) {
+	if digest := d.digest(p); digest != 0 && !isNoIndex(p) && !s.isCopy(v, p) {
 		d.met[v] = entered
 		if first, ok := d.first[digest]; ok {
 			d.twin[v], d.twin[first] = first, v
@@ -67,10 +68,13 @@ func (d *twins) enter(s *Site, v sitegraph.Vertex, p *crawl.Page) Judgement {
 	return faultyIf(false)
 }
 
-// inLanguage sets apart the digests of translations, which may rightly share a name.
-func inLanguage(digest uint64, d *crawl.Details) uint64 {
-	if digest == 0 {
+var pageNumber = regexp.MustCompile(`/page/?\d+(/|/index\.html?)?$|[?&]paged?=\d+(&|$)`)
+
+// labelOf is the digest to compare for a title or a description. Translations may rightly
+// share one, and so may the pages of a paginated list (Google, "Pagination").
+func labelOf(p *crawl.Page, digest uint64) uint64 {
+	if digest == 0 || strings.Contains(p.URL, "page") && pageNumber.MatchString(p.URL) {
 		return 0
 	}
-	return digest ^ xxhash.Sum64String(strings.ToLower(d.Lang))
+	return digest ^ xxhash.Sum64String(strings.ToLower(p.Details.Lang))
 }

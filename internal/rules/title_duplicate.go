@@ -10,5 +10,5 @@ var _ = register(&Rule{
 	Meaning: "These pages share their title with another listed page in the same language, so searchers cannot tell them apart.",
 	Remedy:  "Put what sets each page apart into its title, or make one the canonical of the others.",
 	Source:  `Google, "Influencing your title links"`,
-	Pages:   duplicates("same title", func(d *crawl.Details) uint64 { return inLanguage(d.Digests.Title, d) }),
+	Pages:   duplicates("same title", func(p *crawl.Page) uint64 { return labelOf(p, p.Details.Digests.Title) }),
 })
