@@ -66,7 +66,8 @@ type Graph interface {
 // Graph returns the link graph, which fetches pages as a tester asks for them.
 // It shares the budget and the cache with [Site.Survey], and a page that the
 // budget no longer covers is unknown. The spellings of the start page, such as
-// "/" and "/index.html", act as one vertex. Without a list its queries fail.
+// "/" and "/index.html", act as one vertex. Without a list its queries fail. After
+// a complete survey, a directed tester gives the exact verdict, as the survey does.
 func (s *Site) Graph() Graph { return s.session().Queries() }
 
 // Close saves the run and releases the cache.

@@ -100,6 +100,40 @@ func TestTheSpellingsOfHomeAreOneVertex(t *testing.T) {
 	}
 }
 
+// One dead end in 1,200 pages is not far from strongly connected, so a sample alone may accept.
+func TestAfterACompleteSurveyATesterGivesItsVerdict(t *testing.T) {
+	t.Parallel()
+	const pages = 1200
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		var page int
+		if r.URL.Path == "/sitemap.xml" {
+			for i := range pages {
+				fmt.Fprintf(w, "http://%s/%d\n", r.Host, i)
+			}
+		} else if _, err := fmt.Sscanf(r.URL.Path, "/%d", &page); err != nil {
+			http.NotFound(w, r)
+		} else if fmt.Fprint(w, "<!DOCTYPE html>"); page != 700 {
+			fmt.Fprint(w, `<a href="/0">home</a>`)
+			for i := 0; page == 0 && i < pages; i++ {
+				fmt.Fprintf(w, `<a href="/%d">page</a>`, i)
+			}
+			for step := range 10 {
+				fmt.Fprintf(w, `<a href="/%d">near</a>`, (page+step)%pages)
+			}
+		}
+	}))
+	defer server.Close()
+	site := open(t, server.URL+"/0", linksonde.Options{Budget: 2000, Seed: 7, Cache: newCache(t)})
+	r, err := site.Survey(t.Context())
+	must(t, err)
+	for seed := range uint64(10) {
+		tested, err := testers.StrongConnectivity(t.Context(), site.Graph(), testers.Params{Seed: seed})
+		if must(t, err); tested.Verdict != testers.Reject || r.Tests["strong-connectivity"].Verdict != testers.Reject {
+			t.Errorf("seed %d: %+v, and the survey has %+v", seed, tested, r.Tests)
+		}
+	}
+}
+
 func TestATesterIsRefusedWithoutAList(t *testing.T) {
 	t.Parallel()
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "<!DOCTYPE html><p>Hello") }))

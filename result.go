@@ -30,6 +30,9 @@ type Cell = result.Cell
 // and Likely, inside it, holds at the confidence asked for.
 type Bounds = result.Bounds
 
+// Supposing has the likely interval on orphans that holds if no pager has a gap.
+type Supposing = result.Supposing
+
 // An Interval is the counts from Low to High. High may be [Unbounded].
 type Interval = result.Interval
 

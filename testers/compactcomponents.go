@@ -23,7 +23,7 @@ func CompactComponents(ctx context.Context, g oracle.Graph, p Params) (Estimate,
 	c := newContraction(newReader(g, p), compactLimit(g.N(), p.farShare()))
 	var estimate Estimate
 	switch {
-	case p.Mode == Exhaustive || g.N() == 0:
+	case p.readsAll(g):
 		estimate, err = c.census(ctx)
 	case p.Mode == Paper:
 		search := ballSize(p.Degree, 2*c.limit)

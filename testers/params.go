@@ -12,7 +12,9 @@ type Mode int
 const (
 	// Budgeted reads as little as it can, stops as soon as it validly may, and
 	// is undecided if the graph's budget ends first. The order of its queries
-	// does not depend on the budget, so a larger one extends a smaller.
+	// does not depend on the budget, so a larger one extends a smaller. If a graph
+	// has a method PaidFor() bool that reports true, no query costs anything any
+	// more, and the directed testers read it all, for an exact verdict.
 	Budgeted Mode = iota
 
 	// Paper follows the publication, with its errors corrected.
@@ -83,6 +85,12 @@ func (p Params) checked() (Params, error) {
 		return p, fmt.Errorf("mode is %d: it must be Budgeted, Paper or Exhaustive", p.Mode)
 	}
 	return p, nil
+}
+
+// readsAll reports whether there is nothing to gain from sampling.
+func (p Params) readsAll(g oracle.Graph) bool {
+	paid, ok := g.(interface{ PaidFor() bool })
+	return p.Mode == Exhaustive || g.N() == 0 || p.Mode == Budgeted && ok && paid.PaidFor()
 }
 
 // delta is the probability of error that the confidence allows.

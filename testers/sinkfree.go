@@ -29,7 +29,7 @@ func SinkFree(ctx context.Context, g oracle.Graph, p Params) (Result, error) {
 // testSinks tells a graph with no sink component from one with share·n of them.
 func testSinks(ctx context.Context, r *reader, share float64) (Result, error) {
 	g, p := r.g, r.p
-	if p.Mode == Exhaustive || g.N() == 0 {
+	if p.readsAll(g) {
 		return exactConnectivity(ctx, g, p)
 	}
 	traps := &trapFinder{r: r}

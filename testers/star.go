@@ -26,7 +26,7 @@ func ThreeStarFree(ctx context.Context, g oracle.Graph, p Params) (Result, error
 	}
 	var result Result
 	switch {
-	case p.Mode == Exhaustive || g.N() == 0:
+	case p.readsAll(g):
 		result, err = exactStars(ctx, g, p)
 	case p.Mode == Paper:
 		result, err = paperStars(ctx, g, p)

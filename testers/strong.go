@@ -28,7 +28,7 @@ func StrongConnectivity(ctx context.Context, g oracle.Graph, p Params) (Result, 
 	}
 	var result Result
 	switch {
-	case p.Mode == Exhaustive || g.N() == 0:
+	case p.readsAll(g):
 		result, err = exactConnectivity(ctx, g, p)
 	case p.Mode == Paper:
 		result, err = paperConnectivity(ctx, g, p)

@@ -38,7 +38,7 @@ func SubgraphFree(ctx context.Context, g oracle.Graph, pattern oracle.Memory, p 
 	}
 	var result Result
 	switch {
-	case p.Mode == Exhaustive || g.N() == 0:
+	case p.readsAll(g):
 		result, err = exactCopies(ctx, g, m, p)
 	case p.Mode == Paper:
 		result, err = paperSubgraph(ctx, g, m, p)

@@ -37,6 +37,12 @@ func (s *Session) Queries() *Queries {
 // meets an error rather than accept an empty graph.
 func (q *Queries) N() int { return max(q.listed, 1) }
 
+// PaidFor tells a tester that a survey has read the whole site.
+func (q *Queries) PaidFor() bool {
+	g := q.session.Graph
+	return q.listed > 0 && g.HomeRead() && g.Complete()
+}
+
 // Out answers as [oracle.Graph] says. The spellings of home act as one vertex,
 // and an allowed URL is passive.
 func (q *Queries) Out(ctx context.Context, vs []oracle.Vertex) ([]oracle.Answer, error) {
