@@ -189,11 +189,12 @@ func TestANewRuleOfTheUsersSeesPagesThatHaveNotChanged(t *testing.T) {
 	t.Parallel()
 	s := serve(t, routes{"/sitemap.xml": sitemapOf("/", "/item/1"), "*": http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("ETag", `"1"`)
-		if r.Header.Get("If-None-Match") != "" {
+		switch {
+		case r.Header.Get("If-None-Match") != "":
 			w.WriteHeader(http.StatusNotModified)
-		} else if r.URL.Path == "/" || r.URL.Path == "/item/1" {
+		case r.URL.Path == "/" || r.URL.Path == "/item/1":
 			linksTo("/", "/item/1").ServeHTTP(w, r)
-		} else {
+		default:
 			http.NotFound(w, r)
 		}
 	})})

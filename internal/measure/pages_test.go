@@ -15,10 +15,12 @@ func TestSampleBoundsAreThoseOfTheNarrowestPrefixes(t *testing.T) {
 		n := len(truths) + rapid.IntRange(1, 5000).Draw(t, "unread")
 		want, hits, unsure := result.Interval{High: n}, 0, 0
 		for i, truth := range truths {
-			if truth == rules.Yes {
+			switch truth {
+			case rules.Yes:
 				hits++
-			} else if truth == rules.Maybe {
+			case rules.Maybe:
 				unsure++
+			case rules.No:
 			}
 			low, _ := testers.ShareBounds(n, i+1, hits, 0.95)
 			_, high := testers.ShareBounds(n, i+1, hits+unsure, 0.95)

@@ -22,7 +22,7 @@ type forbiddenEntries struct{ *Site }
 
 func (f forbiddenEntries) Count() (int, bool) {
 	allowed := len(f.Forbidden.URLs) - len(f.Faults())
-	if f.someUnnamed() && (len(f.Settings.Allow) > 0 || f.Scope != nil && f.Scope.HasUnmapped()) { // those may not count either
+	if len(f.Settings.Allow) > 0 && f.someUnnamed() { // those may be allowed too
 		return len(f.Forbidden.URLs) - allowed, false
 	}
 	return f.Forbidden.Count - allowed, !f.ListIncomplete
@@ -33,7 +33,7 @@ func (f forbiddenEntries) someUnnamed() bool { return f.Forbidden.Count > len(f.
 func (f forbiddenEntries) Faults() []Fault {
 	var faults []Fault
 	for _, url := range f.Forbidden.URLs {
-		if !f.Graph.AllowsURL(url) && f.offers(url) {
+		if !f.Graph.AllowsURL(url) {
 			faults = append(faults, Fault{URL: url, Vertex: sitegraph.None})
 		}
 	}
@@ -42,7 +42,7 @@ func (f forbiddenEntries) Faults() []Fault {
 
 func (f forbiddenEntries) Truth(url string) Truth {
 	switch {
-	case f.Graph.AllowsURL(url) || !f.offers(url) || f.Graph.InScope(url):
+	case f.Graph.AllowsURL(url) || f.Graph.InScope(url):
 		return No
 	case slices.Contains(f.Forbidden.URLs, url):
 		return Yes

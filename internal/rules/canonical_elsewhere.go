@@ -14,7 +14,8 @@ var _ = register(&Rule{
 	Pages: byPage(func(s *Site, v sitegraph.Vertex, p *crawl.Page) Judgement {
 		for _, c := range s.otherCanonical(v, p) {
 			switch {
-			case c.URL == "" || !s.offers(p.URL):
+			case c.URL == "":
+			case s.Scope != nil && s.Scope.IsUnmapped(p.URL): // it is listed only as a file of a directory
 			case s.mayBePublishedAt(c.URL):
 				return unjudged // it may be where this very page is published
 			default:

@@ -17,7 +17,3 @@ func (s *Site) File(page string) string {
 	}
 	return escaped
 }
-
-// offers reports whether the list offers a URL of its own to search engines. A
-// directory's list is all its files, though its sitemap may leave some out.
-func (s *Site) offers(url string) bool { return s.Scope == nil || !s.Scope.IsUnmapped(url) }
