@@ -20,7 +20,7 @@ func newDemo() *cobra.Command {
 		Use:   "demo",
 		Short: "Crawl a generated million-page shop, and compare with the planted truth",
 		Long: `Serve a generated shop on loopback, with planted orphans, dead ends and broken
-pages. Crawl 5% of it, and print the planted truth beside the answer.`,
+pages. Bound them in 1,000 fetches, and print the planted truth beside the answer.`,
 		Example: `  linksonde demo
   linksonde demo --pages 100000 --report shop.html
   linksonde demo --serve --port 8080`,
@@ -30,7 +30,7 @@ pages. Crawl 5% of it, and print the planted truth beside the answer.`,
 	port := cmd.Flags().Int("port", 0, "serve on this `PORT` of 127.0.0.1 (default: any free one)")
 	pages := cmd.Flags().Int("pages", 1_000_000, "list `N` pages in the shop")
 	request := bindSettings(cmd, questionFlags, ruleFlags, gateFlags, []string{"format", "report", "cache", "concurrency"})
-	describeFlag(cmd, "budget", "consult at most `N` URLs, or all (default: 5% of the pages)")
+	describeFlag(cmd, "budget", "consult at most `N` URLs, or all (default 1000)")
 	describeFlag(cmd, "cache", "keep the crawl in `FILE` (default: do not keep it)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		shop, err := demo.Serve(cmd.Context(), *pages, *port)
@@ -45,12 +45,12 @@ pages. Crawl 5% of it, and print the planted truth beside the answer.`,
 			return exitInterrupted
 		}
 		notify(cmd, fmt.Sprintf("Crawling a generated shop of %s pages at %s", humanize.Comma(int64(*pages)), shop.URL))
-		return crawlShop(cmd, shop, *request, configs.Budget(max(*pages/20, 100)))
+		return crawlShop(cmd, shop, *request)
 	}
 	return cmd
 }
 
-func crawlShop(cmd *cobra.Command, shop *demo.Shop, request session.Request, budget configs.Budget) error {
+func crawlShop(cmd *cobra.Command, shop *demo.Shop, request session.Request) error {
 	scratch, err := os.MkdirTemp("", "linksonde-demo-")
 	if err != nil {
 		return err
@@ -59,7 +59,7 @@ func crawlShop(cmd *cobra.Command, shop *demo.Shop, request session.Request, bud
 	throwaway, layer := filepath.Join(scratch, "shop.linksonde"), request.Settings
 	request.Settings = func(base configs.Settings) (configs.Settings, error) {
 		settings, err := layer(base)
-		settings.Budget, settings.Cache = cmp.Or(settings.Budget, budget), cmp.Or(settings.Cache, throwaway)
+		settings.Cache = cmp.Or(settings.Cache, throwaway)
 		return settings, err
 	}
 	s, err := liveWithReport(cmd, shop.URL, request)

@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"context"
+	"fmt"
 	"io"
 	"strings"
 	"testing"
@@ -12,16 +13,25 @@ import (
 
 func TestDemo(t *testing.T) {
 	t.Parallel()
-	same, err := demo.Serve(t.Context(), 500, 0)
-	must(t, err)
-	must(t, same.Close())
+	planted := func(pages int) map[string]int {
+		same, err := demo.Serve(t.Context(), pages, 0)
+		must(t, err)
+		must(t, same.Close())
+		return same.Planted
+	}
 
-	p := newProcess(t, "demo", "--pages", "500", "--format", "json")
+	const pages = 100_000
+	p := newProcess(t, "demo", "--pages", fmt.Sprint(pages), "--seed", "1", "--format", "json")
 	p.Env = append(p.Env, "TMPDIR="+p.Dir)
 	r := p.start().wait().exits(0).result()
-	holdsTruth(t, r, same.Planted)
-	if r.Listed != 500 || r.Consulted != 100 || same.Planted["unreachable"] != 25 {
-		t.Errorf("listed %d, consulted %d, planted %v", r.Listed, r.Consulted, same.Planted)
+	holdsTruth(t, r, planted(pages))
+	if orphans := r.Measures["unreachable"]; r.Listed != pages || r.Consulted != 1000 || orphans.Likely.High > pages*12/100 {
+		t.Errorf("listed %d, consulted %d, orphans %+v", r.Listed, r.Consulted, orphans.Bounds)
+	}
+	for _, rule := range []string{"title-duplicate", "description-missing", "description-duplicate", "content-duplicate", "h1-missing", "lang-missing"} {
+		if found := r.Rules[rule].Certain.Low; found > 0 {
+			t.Errorf("%s, which was not planted, holds for %d pages", rule, found)
+		}
 	}
 	if left := contents(t, p.Dir); len(left) > 0 {
 		t.Errorf("the demo left %d files behind", len(left))
@@ -29,7 +39,7 @@ func TestDemo(t *testing.T) {
 
 	cache := newCache(t)
 	whole := invoke(t, "demo", "--pages", "500", "--budget", "all", "--cache", cache, "--format", "json").exits(0)
-	isExact(t, whole.result(), same.Planted)
+	isExact(t, whole.result(), planted(500))
 	replayJSON(t, cache).exits(0).sameAs(whole)
 }
 

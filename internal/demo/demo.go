@@ -35,7 +35,10 @@ func Serve(ctx context.Context, pages, port int) (*Shop, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: give another --port", err)
 	}
-	site := sites.Shop(sites.ShopPlan{Pages: pages, Orphans: 0.05, DeadEnds: 0.01, Broken: 0.02, Redirected: 0.005, Related: 4, Seed: 1})
+	site := sites.Shop(sites.ShopPlan{
+		Pages: pages, Orphans: 0.02, DeadEnds: 0.005, Broken: 0.01, Redirected: 0.002,
+		Related: 4, PerPage: 48, CategoryPages: 10, Window: 4, Sorted: true, Seed: 1,
+	})
 	shop := &Shop{
 		URL: "http://" + listener.Addr().String() + "/",
 		Planted: map[string]int{

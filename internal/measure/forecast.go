@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/sitegraph"
 )
 
 // An Effort is a crawl that goes on from this one.
@@ -45,7 +44,7 @@ func (ts *Tallies) Forecaster(consulted int) Forecaster {
 	f := Forecaster{sample: ts.Sample, Consulted: consulted}
 	if unread := ts.Site.Graph.Unread(); unread > 0 {
 		f.WholeSite = RoundUp(consulted + unread)
-		if pages := closing(ts.Site.Graph); pages > 0 {
+		if pages := ts.closing(); pages > 0 {
 			f.Closing = RoundUp(pages + consulted - len(ts.Site.Graph.Pages()))
 		}
 	}
@@ -87,55 +86,6 @@ func (f Forecaster) Until(decides func(Effort) bool) int {
 		}
 	}
 	return f.Closing
-}
-
-// closing forecasts the pages of a complete crawl. Each page that is read may name
-// new unlisted URLs, as the latest half did. If those breed about as fast as they
-// are read, as pagers and facets do, no end can be seen, and it returns zero.
-func closing(g *sitegraph.Graph) int {
-	const (
-		mostBreeding = 0.8
-		// margin covers the fetches that are no pages, such as assets.
-		margin = 1.15
-	)
-	var read, named, unread [2]float64 // by whether the page is unlisted
-	kind := func(v sitegraph.Vertex) int {
-		if g.IsListed(v) {
-			return 0
-		}
-		return 1
-	}
-	known := sitegraph.Vertex(g.Listed() - 1)
-	var all [2]int
-	for _, page := range g.Pages() {
-		all[kind(page.Vertex)]++
-	}
-	left := all
-	for _, page := range g.Pages() {
-		before := known
-		for _, to := range page.Targets {
-			known = max(known, to)
-		}
-		k := kind(page.Vertex)
-		if left[k]--; 2*left[k] < all[k] {
-			read[k]++
-			named[k] += float64(known - before)
-		}
-	}
-	for v := range sitegraph.Vertex(g.Len()) {
-		if g.Page(v) == nil && !g.TooDeep(v) {
-			unread[kind(v)]++
-		}
-	}
-	unlisted := 0.0
-	if g.Len() > g.Listed() {
-		atMost := func(k int) float64 { return (named[k] + 2*math.Sqrt(named[k]) + 1) / (read[k] + 1) }
-		if atMost(1) > mostBreeding && unread[1]+named[0] > 0 {
-			return 0
-		}
-		unlisted = (unread[1] + unread[0]*atMost(0)) / (1 - min(atMost(1), mostBreeding))
-	}
-	return int(margin * (float64(len(g.Pages())) + unread[0] + unlisted))
 }
 
 // RoundUp keeps two digits of an estimate.

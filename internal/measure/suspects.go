@@ -20,11 +20,14 @@ const (
 	linkedWeight = 0.7
 	// menuShare is the share of the pages read that link to a page of the menu.
 	menuShare = 0.3
+	// listNeighbours is how far to each side a suspect's neighbours in the list are
+	// looked at. It is more than one unread page of a blog's archive would leave.
+	listNeighbours = 16
 )
 
 // Suspects returns up to so many counted URLs that no known path leads to. Until
 // they are proved orphans the likeliest come first: those whose search has failed,
-// of the patterns that most often lack a path.
+// of the patterns and the stretches of the list that most often lack a path.
 func (o *OrphanTally) Suspects(most int) []sitegraph.Vertex {
 	g := o.graph
 	most = min(most, g.Suspects())
@@ -78,10 +81,38 @@ func (o *OrphanTally) rankedSuspects() []sitegraph.Vertex {
 	scores := make(map[sitegraph.Vertex]float64, len(suspects))
 	for _, v := range suspects {
 		p := patternOf(v)
-		scores[v] = o.searched(v) * math.Sqrt((lacking[p]+0.5)/(all[p]+1))
+		scores[v] = o.searched(v) * math.Sqrt((lacking[p]+0.5)/(all[p]+1)*o.suspectsAround(v))
 	}
 	slices.SortStableFunc(suspects, func(a, b sitegraph.Vertex) int { return cmp.Compare(scores[b], scores[a]) })
 	return suspects
+}
+
+// suspectsAround is the share of suspects in the list near v. Lists are in the order
+// of kinds and dates, and pages that lost their links together stand together.
+func (o *OrphanTally) suspectsAround(v sitegraph.Vertex) float64 {
+	first, last := max(0, int(v)-listNeighbours), min(o.graph.Listed()-1, int(v)+listNeighbours)
+	suspects := 0
+	for near := first; near <= last; near++ {
+		if o.isSuspect(sitegraph.Vertex(near)) {
+			suspects++
+		}
+	}
+	return float64(suspects) / float64(last-first+1)
+}
+
+// SoughtInVain returns the suspects behind the latest likely upper bound: those
+// that were read and have no path, of so many sampled pages. It returns none where
+// the search has not bettered the certain bound, as it may then hardly have run.
+func (o *OrphanTally) SoughtInVain() (suspects []sitegraph.Vertex, sampled int) {
+	if o.graph.Closed() || o.high >= o.graph.Suspects() {
+		return nil, 0
+	}
+	for rank := range o.best.size {
+		if v := o.sample.At(rank); o.isSuspect(v) && o.graph.Known(v) && !o.supposed[v] {
+			suspects = append(suspects, v)
+		}
+	}
+	return suspects, o.best.size
 }
 
 // searched tells, from 0 to 1, how well the places that would link to a suspect have been read.

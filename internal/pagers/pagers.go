@@ -99,6 +99,12 @@ func (s *Set) pagerOf(from, to sitegraph.Vertex, mention sitegraph.Mention) (*Pa
 // Len is the number of pagers.
 func (s *Set) Len() int { return len(s.byTemplate) }
 
+// Includes reports whether v, read or not, has the URL of some pager's page.
+func (s *Set) Includes(v sitegraph.Vertex) bool {
+	t, _, _, numbered := parse(s.graph.Path(v))
+	return numbered && s.byTemplate[t] != nil
+}
+
 // Page returns v as a page of a pager, if it has been read and is one.
 func (s *Set) Page(v sitegraph.Vertex) *Page { return s.pages[v] }
 

@@ -22,6 +22,12 @@ const (
 	// breadthIdle is its share once few suspects are left. Before that it keeps
 	// breadthLeast, and gets up to breadthMost while it yields more than seeking.
 	breadthIdle, breadthLeast, breadthMost = 0.1, 0.03, 0.7
+	// breadthEdge gives a tie to breadth, whose pages lie nearer home.
+	breadthEdge = 1.1
+	// steep is a power that gives nearly all to the better of two yields.
+	steep = 4
+	// leastYield keeps two yields that are both next to nothing from being told apart.
+	leastYield = 0.5
 	// Neither the sample nor seeking is ever starved.
 	samplingLeast, samplingMost = 0.1, 0.97
 	// samplingRamp is how many fetches it would take the sample's share to rise from nothing to all.
@@ -66,8 +72,7 @@ func (p *Planner) shares() Shares {
 			breadth = breadthHalf
 		}
 		if yield := p.breadthYield.mean(); yield >= 1 {
-			// The steep power gives nearly all to whichever is ahead, and a tie to breadth.
-			breadth = max(breadth, breadthMost*min(1, math.Pow(1.1*yield/(promise+0.5), 4)))
+			breadth = max(breadth, breadthMost*min(1, math.Pow(breadthEdge*yield/(promise+leastYield), steep)))
 		}
 	}
 
@@ -84,7 +89,7 @@ func (p *Planner) shares() Shares {
 	}
 	if len(p.Gates) == 0 && p.Tallies.Sample.Size() < firstSample && shares.Sample < firstSampleShare {
 		rest := (1 - firstSampleShare) / (1 - shares.Sample)
-		shares = shares.divide(rest*(shares.Hubs+shares.Breadth), rest*shares.Paths)
+		shares = shares.divide(rest*shares.forward(), rest*shares.Paths)
 	}
 	if !p.wantsPaths() {
 		shares.Hubs, shares.Sample = trickle, 1

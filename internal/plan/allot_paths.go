@@ -29,21 +29,35 @@ const (
 	// The search is on trial, with at least trialShare, until trialSearches have ended.
 	// That stops sooner, after trialFetches, if it has cost the hubs trialCost of the list.
 	trialShare, trialSearches, trialFetches, trialCost = 0.2, 30, 12, 0.007
-	// Up to closeBehind times the bound that hubs promise, it may still have fetches of the
-	// sample's, if at most closeResolves of the suspects stay so. As far as its own
-	// fetches clear suspects too, it also has up to closeLent of the hubs'.
-	closeBehind, closeResolves, closeLent = 2, 0.7, 0.6
+	// mostLent is the part of their share that hubs lend to a search whose fetches clear
+	// as many suspects as theirs. It takes leastToCompare fetches to tell.
+	mostLent, leastToCompare = 0.7, 6
 	// searchIdle is its share while it is behind, so that a change would show.
-	searchIdle = 0.06
+	searchIdle = 0.04
 	// mostForgone is the share of the list that the certain bound may lose, each time
 	// the crawl grows e-fold, to a trial or to the bound that supposes pagers.
 	mostForgone = 0.005
 )
 
-// withSearch gives the search for paths its part of the shares. Seeking hubs
-// lowers the certain bound on the orphans, and the search the likely one. Only
-// the lower counts, so most fetches go to the one that is set to be lower.
+// withSearch gives the search for paths its part of the shares. The pages that it
+// reads are often hubs, and as far as they are, it costs the certain bound nothing.
 func (p *Planner) withSearch(s Shares) Shares {
+	with := p.byBetterBound(s)
+	if p.paths.yield.count < leastToCompare {
+		return with
+	}
+	asGood := min(1, p.paths.yield.mean()/max(p.hubYield.mean(), p.breadthYield.mean(), leastYield))
+	kept := s.forward() * (1 - mostLent*math.Pow(asGood, steep))
+	if lent := with.forward() - kept; lent > 0 {
+		return with.divide(kept, with.Paths+lent)
+	}
+	return with
+}
+
+// byBetterBound compares the two ways to bound the orphans. Seeking hubs lowers the
+// certain bound, and the search the likely one. Only the lower counts, so most
+// fetches go to the one that is set to be lower.
+func (p *Planner) byBetterBound(s Shares) Shares {
 	g, spent := p.Graph, float64(p.Feed.Consulted())
 	n, suspects := float64(g.Listed()), float64(g.Suspects())
 	best := &p.hubYield
@@ -53,7 +67,7 @@ func (p *Planner) withSearch(s Shares) Shares {
 	record, coming := p.paths.record(), horizon*spent
 	byHubs := max(0, suspects-hubsLast*best.trend()*best.trend()*best.mean()*coming) / n
 
-	forward := s.Hubs + s.Breadth
+	forward := s.forward()
 	keep := min(forward, max(forwardLeast, min(forwardMost, max(topPages/spent, math.Pow(hubsLast*best.mean()*spent/suspects, 2)))))
 	// cheap is the share of the fetches that costs the certain bound little.
 	cheap := mostForgone * n / max(best.mean()*spent, float64(g.Counted())-suspects)
@@ -70,10 +84,7 @@ func (p *Planner) withSearch(s Shares) Shares {
 		const sampleClears = 0.25
 		pool := spared + min(s.Sample, cheap/sampleClears)
 		return s.divide(forward-spared, max(pool*p.searchPart(record, record.unsupposed, s), min(searchIdle, s.Sample/2)))
-	case bySearch < closeBehind*byHubs && record.unproved/record.ranks < closeResolves*suspects/n:
-		lent := forward * min(closeLent, p.paths.yield.mean()/max(best.mean(), 1))
-		return s.divide(forward-lent, lent+s.Sample*p.searchPart(record, record.unproved, s))
-	case float64(p.paths.ended) < trialSearches && float64(p.paths.fetches) < max(trialFetches, trialCost*n/max(best.mean(), 1)):
+	case float64(p.paths.ended) < trialSearches && float64(p.paths.fetches) < max(trialFetches, trialCost*n/max(best.mean(), s.HubYield, 1)):
 		pool := max(s.Sample+spared, 2*trialShare)
 		return s.divide(1-pool, pool/2)
 	}
@@ -106,9 +117,12 @@ func (r searchRecord) forecast(unresolved, fetches, n float64) float64 {
 	return measure.RoughBound((unresolved+0.5)/(r.ranks+1)*ranks, ranks, n)
 }
 
+// forward is the share of the plans that go forwards from home.
+func (s Shares) forward() float64 { return s.Hubs + s.Breadth }
+
 // divide gives hubs and breadth so much together, the search so much, and the sample the rest.
 func (s Shares) divide(forward, search float64) Shares {
-	scale := forward / (s.Hubs + s.Breadth)
+	scale := forward / s.forward()
 	s.Hubs, s.Breadth, s.Paths, s.Sample = scale*s.Hubs, scale*s.Breadth, search, 1-forward-search
 	return s
 }

@@ -29,7 +29,8 @@ const (
 	// of the fetches so far, so that no page is given up for good.
 	leastLimit = 12
 	// leastHope is the smallest chance, times that limit, of a lead worth following.
-	leastHope = 0.4
+	// It is low, as a page that is given up counts as an orphan.
+	leastHope = 0.15
 	// An unfinished search counts as an orphan, so the searches under way are
 	// leastAtOnce, and one more for every endedPerSlot that have ended.
 	leastAtOnce, endedPerSlot = 3, 12

@@ -13,6 +13,11 @@ var (
 // name is a title for the thing with a code.
 func name(code int) string { return adjectives[code%len(adjectives)] + " " + nouns[code%len(nouns)] }
 
+// titleOf tells apart the things of one kind, whose names repeat.
+func titleOf(kind string, code int) string {
+	return name(code) + ", " + kind + " " + strconv.Itoa(code)
+}
+
 // slug is the last segment of the URL of the thing with a code.
 func slug(code int) string {
 	return adjectives[code%len(adjectives)] + "-" + nouns[code%len(nouns)] + "-" + strconv.FormatInt(int64(code), 36)

@@ -76,7 +76,8 @@ func servePage(w http.ResponseWriter, page crawl.Page) {
 		}
 	}
 	title := html.EscapeString(page.Title)
-	write("<!DOCTYPE html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>", title, "</title>\n<h1>", title, "</h1>\n")
+	write("<!DOCTYPE html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>", title, "</title>\n")
+	write("<meta name=\"description\" content=\"", title, "\">\n<h1>", title, "</h1>\n")
 	open := ""
 	for _, link := range page.Links {
 		if nav := navTag(page, link); nav != open {

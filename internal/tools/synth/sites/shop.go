@@ -135,7 +135,7 @@ func (s *shop) home() crawl.Page {
 }
 
 func (s *shop) department(path string, code int) crawl.Page {
-	d := s.withMenu(path, name(code))
+	d := s.withMenu(path, titleOf("department", code))
 	for i := code * perDepartment; i < min((code+1)*perDepartment, s.categories); i++ {
 		d.link("/c/"+slug(i), name(i))
 	}
@@ -172,7 +172,7 @@ func (s *shop) shelfOf(category int) (stock int, codeAt func(place int) int) {
 func (s *shop) category(url string, code int, query string) crawl.Page {
 	base := "/c/" + slug(code)
 	stock, codeAt := s.shelfOf(code)
-	d := s.withMenu(url, name(code))
+	d := s.withMenu(url, titleOf("category", code))
 
 	if filter, ok := numberAfter(query, "filter="); ok && s.Facets {
 		random := rand.New(rand.NewPCG(uint64(code), uint64(filter)))
@@ -227,7 +227,7 @@ func numberAfter(query, key string) (int, bool) {
 }
 
 func (s *shop) product(path string, i int) crawl.Page {
-	title := name(int(s.codes.At(i)))
+	title := titleOf("item", int(s.codes.At(i)))
 	random := rand.New(rand.NewPCG(s.Seed, uint64(i)))
 	switch {
 	case i < s.orphansEnd:
