@@ -25,7 +25,7 @@ type cue uint16
 const (
 	linked     cue = 1 << iota // the other links to it
 	parent                     // and calls it so, by its last breadcrumb or rel=up
-	filedUnder                 // by an earlier breadcrumb, or as its tag, category or index
+	filedUnder                 // by an earlier breadcrumb, or as its tag, category or contents
 	beside                     // by rel=prev or rel=next
 	inMenu                     // from navigation, a header or an aside
 	inFooter
@@ -153,7 +153,7 @@ func relCue(rel string) (c cue) {
 		switch word {
 		case "up":
 			c |= parent
-		case "tag", "category", "index", "contents":
+		case "tag", "category", "contents": // not "index": generators put one on every page, linked or not
 			c |= filedUnder
 		case "prev", "next":
 			c |= beside

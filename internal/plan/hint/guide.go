@@ -50,6 +50,8 @@ type subject struct {
 	guesses []guess
 	// hits are followed leads that link to it, and have no known path themselves.
 	hits []Lead
+	// tried counts the guessed pages that were fetched for it, by any search.
+	tried int
 }
 
 // A Lead is a page that is worth fetching.
@@ -76,6 +78,10 @@ type record struct {
 // readingChance is what it is worth to read a page for its own links. A guess
 // from its URL alone goes first only if it is better.
 const readingChance = 0.6
+
+// triesToHalve is how many guesses for one page may fail before the next is worth
+// half. An orphan that links to everything would otherwise draw every search.
+const triesToHalve = 3
 
 // trust is how many successes the prior chances of a class count for.
 const trust = 1.0
@@ -126,6 +132,9 @@ func (h *Guide) Observe(v sitegraph.Vertex, page *crawl.Page, gain *sitegraph.Ga
 		lead.record.add(lead.prior, 0)
 		if lead.guess != nil && lead.guess.vertex == v {
 			lead.guess.opened = lead.record
+			if s := h.open[lead.subject]; s != nil {
+				s.tried++
+			}
 		}
 		if s := h.open[lead.subject]; s != nil && slices.Contains(g.Targets(v), lead.subject) {
 			if h.pagers.Page(v) != nil {
@@ -208,7 +217,7 @@ func (h *Guide) leadOf(v sitegraph.Vertex, guess *guess, allowance int) Lead {
 		return Lead{}
 	case g.Page(guess.vertex) == nil:
 		c.reached, c.popularity = g.Reached(guess.vertex), h.popularity(guess.vertex)
-		lead = Lead{Vertex: guess.vertex, prior: chanceOf(guess.score + c.standing())}
+		lead = Lead{Vertex: guess.vertex, prior: chanceOf(guess.score+c.standing()) / (1 + float64(h.open[v].tried)/triesToHalve)}
 	case h.pagers.Of(guess.vertex) != nil:
 		var sorted bool
 		if lead, sorted = h.leadInList(v, guess.vertex, allowance); lead.prior == 0 {
