@@ -74,8 +74,13 @@ func (f Forecaster) Needs(t Tally, confidence float64, decisive func(result.Inte
 func (f Forecaster) Until(decides func(Effort) bool) int {
 	// It tries evenly spread quantiles of luck, and aims at 19 in 20 for a margin.
 	const quantiles, mostMisses = 40, 2
-	for budget := f.Consulted + f.Consulted/4 + 1; budget < f.WholeSite; budget += budget/4 + 1 {
+	// Where URLs never end, the list still does.
+	for budget, last := f.Consulted, false; f.WholeSite > 0 && !last; {
+		if budget += budget/4 + 1; f.Closing > 0 && budget >= f.WholeSite {
+			break
+		}
 		at, misses := f.At(budget), 0
+		last = at.Sampled == f.sample.graph.Listed() && budget >= f.WholeSite
 		for q := quantiles - 1; q >= 0 && misses <= mostMisses; q-- {
 			if at.Luck = math.Sqrt2 * math.Erfinv(2*(float64(q)+0.5)/quantiles-1); !decides(at) {
 				misses++

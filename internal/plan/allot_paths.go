@@ -8,7 +8,8 @@ import (
 
 const (
 	// horizon is how far ahead the two ways are compared, in multiples of the crawl so far.
-	horizon = 1.2
+	// It is at least leastHorizon fetches, as few budgets are smaller.
+	horizon, leastHorizon = 1.2, 280
 	// hubsLast is the most of their present yield that hubs are counted on to keep.
 	hubsLast = 0.6
 	// doubt counts against a search that mostly fails, as it is seldom ahead by much.
@@ -64,7 +65,7 @@ func (p *Planner) byBetterBound(s Shares) Shares {
 	if p.breadthYield.mean() > best.mean() {
 		best = &p.breadthYield
 	}
-	record, coming := p.paths.record(), horizon*spent
+	record, coming := p.paths.record(), max(horizon*spent, leastHorizon)
 	byHubs := max(0, suspects-hubsLast*best.trend()*best.trend()*best.mean()*coming) / n
 
 	forward := s.forward()

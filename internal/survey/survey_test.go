@@ -263,7 +263,8 @@ func TestGates(t *testing.T) {
 		if got := result.Outcome(r.Gates); got != c.want || r.Consulted > c.fetches {
 			t.Errorf("%s with %v broken: %s after %d fetches, want %s within %d", c.failOn, c.broken, got, r.Consulted, c.want, c.fetches)
 		}
-		if c.want == result.Undecided && r.Gates[0].Needs <= r.Consulted {
+		// Only a full crawl can rule out a broken link, and the shop's facets have no end.
+		if endless := c.failOn == "broken-links>0"; c.want == result.Undecided && (r.Gates[0].Needs > r.Consulted) == endless {
 			t.Errorf("%s needs %d, after %d fetches", c.failOn, r.Gates[0].Needs, r.Consulted)
 		}
 	}

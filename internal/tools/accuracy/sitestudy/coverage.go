@@ -31,11 +31,11 @@ func (h histories) misses(site *sites.Site) misses {
 // Coverage counts how often the intervals miss, on every generated kind of site:
 // a small one that is read nearly whole, and a large one where the search leads.
 func (s Study) Coverage(ctx context.Context) error {
-	s.heading(fmt.Sprintf("Runs of %d in which an interval missed the truth at any checkpoint: 5,000 pages on 3,500 fetches / 50,000 on 1,000", s.Seeds),
+	s.heading(fmt.Sprintf("Runs of %d in which an interval missed the truth at any checkpoint: 3,000 pages on 2,000 fetches / 20,000 on 600", s.Seeds),
 		"Site", "Any certain", "Likely unreachable", "trapped", "broken", "redirected", "Supposing pagers", "Runs with a lower bound")
 	for _, kind := range s.kinds() {
 		var both [2]misses
-		for i, t := range [...]trial{{site: kind.Build(5000), budget: 3500}, {site: kind.Build(50_000), budget: defaultBudget}} {
+		for i, t := range [...]trial{{site: kind.Build(3000), budget: 2000}, {site: kind.Build(20_000), budget: 600}} {
 			runs, err := t.repeat(ctx, s.Seeds)
 			if err != nil {
 				return err
@@ -84,7 +84,7 @@ func (t trial) follow(ctx context.Context, seeds int) (a advice, err error) {
 
 // Needs follows the advice of undecided gates.
 func (s Study) Needs(ctx context.Context) error {
-	const size, budget = 30_000, 150
+	const size, budget = 10_000, 150
 	s.heading(fmt.Sprintf("Runs of %d on %s pages and %d fetches: undecided / with a forecast / decided by that budget", s.Seeds, comma(size), budget),
 		"Site", "`broken>3%`", "`broken>8%`", "`unreachable>4%`", "`unreachable>15%`", "`strong-connectivity`")
 	for _, kind := range s.kinds() {
