@@ -33,7 +33,9 @@ type Platform struct {
 
 	// Machinery are the URLs that are not content, and so are out of scope.
 	Machinery []string `yaml:"machinery" json:"machinery,omitempty"`
-	// Broken are the URLs that stand for a missing page, whatever they answer.
+	// Content are URLs that are in scope anywhere on the start's origin.
+	Content []string `yaml:"content" json:"content,omitempty"`
+	// Broken are such URLs that stand for a missing page, whatever they answer.
 	Broken []string `yaml:"broken" json:"broken,omitempty"`
 	// DropParams name the query parameters that make no new page.
 	DropParams []string `yaml:"drop-param" json:"drop-param,omitempty"`
@@ -118,7 +120,7 @@ func (s *Settings) checkPlatforms() error {
 }
 
 func (p Platform) check() (err error) {
-	for _, patterns := range [][]string{p.Paths, p.Machinery, p.Broken, p.Standalone} {
+	for _, patterns := range [][]string{p.Paths, p.Machinery, p.Content, p.Broken, p.Standalone} {
 		_, fault := weburl.CompileFilter(patterns)
 		err = cmp.Or(err, fault)
 	}

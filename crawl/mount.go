@@ -190,7 +190,7 @@ func (l *locator) baseFromCNAME() (base string) {
 			return err
 		}
 		for line, ok := lines.Next(); ok; line, ok = lines.Next() {
-			if host := textfile.Trim(line.Text); host != "" {
+			if host := strings.TrimSuffix(textfile.Trim(line.Text), "."); host != "" && host[0] != '#' {
 				if url, err := parseBase(host, ""); err == nil && weburl.Path(url) == "/" && strings.Contains(host, ".") {
 					base = url
 				}

@@ -18,6 +18,7 @@ func TestADirectorysAddressIsGuessed(t *testing.T) {
 		"index":           {map[string]string{"sitemap.xml": index("https://h.test/d/en/sitemap.xml"), "en/sitemap.xml": ""}, "https://h.test/d/en/"},
 		"foreign sitemap": {map[string]string{"sitemap.xml": urlset("https://h.test/x", "https://h.test/y")}, defaultMount},
 		"CNAME":           {map[string]string{"CNAME": "\ufeffH.test\r\n"}, "https://h.test/"},
+		"CNAME as in DNS": {map[string]string{"CNAME": "# ours\nh.test.\n"}, "https://h.test/"},
 		"paths and CNAME": {map[string]string{"sitemap.xml": urlset("/", "/b"), "CNAME": "h.test"}, "https://h.test/"},
 		"canonical":       {map[string]string{"index.html": `<link rel=canonical href="https://h.test/docs">`}, "https://h.test/docs/"},
 		"canonical below": {map[string]string{"index.html": `<link rel=canonical href="https://h.test/docs/a/">`}, "https://h.test/docs/"},

@@ -58,7 +58,7 @@ func (s *Scope) Platform() string {
 
 // A platformFilters holds one platform's patterns. Its exceptions reach no other's.
 type platformFilters struct {
-	machinery, broken weburl.Filter
+	machinery, broken, content weburl.Filter
 }
 
 func (s *Scope) compilePlatforms() {
@@ -66,6 +66,7 @@ func (s *Scope) compilePlatforms() {
 		var f platformFilters
 		f.machinery, _ = weburl.CompileFilter(p.Machinery)
 		f.broken, _ = weburl.CompileFilter(p.Broken)
+		f.content, _ = weburl.CompileFilter(p.Content)
 		s.platforms = append(s.platforms, f)
 		s.dropped = append(s.dropped, globsOf(p.DropParams)...)
 	}
@@ -88,6 +89,13 @@ func (s *Scope) guessesAboutMachinery(url string) (guesses []Guess) {
 
 func (s *Scope) isKnownBroken(url string) bool {
 	return slices.ContainsFunc(s.platforms, func(f platformFilters) bool { return f.broken.Match(url) })
+}
+
+// isBesideRoot reports whether a platform claims a URL that is outside the start's
+// directory. A wiki under /wiki/ has its red links and its pagers under /w/.
+func (s *Scope) isBesideRoot(url string) bool {
+	return weburl.Origin(url) == weburl.Origin(s.Root) &&
+		slices.ContainsFunc(s.platforms, func(f platformFilters) bool { return f.content.Match(url) || f.broken.Match(url) })
 }
 
 // withoutRequest returns the answer for a URL that is not to be asked for.

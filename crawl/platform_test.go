@@ -44,7 +44,10 @@ func TestPlatforms(t *testing.T) {
 func TestARedLinkIsBrokenWithoutARequest(t *testing.T) {
 	s := serve(t, routes{"*": html("an editor"), "/robots.txt": text("User-agent: *\nDisallow: /w/")})
 	settings := configs.Settings{Platform: "MediaWiki"}
-	c := located(t, s.URL, Options{Platforms: settings.PossiblePlatforms()})
+	c := located(t, s.URL+"/wiki/Main_Page", Options{Platforms: settings.PossiblePlatforms()})
+	equal(t, "a pager", c.scope.Place(s.URL+"/index.php?title=Category:A&pagefrom=B"), Inside)
+	equal(t, "another script", c.scope.Place(s.URL+"/index.php?title=A"), Outside)
+	equal(t, "another wiki", c.scope.Place("https://other.test/w/index.php?title=A&action=edit&redlink=1"), Outside)
 	for _, title := range []string{"Gone", "Alien:_Covenant", "Category:Gone"} {
 		path := "/w/index.php?title=" + title + "&action=edit&redlink=1"
 		equal(t, title, c.scope.Place(s.URL+path), Inside)

@@ -104,7 +104,7 @@ func (s *Scope) Place(url string) Placement {
 	if slices.Contains(s.Start, url) {
 		return Inside
 	}
-	if !strings.HasPrefix(url, s.Root) && !slices.Contains(s.stored.Origins, weburl.Origin(url)) && !strings.HasPrefix(s.Key(url), s.Key(s.Root)) {
+	if !strings.HasPrefix(url, s.Root) && !slices.Contains(s.stored.Origins, weburl.Origin(url)) && !strings.HasPrefix(s.Key(url), s.Key(s.Root)) && !s.isBesideRoot(url) {
 		return Outside
 	}
 	switch {

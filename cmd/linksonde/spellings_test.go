@@ -88,6 +88,11 @@ func TestSoft404sAreBroken(t *testing.T) {
 		list:   "/ /gone",
 		want:   findings{listed: 2, broken: "/gone", redirected: "/gone", brokenLinks: "/gone", warnings: []string{"count as broken"}},
 	}, {
+		name:   "not on a site that respells the URL first",
+		routes: routes{"/": linksTo("/help"), "/help": about, "/linksonde-no-such-page": redirectTo("/Linksonde-no-such-page/")},
+		list:   "/ /help",
+		want:   findings{listed: 2},
+	}, {
 		name:   "not on a site that admits its errors",
 		routes: routes{"/": linksTo("/help"), "/help": about},
 		list:   "/ /help",
@@ -112,8 +117,15 @@ func TestTheCauseOfAnAbsurdResult(t *testing.T) {
 		"its twin":                           {"/": linksTo(each("/p%d/")...)},
 		"--render":                           {"/": htmlPage(`<div id=root></div><script src=/app.js></script>`)},
 		"--ignore-robots":                    {"/": linksTo("/all"), "/robots.txt": plainText("User-agent: *\nDisallow: /all")},
-		"out of date":                        {"/": linksTo(), "*": http.NotFoundHandler()},
-		"":                                   {"/": linksTo(each("/p%d")[:15]...)},
+		"the final slash": {"/": linksTo(each("/p%d")...), "*": http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if strings.HasPrefix(r.URL.Path, "/p") && !strings.HasSuffix(r.URL.Path, "/") {
+				redirectTo(r.URL.Path+"/").ServeHTTP(w, r)
+			} else {
+				linksTo("/").ServeHTTP(w, r)
+			}
+		})},
+		"out of date": {"/": linksTo(), "*": http.NotFoundHandler()},
+		"":            {"/": linksTo(each("/p%d")[:15]...)},
 	} {
 		if r["/sitemap.xml"] = list; r["*"] == nil {
 			r["*"] = linksTo("/")

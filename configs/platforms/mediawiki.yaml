@@ -6,6 +6,8 @@ machinery:
   - "*{/,title=}{Berezi,Eri,Especial,Istimewa,Khas,Posebno,Speciaal,Special,Specialaĵo,Speciale,Specialus,Speciel,Speciális,Speciální,Specjalna,Spesial,Spezial,Spécial,Toiminnot,Özel,Đặc_biệt,Špeciálne,Ειδικό,Посебно,Служебная,Специални,Спеціальна,מיוחד,خاص,ویژه,विशेष,বিশেষ,พิเศษ,特別,特殊,특수}:*"
   - "*{?,&}{action,veaction,mobileaction,oldid,diff,curid,printable,redirect,returnto,search,feed,useskin,uselang}=*"
   - "{api,rest,load,thumb,opensearch_desc}.php"
+# The further pages of a long category.
+content: ["*title=*&{pagefrom,subcatfrom,filefrom}=*"]
 broken:
   - "*&redlink=1"
   # The skin adds red links of its own, to talk pages and user pages. A namespace

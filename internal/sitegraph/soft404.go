@@ -49,6 +49,10 @@ func (g *Graph) SeeOutside(p *crawl.Page) {
 		stand.URL = strings.TrimSuffix(p.URL, MissingName) + "x"
 		stand.Title = strings.ReplaceAll(p.Title, MissingName, "x")
 		g.missing.known, g.missing.look = true, errorLook(&stand)
+		// A redirect that adds a slash or a language, or changes a letter's case, leads to no error page.
+		if strings.Contains(strings.ToLower(weburl.Path(p.Location)), MissingName) {
+			g.missing.look = ""
+		}
 	}
 }
 

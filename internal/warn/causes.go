@@ -92,7 +92,7 @@ func (w *Watcher) Explain(r *result.Result) {
 	case exceeds(rules.Broken, absurdShare):
 		cause = "Nearly all listed URLs answer with an error, so the list is probably out of date, or made for another address. If the site is served under another path than it was built for, give that address with --base-url; if it is no copy of the site that the list names, give --as-spelled."
 	case exceeds(rules.Redirected, absurdShare):
-		cause = "Nearly all listed URLs redirect" + w.exampleRedirect() + ", so the list probably has an old spelling, or the pages need a login. Give a current list with --sitemap, or credentials with --cookies."
+		cause = w.causeOfRedirects()
 	case r.Unknown.Count >= fewestAbsurd && 2*r.Unknown.Count > r.Consulted:
 		cause = "Most pages could not be read, so the site is probably overloaded or turning the crawl away. Give --preset polite, or a longer --timeout."
 	case g.View() != sitegraph.All && g.View() != sitegraph.Follow: // few links are expected
@@ -107,14 +107,18 @@ func (w *Watcher) Explain(r *result.Result) {
 	}
 }
 
-func (w *Watcher) exampleRedirect() string {
-	g := w.graph
+func (w *Watcher) causeOfRedirects() string {
+	g, start := w.graph, "Nearly all listed URLs redirect"
 	for _, p := range g.Pages() {
-		if g.Counts(p.Vertex) && p.Location != sitegraph.None {
-			return fmt.Sprintf(" (%s to %s)", g.Path(p.Vertex), g.Path(p.Location))
+		if g.Counts(p.Vertex) && !g.IsHome(p.Vertex) && p.Location != sitegraph.None {
+			from, to := g.Path(p.Vertex), g.Path(p.Location)
+			if start += fmt.Sprintf(" (%s to %s)", from, to); strings.TrimSuffix(from, "/") == strings.TrimSuffix(to, "/") {
+				return start + ", as the list and this server disagree on the final slash. Have the list written as the server wants it, or give such a list with --sitemap."
+			}
+			break
 		}
 	}
-	return ""
+	return start + ", so the list probably has an old spelling, or the pages need a login. Give a current list with --sitemap, or credentials with --cookies."
 }
 
 func (w *Watcher) causeOfOrphans(absurd bool) string {
