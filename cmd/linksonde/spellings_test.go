@@ -88,8 +88,16 @@ func TestSoft404sAreBroken(t *testing.T) {
 		list:   "/ /gone",
 		want:   findings{listed: 2, broken: "/gone", redirected: "/gone", brokenLinks: "/gone", warnings: []string{"count as broken"}},
 	}, {
+		name: "behind a redirect that adds a slash",
+		routes: routes{
+			"/": linksTo("/gone/", "/help"), "/help": about, "/robots.txt": http.NotFoundHandler(),
+			probePath: redirectTo(probePath + "/"), "*": errorPage,
+		},
+		list: "/ /gone/ /help",
+		want: findings{listed: 3, broken: "/gone/", brokenLinks: "/gone/", warnings: []string{"count as broken"}},
+	}, {
 		name:   "not on a site that respells the URL first",
-		routes: routes{"/": linksTo("/help"), "/help": about, "/linksonde-no-such-page": redirectTo("/Linksonde-no-such-page/")},
+		routes: routes{"/": linksTo("/help"), "/help": about, probePath: redirectTo("/Linksonde-no-such-page/")},
 		list:   "/ /help",
 		want:   findings{listed: 2},
 	}, {

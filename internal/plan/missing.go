@@ -3,7 +3,6 @@ package plan
 import (
 	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/sitegraph"
-	"github.com/linksonde/linksonde/internal/weburl"
 )
 
 var _ = register(Plan{Name: "missing", Order: 8, LastResort: true, Start: func(p *Planner) Asker {
@@ -20,7 +19,7 @@ const missingAfter = 40
 // askForMissing asks for one URL that cannot exist, to see whether the site admits it.
 type askForMissing struct {
 	*Planner
-	asked bool
+	asked, askedAgain bool
 }
 
 func (m *askForMissing) Share(Shares) float64 { return 0 }
@@ -28,18 +27,19 @@ func (m *askForMissing) Share(Shares) float64 { return 0 }
 func (m *askForMissing) AskFirst() bool {
 	// A gate could be decided, and end the crawl, before its turn.
 	isGated := m.Gates.Has(rules.Broken.Name) || m.Gates.Has(rules.BrokenLinks.Name)
-	return !m.asked && (isGated || m.Graph.AwaitsMissing() || m.Feed.Consulted() >= missingAfter) && m.askOnce()
+	return m.isDue() && (isGated || m.Graph.AwaitsMissing() || m.Feed.Consulted() >= missingAfter) && m.askOnce()
 }
 
 func (m *askForMissing) Ask() bool { return m.Feed.Pending() == 0 && m.askOnce() }
 
+func (m *askForMissing) isDue() bool { return !m.asked || !m.askedAgain && m.Graph.MissingRespelled() }
+
 func (m *askForMissing) askOnce() bool {
 	g := m.Graph
-	if m.asked || len(g.Home()) == 0 {
+	if !m.isDue() || len(g.Home()) == 0 {
 		return false
 	}
-	m.asked = true
-	home := g.URL(g.Home()[0])
-	url := weburl.Origin(home) + weburl.Dir(home) + sitegraph.MissingName
+	m.asked, m.askedAgain = true, g.MissingRespelled()
+	url := g.MissingURL()
 	return g.InScope(url) && g.Find(url) == sitegraph.None && m.Feed.AskOutside(url)
 }

@@ -11,12 +11,16 @@ import (
 // MissingName is the last segment of a URL that cannot exist.
 const MissingName = "linksonde-no-such-page"
 
+var missingName = regexp.MustCompile(`(?i)` + MissingName)
+
 // saysMissing matches the title, or the URL, of an error page.
 var saysMissing = regexp.MustCompile(`(?i)\b404\b|not.?found|n[o'’]t.(be.found|exist)|no.such.page|(^|/)error(\.[a-z]+|/)?$|nicht.gefunden|introuvable|non.trouv|no.encontrad|non.trovat|n.o.encontrad|niet.gevonden|nie.znaleziono|не найден|見つかりません|未找到|不存在`)
 
 // missingPage holds what a graph knows of how the site answers a URL that cannot exist.
 type missingPage struct {
 	known bool
+	// respelled is where the site redirected it, if that is the same name.
+	respelled string
 	// look is that of the answer, or empty if the site admitted the error.
 	look string
 	// suspects are the consulted vertices that call themselves an error and are not answered as one, with their looks.
@@ -44,17 +48,37 @@ func mayMean404(title string) bool { return title != "" && saysMissing.MatchStri
 
 // SeeOutside shows the graph a page that is no part of it, which may be the one that cannot exist.
 func (g *Graph) SeeOutside(p *crawl.Page) {
-	if strings.HasSuffix(p.URL, "/"+MissingName) && p.Outcome != crawl.Unknown {
-		stand := *p
-		stand.URL = strings.TrimSuffix(p.URL, MissingName) + "x"
-		stand.Title = strings.ReplaceAll(p.Title, MissingName, "x")
-		g.missing.known, g.missing.look = true, errorLook(&stand)
-		// A redirect that adds a slash or a language, or changes a letter's case, leads to no error page.
-		if strings.Contains(strings.ToLower(weburl.Path(p.Location)), MissingName) {
-			g.missing.look = ""
-		}
+	if !IsMissingURL(p.URL) || p.Outcome == crawl.Unknown {
+		return
 	}
+	// A redirect that adds a slash or a language, or changes a letter's case, is no answer yet.
+	if IsMissingURL(p.Location) {
+		if next := g.Spell(p.Location); g.missing.respelled == "" && next != p.URL && g.InScope(next) {
+			g.missing.respelled = next
+		} else {
+			g.missing.known = true
+		}
+		return
+	}
+	stand := *p
+	stand.URL, stand.Title = missingName.ReplaceAllString(p.URL, "x"), missingName.ReplaceAllString(p.Title, "x")
+	g.missing.known, g.missing.look = true, errorLook(&stand)
 }
+
+// IsMissingURL reports whether url is the one that cannot exist, in any spelling.
+func IsMissingURL(url string) bool { return url != "" && missingName.MatchString(weburl.Path(url)) }
+
+// MissingURL returns the URL that cannot exist, as it is to be asked for next. The graph must have a home.
+func (g *Graph) MissingURL() string {
+	if g.missing.respelled != "" {
+		return g.missing.respelled
+	}
+	home := g.URL(g.home[0])
+	return weburl.Origin(home) + weburl.Dir(home) + MissingName
+}
+
+// MissingRespelled reports whether the site has redirected that URL to another spelling of it.
+func (g *Graph) MissingRespelled() bool { return g.missing.respelled != "" }
 
 func (g *Builder) watchForSoft404(v Vertex, p *crawl.Page) {
 	if g.missing.suspects == nil || g.IsHome(v) || g.missing.known && g.missing.look == "" {

@@ -4,7 +4,6 @@ package warn
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/dustin/go-humanize"
 	"github.com/linksonde/linksonde/crawl"
@@ -45,7 +44,7 @@ func (w *Watcher) Observe(a feed.Arrival) {
 		if !g.IsListed(a.Vertex) {
 			w.unlisted++
 		}
-	case !strings.HasSuffix(page.URL, sitegraph.MissingName):
+	case !sitegraph.IsMissingURL(page.URL):
 	case page.Outcome == crawl.Redirect && page.Location != "":
 		// One that only respells the URL, or leads to a login, tells nothing.
 		to := g.Find(page.Location)
