@@ -170,3 +170,11 @@ func TestLogoutLinksAreLeftWithCredentials(t *testing.T) {
 		equal(t, path+" without credentials", anonymous.Place(s.URL+path), Inside)
 	}
 }
+
+func TestEachUsualNameOfASitemapIsFound(t *testing.T) {
+	for _, name := range []string{"/sitemap_index.xml", "/sitemap-index.xml", "/wp-sitemap.xml", "/sitemap.xml.gz", "/sitemap/sitemap-index.xml"} {
+		s := serve(t, routes{"/": html(""), name: text(urlset("/a"))})
+		listed, _ := list(t, located(t, s.URL, guessing()), s.URL)
+		equal(t, name, listed, "/a")
+	}
+}

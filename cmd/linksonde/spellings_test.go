@@ -35,6 +35,11 @@ func TestOnePageUnderManySpellings(t *testing.T) {
 		plain:  "/About /about", list: "/ /about",
 		want: findings{listed: 2, unreachable: "/about", warnings: []string{"/About"}},
 	}, {
+		name:   "hreflang is no link, and is named",
+		routes: routes{"/": htmlPage(`<link rel=alternate hreflang=de href=/de/>`), "/de/": linksTo("/", "/de/a")},
+		plain:  "/de/a", list: "/ /de/ /de/a",
+		want: findings{listed: 3, unreachable: "/de/ /de/a", warnings: []string{"named by hreflang but not linked"}},
+	}, {
 		name:   "robots.txt may hide the way",
 		routes: routes{"/": linksTo("/hub"), "/robots.txt": plainText("User-agent: *\nDisallow: /hub")},
 		plain:  "/a", list: "/ /a",
