@@ -104,6 +104,9 @@ func (l *lister) readURLs(name string) error {
 		defer func() { _ = file.Close() }() // only read
 		input = file
 	}
+	if l.isTooLong(input) {
+		return errLongList
+	}
 	summary, err := urllist.Read(input, l.Settings.URLColumn, func(entry string) {
 		if url, err := l.crawler.Vertex(entry); err == nil && l.isAsset(url) {
 			l.assets.Add(url)

@@ -109,7 +109,8 @@ func familyOfQuery(path, query string) family {
 func beforeID(path string) string {
 	for word := range strings.FieldsFuncSeq(path, func(r rune) bool { return strings.ContainsRune("/()=;", r) }) {
 		if urlshape.IsID(word) {
-			return path[:strings.Index(path, word)]
+			before, _, _ := strings.Cut(path, word)
+			return before
 		}
 	}
 	return ""
