@@ -221,7 +221,7 @@ func TestAListMayGrowASecondPageOfTheSameTitle(t *testing.T) {
 	}
 	p := recorded(t, withTags(4, 4, 1))
 	p.passes(withTags(4, 4, 2, 2))
-	p.fails(withTags(4, 4, 1).with(files{"about.html": strings.Replace(page("about", ""), "about", "tag 0", 1)}), "title-duplicate /about.html")
+	p.fails(withTags(4, 4, 1).with(files{"about.html": strings.Replace(page("about", ""), "about", "tag 0", 1)}), "title-duplicate /about.html", "title-duplicate /tags/0/index.html")
 }
 
 func TestANewOrphanIsNewAmongOrphans(t *testing.T) {

@@ -86,11 +86,11 @@ func (c *comparer) compareRule(t measure.Tally) {
 	if !checked {
 		c.RulesUncompared = append(c.RulesUncompared, rule.Name)
 	}
-	known, uncompared, knownPages := map[*rules.Fault]bool{}, map[*rules.Fault]bool{}, map[string]bool{}
+	known, uncompared := map[*rules.Fault]bool{}, map[*rules.Fault]bool{}
 	var unmatched, fresh []occurrence
 	for _, o := range all {
 		if c.matches(t, o) {
-			known[o.fault], knownPages[o.where] = true, true
+			known[o.fault] = true
 		} else {
 			unmatched = append(unmatched, o)
 		}
@@ -100,8 +100,6 @@ func (c *comparer) compareRule(t measure.Tally) {
 		switch series := (line{target: o.target, where: seriesOf(o.where)}); {
 		case len(moved[series]) > 0:
 			c.used[moved[series][0]], moved[series], known[o.fault] = true, moved[series][1:], true
-		case rule.Measure == 0 && rule.Pages != nil && c.sharesWithItsList(t, o, knownPages):
-			known[o.fault] = true
 		case checked && c.wouldHaveSeen(rule, o):
 			fresh = append(fresh, o)
 		default:
@@ -155,16 +153,6 @@ func (c *comparer) movable(rule *rules.Rule, needed bool) map[line][]int {
 		}
 	}
 	return lines
-}
-
-// sharesWithItsList reports whether a page's fault lies only in other pages of its paginated
-// list, where it is known. A list that grows a second page then has two of one title.
-func (c *comparer) sharesWithItsList(t measure.Tally, o occurrence, knownPages map[string]bool) bool {
-	evidence := o.evidence(t)
-	return len(evidence) > 0 && !slices.ContainsFunc(evidence, func(e rules.Evidence) bool {
-		other := c.names.name(e.Target)
-		return !knownPages[other] || seriesOf(other) != seriesOf(o.where)
-	})
 }
 
 // wouldHaveSeen reports whether the baseline would have an occurrence, had it been there then.
