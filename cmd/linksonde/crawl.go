@@ -15,13 +15,14 @@ var baselineFlags = []string{"baseline", "write-baseline"}
 func newCrawl() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "crawl URL|DIR",
-		Short: "Crawl a site or a directory on a budget, and bound its faults",
-		Long: `Crawl a site, or a directory as a static server would show it, and bound how
-many of its listed pages are unreachable, dead ends, broken or redirected.
+		Short: "Audit a site or a build directory, on a budget of fetches",
+		Long: `Crawl a site, or a directory as a static server would show it. Find orphans, dead
+ends, broken links, assets and fragments, and faults in titles, canonicals and the
+like, and bound how many pages have each. No flag is needed.
 
 Pages are kept in a cache, HOST.linksonde by default. An interrupted crawl
 resumes when you run it again.`,
-		Example: `  linksonde crawl https://example.com --budget 2000
+		Example: `  linksonde crawl https://example.com --report report.html
   linksonde crawl https://example.com --continue --budget 10000
   linksonde crawl public/ --fail-on 'unreachable>0,broken-links>0'
   linksonde crawl public/ --baseline linksonde.baseline --fail-on new`,

@@ -88,7 +88,7 @@ func flagTables() string {
 	for _, cmd := range append([]*cobra.Command{crawl}, root.Commands()...) {
 		cmd.Flags().VisitAll(func(f *pflag.Flag) {
 			title := "`" + cmd.Name() + "`"
-			if i := slices.IndexFunc(flagSections, func(s flagSection) bool { return slices.Contains(s.names, f.Name) }); i >= 0 {
+			if i := slices.IndexFunc(flagSections, func(s flagSection) bool { return slices.Contains(s.names, f.Name) }); i >= 0 && cmd == crawl {
 				title = flagSections[i].title
 			}
 			value, usage := pflag.UnquoteUsage(f)

@@ -63,15 +63,17 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "linksonde",
-		Short: "Find orphans, dead ends and broken pages from a few percent of a site",
-		Long: `linksonde crawls a site on a budget and tests its link graph as it goes. It says
-what is certain, what is likely, and what it cannot tell yet.
+		Short: "Audit a site of any size in 1,000 fetches",
+		Long: `linksonde audits a site of any size in 1,000 fetches: orphans, broken links, and
+faults in its pages. It says what is certain, what is likely, and what it cannot
+tell yet.
 
 Exit codes: 0 done or accepted, 1 a gate failed or a test rejected, 2 could not
 run, 3 undecided within the budget, 130 interrupted.`,
 		Example: `  linksonde demo
-  linksonde crawl https://example.com --budget 2000
-  linksonde report example.com.linksonde --output report.html`,
+  linksonde crawl https://example.com --report report.html
+  linksonde crawl public/ --fail-on 'broken-links>0'
+  linksonde path https://example.com /old-offer`,
 		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -79,17 +81,7 @@ run, 3 undecided within the budget, 130 interrupted.`,
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
 	})
-	root.AddCommand(
-		newCrawl(),
-		newReplay(),
-		newReport(),
-		newDiff(),
-		newPath(),
-		newTest(),
-		newEstimate(),
-		newDemo(),
-		newWorker(),
-	)
+	root.AddCommand(newCrawl(), newReport(), newPath(), newDiff(), newReplay(), newDemo(), newTest(), newEstimate(), newWorker())
 	sectionHelp(root)
 	return root
 }

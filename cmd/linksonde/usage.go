@@ -17,13 +17,18 @@ type flagSection struct {
 }
 
 var flagSections = []flagSection{
+	{"Failing a build", slices.Concat(gateFlags, baselineFlags)},
 	{"The list and the scope", scopeFlags},
+	{"Statistics", []string{"confidence", "assume", "seed", "epsilon", "degree"}},
 	{"Requests", requestFlags},
 	{"Rendering", renderFlags},
 	{"Workers", queueFlags},
 }
 
-func init() { cobra.AddTemplateFunc("flagsBySection", flagsBySection) }
+func init() {
+	cobra.EnableCommandSorting = false // the commonest come first
+	cobra.AddTemplateFunc("flagsBySection", flagsBySection)
+}
 
 // sectionHelp has the help of root's commands show their flags under headings.
 func sectionHelp(root *cobra.Command) {
