@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/xml"
+	"fmt"
 	"html"
 	"regexp"
 	"slices"
@@ -88,5 +89,23 @@ func TestASitesTextStaysText(t *testing.T) {
 				t.Errorf("read back as %+v", g)
 			}
 		})
+	}
+}
+
+func TestTheTerminalNamesASectionThatStandsOut(t *testing.T) {
+	t.Parallel()
+	// Four errors come before the section's warning.
+	files := map[string]string{"index.html": `<h1>Home</h1><img src=gone.png alt="">` + anchors("gone.html"), "orphan.html": anchors("/")}
+	for i := range 120 {
+		name, body := fmt.Sprintf("blog/%d.html", i), "<h1>Post</h1>"
+		if i%3 == 0 {
+			name, body = fmt.Sprintf("guide/%d.html", i), ""
+		}
+		files["index.html"] += anchors(name)
+		files[name] = fmt.Sprintf("<title>%d</title>%s%d", i, body, i) + anchors("/")
+	}
+	text := invoke(t, "crawl", writeFiles(t, files), "--cache", newCache(t)).exits(0).stdout
+	if want := "stand out, probably by their template:\n  /guide/*   no main heading: all 40 pages\n"; !strings.Contains(text, want) {
+		t.Errorf("the text lacks %q:\n%s", want, text)
 	}
 }

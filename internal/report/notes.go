@@ -75,7 +75,7 @@ func caveats(r *survey.Result) []string {
 	if r.Blocked.Count > 0 {
 		lines = append(lines, fmt.Sprintf("Linked but forbidden by robots.txt, and so perhaps hiding paths: %s.", some(r.Blocked.URLs, r.Blocked.Count, short)))
 	}
-	if r.OutOfScope.Count > 0 {
+	if r.OutOfScope.Count > r.Tallies.Site.Forbidden.Count { // a warning has named those
 		lines = append(lines, fmt.Sprintf("Listed but out of scope, and not counted: %s.", some(r.OutOfScope.URLs, r.OutOfScope.Count, short)))
 	}
 	if len(r.NotChecked) > 0 {

@@ -50,6 +50,7 @@ func Text(w io.Writer, r *survey.Result, truth map[string]int) error {
 	for _, f := range chief {
 		p.finding(words, f)
 	}
+	p.calledOut(words, others)
 	if others = slices.DeleteFunc(others, func(f *audit.Finding) bool { return f.Unsampled }); len(others) > 0 {
 		p.line("Also: %s.", listOfFindings(others, findingsShown))
 	}
@@ -70,18 +71,42 @@ func (p *printer) finding(words wording, f *audit.Finding) {
 	}
 	p.line("%s: %s. %s", f.Rule.Title, extent, f.Rule.Remedy)
 	groups, rest := words.Preview(f, groupsShown)
-	lines, width := make([]groupLine, len(groups)), 0
+	lines := make([]groupLine, len(groups))
 	for i, g := range groups {
 		lines[i] = words.group(f, g)
-		if n := utf8.RuneCountInString(lines[i].Name); n <= nameWidth {
+	}
+	if p.groups(lines); rest.Count > 0 && f.Kind != audit.Suspects {
+		p.line("  and %s", restText(f, rest))
+	}
+}
+
+func (p *printer) groups(lines []groupLine) {
+	width := 0
+	for _, line := range lines {
+		if n := utf8.RuneCountInString(line.Name); n <= nameWidth {
 			width = max(width, n)
 		}
 	}
 	for _, line := range lines {
 		p.line("%s", strings.TrimRight(fmt.Sprintf("  %-*s   %s", width, line.Name, line.Text), " "))
 	}
-	if rest.Count > 0 && f.Kind != audit.Suspects {
-		p.line("  and %s", restText(f, rest))
+}
+
+// calledOut names the sections that stand out for a finding which got no lines of its own.
+func (p *printer) calledOut(words wording, findings []*audit.Finding) {
+	var lines []groupLine
+	for i := range words.Result.Sections { // the most affected come first
+		s := &words.Result.Sections[i]
+		for _, f := range findings {
+			if cell, _ := result.CellOf(s, f.Rule.Name); cell.CalledOut && f.Severity != result.Notice {
+				g := audit.Group{Pattern: s.Pattern, Section: s, Pages: cell.Certain.Low}
+				lines = append(lines, groupLine{words.pattern(g), midSentence(f.Rule.Title) + ": " + sectionText(f, g)})
+			}
+		}
+	}
+	if len(lines) > 0 {
+		p.line("Sections that stand out, probably by their template:")
+		p.groups(first(lines, groupsShown))
 	}
 }
 

@@ -15,13 +15,7 @@ import (
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
-const (
-	// maxListed is the most URLs that a list may hold.
-	maxListed = 50_000_000
-	showEvery = 10_000
-)
-
-var errLongList = fmt.Errorf("the list is over the limit of %s URLs: narrow it with --include or --exclude", humanize.Comma(maxListed))
+const showEvery = 10_000
 
 // A lister puts entries on the graph's list, and keeps count of those that do not belong.
 type lister struct {

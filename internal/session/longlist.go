@@ -1,12 +1,19 @@
 package session
 
 import (
+	"fmt"
 	"io"
 	"os"
 
+	"github.com/dustin/go-humanize"
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/input/urllist"
 )
+
+// maxListed is the most URLs that a list may hold. A test lowers it.
+var maxListed = 50_000_000
+
+var errLongList = fmt.Errorf("the list is over the limit of %s URLs: narrow it with --include or --exclude", humanize.Comma(int64(maxListed)))
 
 // isTooLong finds out that a file is past the limit before its URLs fill the
 // memory. A pipe can be read only once, and so is counted as it is listed.
@@ -16,7 +23,7 @@ func (l *lister) isTooLong(input io.Reader) bool {
 		return false
 	}
 	info, err := file.Stat()
-	if err != nil || !info.Mode().IsRegular() || info.Size() < maxListed { // even gzip needs a byte for each URL
+	if err != nil || !info.Mode().IsRegular() || info.Size() < int64(maxListed) { // even gzip needs a byte for each URL
 		return false
 	}
 	return urllist.Exceeds(io.NewSectionReader(file, 0, info.Size()), l.Settings.URLColumn, maxListed, func(entry string) string {
