@@ -97,7 +97,7 @@ func (g Group) Faults() []Fault {
 			}
 			for _, i := range leadsTo[r] {
 				if pages := faults[i].Pages; len(pages) == 0 || pages[len(pages)-1] != page.Vertex {
-					faults[i].Pages = append(pages, page.Vertex)
+					faults[i].Pages = append(faults[i].Pages, page.Vertex)
 				}
 			}
 		}
