@@ -243,3 +243,14 @@ func TestOnlyWhatFailsAGateIsAnErrorOrAFailure(t *testing.T) {
 		}
 	}
 }
+
+func TestAFaultIsAnnotatedOnce(t *testing.T) {
+	t.Parallel()
+	cache := crawled(t, writeFiles(t, map[string]string{"index.html": anchors("gone") + `<img alt="" src="gone.png">`}))
+	for gates, want := range map[string]int{"": 1, "has-broken-link>0": 2} {
+		shown := commandsIn(invoke(t, "replay", cache, "--fail-on", gates, "--format", "github"))
+		if shown = slices.DeleteFunc(shown, func(c workflowCommand) bool { return !strings.HasSuffix(c.place(), ":1:10") }); len(shown) != want {
+			t.Errorf("with the gates %q the link has %+v", gates, shown)
+		}
+	}
+}

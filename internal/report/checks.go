@@ -34,6 +34,9 @@ func checksOf(r *survey.Result) ([]check, error) {
 	var checks []check
 	for _, t := range r.Tallies.All {
 		rule := t.Rule()
+		if rule.Carries != nil && !failed[rule.Name] {
+			continue // its faults are shown under the rule that it carries
+		}
 		c := check{rule: rule, fails: failed[rule.Name], level: rule.Severity}
 		if r.Baseline != nil && !c.fails {
 			c.faults = slices.DeleteFunc(slices.Clone(r.Baseline.New), func(f result.Fault) bool { return f.Rule != rule.Name })
