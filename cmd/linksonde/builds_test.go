@@ -52,8 +52,8 @@ func TestOrphansThatABuildsSitemapLeavesOutAreToldApart(t *testing.T) {
 	}
 	dir := writeFiles(t, files)
 	r := crawlJSON(t, dir, newCache(t)).exits(0).result()
-	if got := strings.Join(r.Warnings, " "); !strings.Contains(got, "lists 1 of the orphans. The other 12") {
-		t.Errorf("warnings: %s", got)
+	if got := strings.Join(r.Causes, " "); !strings.Contains(got, "lists 1 of the orphans. The other 12") {
+		t.Errorf("causes: %s", got)
 	}
 	isExact(t, crawlJSON(t, dir, newCache(t), "--sitemap", filepath.Join(dir, "sitemap.xml")).exits(0).result(), map[string]int{"unreachable": 1})
 }

@@ -328,3 +328,16 @@ func TestLinksCannotLeaveADirectory(t *testing.T) {
 	r := crawlJSON(t, filepath.Join(parent, "site"), newCache(t)).exits(0).result()
 	findings{listed: 1, brokenLinks: "/outside.html /..%2Foutside.html /..%5Coutside.html"}.check(t, r, "http://dir.invalid")
 }
+
+func TestTheSpellingsOfHomeMakeNoFork(t *testing.T) {
+	t.Parallel()
+	first := htmlPage(`<link rel=next href=/2.html><a href=/index.html>home</a>`)
+	s, cache := siteCase{list: "/index.html /2.html /3.html", routes: routes{
+		"/": first, "/index.html": first, "/2.html": htmlPage(`<link rel=next href=/3.html>`), "/3.html": linksTo("/"),
+	}}.serve(t), newCache(t)
+	crawlJSON(t, s.URL, cache, "--fail-on", verdict.Sequences).exits(0)
+	crawlJSON(t, s.URL, cache).exits(0)
+	if report := invoke(t, "report", cache, "--format", "markdown").exits(0).stdout; strings.Contains(report, "Forks") {
+		t.Errorf("the report has a fork:\n%s", report)
+	}
+}

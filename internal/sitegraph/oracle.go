@@ -119,6 +119,7 @@ func (o Oracle) followSequences(ctx context.Context, vs []Vertex, answers []orac
 		for _, to := range g.next[v] {
 			end, loops := g.EndOfRedirects(to)
 			switch p := g.Page(end); {
+			case g.repeatsHome(v, to):
 			case p == nil && !tried[end]:
 				return answers[:i], short
 			case p == nil || p.Outcome == crawl.Unknown:
@@ -133,6 +134,16 @@ func (o Oracle) followSequences(ctx context.Context, vs []Vertex, answers []orac
 		answers[i] = a
 	}
 	return answers, nil
+}
+
+// repeatsHome reports whether another spelling of home stands for a rel=next link
+// of v. They are one page, and no fork. A listed one comes first, as only those are sampled.
+func (g *Graph) repeatsHome(v, to Vertex) bool {
+	if !g.IsHome(v) {
+		return false
+	}
+	having := slices.DeleteFunc(slices.Clone(g.home), func(h Vertex) bool { return !slices.Contains(g.next[h], to) })
+	return v != having[max(0, slices.IndexFunc(having, g.IsListed))]
 }
 
 // AsIs is the Supply that fetches nothing: what has not been consulted is unknown.

@@ -20,6 +20,8 @@ const (
 	fewestAbsurd = 8
 	// With a cause in sight, a lesser share of orphans is enough.
 	oddShare = 0.25
+	// So is this share, if most are files that a build's sitemap leaves out.
+	leftoverShare = 0.1
 )
 
 // A hint is a likely cause of some of the orphans.
@@ -96,6 +98,8 @@ func (w *Watcher) Explain(r *result.Result) {
 	case r.Unknown.Count >= fewestAbsurd && 2*r.Unknown.Count > r.Consulted:
 		cause = "Most pages could not be read, so the site is probably overloaded or turning the crawl away. Give --preset polite, or a longer --timeout."
 	case g.View() != sitegraph.All && g.View() != sitegraph.Follow: // few links are expected
+	case exceeds(rules.Unreachable, leftoverShare) && 2*w.unmappedOrphans() > g.Suspects():
+		cause = strings.Join(w.unmappedWarnings(), "")
 	case exceeds(rules.Unreachable, oddShare):
 		cause = w.causeOfOrphans(exceeds(rules.Unreachable, absurdShare))
 	case exceeds(rules.Trapped, absurdShare):

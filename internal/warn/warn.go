@@ -106,18 +106,23 @@ func (w *Watcher) pathWarnings() (warnings []string) {
 	return warnings
 }
 
-// unmappedWarnings parts a directory's orphans into those that its sitemap lists and the rest.
-func (w *Watcher) unmappedWarnings() []string {
-	const fewest = 10
-	g, unmapped := w.graph, 0
+// unmappedOrphans counts the orphans among a directory's files that its sitemap leaves out.
+func (w *Watcher) unmappedOrphans() (unmapped int) {
+	g := w.graph
 	if w.scope == nil || !w.scope.HasUnmapped() || !g.Closed() {
-		return nil
+		return 0
 	}
 	for v := sitegraph.Vertex(0); g.IsListed(v); v++ {
 		if g.Counts(v) && !g.Reached(v) && w.scope.IsUnmapped(g.URL(v)) {
 			unmapped++
 		}
 	}
+	return unmapped
+}
+
+func (w *Watcher) unmappedWarnings() []string {
+	const fewest = 10
+	g, unmapped := w.graph, w.unmappedOrphans()
 	if unmapped < fewest {
 		return nil
 	}

@@ -1,6 +1,7 @@
 package render
 
 import (
+	_ "embed"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,10 +11,10 @@ import (
 )
 
 // counters are services that count visitors or errors, and put no links in a page.
-var counters = []string{
-	"*.google-analytics.com", "analytics.google.com", "www.googletagmanager.com", "static.cloudflareinsights.com",
-	"plausible.io", "cdn.usefathom.com", "gc.zgo.at", "*.clarity.ms", "*.sentry.io",
-}
+var counters = strings.Fields(counterList)
+
+//go:embed counters.txt
+var counterList string
 
 // hosts holds patterns such as cdn.example.com, localhost:8080 and *.example.com.
 type hosts struct {
