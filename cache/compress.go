@@ -1,8 +1,10 @@
 package cache
 
 import (
+	"slices"
 	"sync"
 
+	"github.com/klauspost/compress/s2"
 	"github.com/klauspost/compress/zstd"
 )
 
@@ -10,11 +12,15 @@ import (
 const (
 	packedPlain byte = iota
 	packedZstd
+	packedS2 // from format 2 on
 )
 
 // maxInflated bounds what a damaged frame can make us allocate. Anything larger
 // is stored plain.
 const maxInflated = 64 << 20
+
+// compressFrom is the size below which a page has too few repeats to gain.
+const compressFrom = 512
 
 // A packer compresses data where that pays. It is safe for concurrent use.
 type packer struct {
@@ -55,22 +61,44 @@ func (p *packer) pack(dst, data []byte) []byte {
 	return packPlain(dst, data)
 }
 
+// packQuickly is pack for a page. On so few bytes S2 saves as much as zstd, in a fifth of the time.
+func packQuickly(dst, data []byte) []byte {
+	if len(data) >= compressFrom && len(data) <= maxInflated {
+		start := len(dst) + 1
+		room := slices.Grow(append(dst, packedS2), s2.MaxEncodedLen(len(data)))
+		if n := len(s2.Encode(room[start:cap(room)], data)); n < len(data)-len(data)/8 {
+			return room[:start+n]
+		}
+	}
+	return packPlain(dst, data)
+}
+
 func packPlain(dst, data []byte) []byte { return append(append(dst, packedPlain), data...) }
 
 // unpack calls use with the data in packed, which is valid during the call.
 func (p *packer) unpack(packed []byte, use func(data []byte) error) error {
 	switch {
-	case len(packed) == 0 || packed[0] > packedZstd:
+	case len(packed) == 0 || packed[0] > packedS2:
 		return errMalformed
 	case packed[0] == packedPlain:
 		return use(packed[1:])
 	}
 	buf := p.borrow()
 	defer p.scratch.Put(buf)
-	data, err := p.decoder.DecodeAll(packed[1:], (*buf)[:0])
+	data, err := p.inflate(*buf, packed)
 	if err != nil {
 		return errMalformed
 	}
 	*buf = data
 	return use(data)
+}
+
+func (p *packer) inflate(buf, packed []byte) ([]byte, error) {
+	if packed[0] == packedZstd {
+		return p.decoder.DecodeAll(packed[1:], buf[:0])
+	}
+	if n, err := s2.DecodedLen(packed[1:]); err != nil || n > maxInflated {
+		return nil, errMalformed
+	}
+	return s2.Decode(buf[:cap(buf)], packed[1:])
 }

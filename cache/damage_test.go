@@ -156,6 +156,7 @@ func FuzzRecord(f *testing.F) {
 		plain := must(appendPage(nil, &p))
 		f.Add(plain)
 		f.Add(k.encoder.EncodeAll(plain, []byte{packedZstd}))
+		f.Add(packQuickly(nil, bytes.Repeat(plain, 20)))
 		f.Add(must(k.appendRecord(nil, &p)))
 	}
 	chunk, _ := appendLogChunk(nil, []logEntry{{url: "/a"}, {url: "/ab", first: true}})

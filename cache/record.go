@@ -12,9 +12,6 @@ import (
 )
 
 const (
-	// compressFrom is the size from which a page is compressed. Below it,
-	// inflating takes several times as long as the rest of a read.
-	compressFrom = 2 << 10
 	// maxPageText bounds the strings of one page, taken together.
 	maxPageText = 1<<31 - 1<<24
 	// minLinkSize is the least that a link can take: four bytes.
@@ -48,11 +45,7 @@ func (k *packer) appendRecord(dst []byte, p *crawl.Page) ([]byte, error) {
 	if *plain, err = appendPage((*plain)[:0], p); err != nil {
 		return nil, err
 	}
-	if len(*plain) < compressFrom {
-		*packed = packPlain((*packed)[:0], *plain)
-	} else {
-		*packed = k.pack((*packed)[:0], *plain)
-	}
+	*packed = packQuickly((*packed)[:0], *plain)
 	dst = appendInts(dst, len(*packed))
 	dst = binary.LittleEndian.AppendUint64(dst, xxhash.Sum64(*packed))
 	return append(dst, *packed...), nil

@@ -90,14 +90,14 @@ func isMount(id []byte) bool {
 }
 
 func newCollector() *collector {
-	c := &collector{urls: map[string]string{}, seen: map[linkKey]int{}, noted: map[noteKey]struct{}{}}
+	c := &collector{}
 	c.reset()
 	return c
 }
 
 // isSmall reports whether c is worth keeping for another page.
 func (c *collector) isSmall() bool {
-	return max(len(c.references), len(c.notes), len(c.targets), cap(c.stack)) <= 1<<12 && max(cap(c.arena), cap(c.decoded)) <= 1<<20
+	return max(len(c.references), len(c.notes), len(c.targets), cap(c.stack)) <= 1<<15 && max(cap(c.arena), cap(c.decoded)) <= 2<<20
 }
 
 func (c *collector) isPastLimit() bool {
@@ -109,9 +109,16 @@ func (c *collector) reset() {
 	c.arena, c.references, c.notes, c.targets, c.stack = c.arena[:0], c.references[:0], c.notes[:0], c.targets[:0], c.stack[:0]
 	c.anchors, c.links, c.positions, c.resolved = c.anchors[:0], c.links[:0], c.positions[:0], c.resolved[:0]
 	c.content.reset()
-	clear(c.urls)
-	clear(c.seen)
-	clear(c.noted)
+	c.urls, c.seen, c.noted = emptied(c.urls), emptied(c.seen), emptied(c.noted)
+}
+
+// emptied drops a large map, as clearing it would then cost every later page as much.
+func emptied[K comparable, V string | int | struct{}](m map[K]V) map[K]V {
+	if m == nil || len(m) > 1<<12 {
+		return map[K]V{}
+	}
+	clear(m)
+	return m
 }
 
 // keep copies text to the arena.
