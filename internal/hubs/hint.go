@@ -25,10 +25,14 @@ const (
 // boosts are how many times the usual yield a hint promises.
 var boosts = [...]float64{noHint: 1, mentions: 2, front: 4, paged: 6, overview: 30}
 
-var overviewWords = map[string]bool{
-	"index": true, "sitemap": true, "site map": true, "contents": true, "table of contents": true,
-	"toc": true, "archive": true, "archives": true, "all": true, "a-z": true, "overview": true,
-	"directory": true, "catalog": true, "catalogue": true, "categories": true, "list": true, "tree": true,
+// isOverviewWord is a switch, which is several times faster than a map, as it runs for each word of each link.
+func isOverviewWord(word string) bool {
+	switch word {
+	case "index", "sitemap", "site map", "contents", "table of contents", "toc", "archive", "archives",
+		"all", "a-z", "overview", "directory", "catalog", "catalogue", "categories", "list", "tree":
+		return true
+	}
+	return false
 }
 
 var pagingWords = map[string]bool{"next": true, "next page": true, "older": true, "older posts": true, "more": true}
@@ -44,7 +48,7 @@ func hintOf(path, anchor string, listed bool) hint {
 	anchor = strings.ToLower(strings.Trim(anchor, " <>«»‹›←→"))
 	isFront := query == "" && (stem == "" || stem == "index")
 	switch {
-	case overviewWords[anchor] || !isFront && overviewWords[stem]:
+	case isOverviewWord(anchor) || !isFront && isOverviewWord(stem):
 		return overview
 	case !listed && (pagingWords[anchor] || anchor != "" && strings.Trim(anchor, "0123456789") == ""):
 		return paged
@@ -59,7 +63,7 @@ func hintOf(path, anchor string, listed bool) hint {
 func hasOverviewWord(text string) bool {
 	for start, i := 0, 0; i <= len(text); i++ {
 		if i == len(text) || !urlshape.IsLetter(text[i]) {
-			if i-start >= len("all") && overviewWords[text[start:i]] {
+			if isOverviewWord(text[start:i]) {
 				return true
 			}
 			start = i + 1

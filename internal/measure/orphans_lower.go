@@ -12,7 +12,7 @@ import (
 const (
 	// leastHub is the smallest limit that is assumed on what one unread page links to.
 	leastHub = 50
-	// OrphanSlack, over the size of the sample, is about the share of the list
+	// OrphanSlack divided by the size of the sample is about the share of the list
 	// that the lower bound gives away.
 	OrphanSlack = 8 * leastHub
 	// firstGridStart is where the windows that start at fixed sample sizes begin.

@@ -42,9 +42,10 @@ type queueJumper interface{ AskFirst() bool }
 
 var registered []Plan
 
-func register(p Plan) Plan {
+// register has a result only so that a declaration can call it.
+func register(p Plan) struct{} {
 	registered = append(registered, p)
-	return p
+	return struct{}{}
 }
 
 // All returns every plan.

@@ -28,6 +28,7 @@ type Guide struct {
 	records map[class]*record
 	lists   map[sitegraph.Vertex][]item
 	orders  map[orderKey]*order
+	shapes  map[shape]shapeID
 	stems   map[string][]sitegraph.Vertex
 }
 
@@ -110,6 +111,7 @@ func New(g *sitegraph.Graph, p *pagers.Set) *Guide {
 		records: map[class]*record{},
 		lists:   map[sitegraph.Vertex][]item{},
 		orders:  map[orderKey]*order{},
+		shapes:  map[shape]shapeID{},
 	}
 }
 
@@ -117,7 +119,7 @@ func New(g *sitegraph.Graph, p *pagers.Set) *Guide {
 func (h *Guide) Observe(v sitegraph.Vertex, page *crawl.Page, gain *sitegraph.Gain, lead Lead) {
 	g := h.graph
 	if h.pagers.Of(v) != nil {
-		h.lists[v] = h.itemsOf(page)
+		h.lists[v] = h.itemsOf(v, page, gain)
 	}
 	if !g.Reached(v) {
 		s := h.subjectOf(v)

@@ -26,12 +26,12 @@ func (h *Guide) leadInList(v, opener sitegraph.Vertex, allowance int) (lead Lead
 			return Lead{}, false // it has been found
 		}
 	}
-	o := h.orderOf(opener, shapeOf(h.graph.Path(v)))
+	o := h.orderOf(opener, h.idOf(shapeOf(h.graph.Path(v))))
 	if !o.shown {
 		return Lead{}, false
 	}
 	if o.key != nil {
-		if x := o.sign * o.key(h.graph, item{v, h.open[v].title}); !math.IsNaN(x) {
+		if x := o.sign * o.key(h.graph, item{vertex: v, label: h.open[v].title}); !math.IsNaN(x) {
 			number, ok := h.interpolate(p, opener, o, x)
 			if !ok {
 				return Lead{}, true

@@ -16,22 +16,44 @@ import (
 // An item is a listed page that a list shows.
 type item struct {
 	vertex sitegraph.Vertex
+	shape  shapeID
 	// label is the link's text, or the page's title, as [alphabetical] gives it.
 	label float64
 }
 
 // itemsOf returns the listed pages in a page's content, in order.
-func (h *Guide) itemsOf(page *crawl.Page) []item {
-	var items []item
+func (h *Guide) itemsOf(v sitegraph.Vertex, page *crawl.Page, gain *sitegraph.Gain) []item {
+	g := h.graph
+	origin, targets, mentions := strings.TrimSuffix(g.URL(v), g.Path(v)), g.Targets(v), gain.Links
+	items := make([]item, 0, len(targets))
 	for i := range page.Links {
-		if link := &page.Links[i]; link.Region == crawl.RegionContent {
-			v := h.graph.Find(link.URL)
-			if v != sitegraph.None && h.graph.IsListed(v) && (len(items) == 0 || items[len(items)-1].vertex != v) {
-				items = append(items, item{v, alphabetical(link.Anchor)})
+		link, to := &page.Links[i], sitegraph.None
+		path, onOrigin := strings.CutPrefix(link.URL, origin)
+		// The targets are in the order of the links, which spares most look-ups in a long list.
+		if onOrigin && len(targets) > 0 && path == mentions[0].Path {
+			to, targets, mentions = targets[0], targets[1:], mentions[1:]
+		} else if link.Region == crawl.RegionContent {
+			if to = g.Find(link.URL); to != sitegraph.None {
+				path = g.Path(to)
 			}
+		}
+		if link.Region == crawl.RegionContent && to != sitegraph.None && g.IsListed(to) && (len(items) == 0 || items[len(items)-1].vertex != to) {
+			items = append(items, item{vertex: to, shape: h.idOf(shapeOf(path)), label: alphabetical(link.Anchor)})
 		}
 	}
 	return items
+}
+
+// A shapeID stands for a shape, in less memory.
+type shapeID int32
+
+func (h *Guide) idOf(s shape) shapeID {
+	id, known := h.shapes[s]
+	if !known {
+		s.top, id = strings.Clone(s.top), shapeID(len(h.shapes))
+		h.shapes[s] = id
+	}
+	return id
 }
 
 // A key is something that a list may be sorted by. It is NaN for an item that lacks it.
@@ -93,12 +115,12 @@ func alphabetical(text string) float64 {
 
 type orderKey struct {
 	pager *pagers.Pager
-	shape shape
+	shape shapeID
 }
 
 // An order is how a pager sorts its items of one shape.
 type order struct {
-	shape shape
+	shape shapeID
 	// key is nil if none fits. With sign, it rises from page to page.
 	key  key
 	sign float64
@@ -116,7 +138,7 @@ type span struct {
 }
 
 // orderOf returns the order of the list that opener shows, for pages of a shape.
-func (h *Guide) orderOf(opener sitegraph.Vertex, of shape) *order {
+func (h *Guide) orderOf(opener sitegraph.Vertex, of shapeID) *order {
 	id := orderKey{h.pagers.Of(opener), of}
 	if o := h.orders[id]; o != nil {
 		return o
@@ -124,13 +146,15 @@ func (h *Guide) orderOf(opener sitegraph.Vertex, of shape) *order {
 	o := &order{shape: of, spans: map[sitegraph.Vertex]span{}}
 	h.orders[id] = o
 	best := 0
-	for _, k := range keys {
+	for i, k := range keys {
 		for _, sign := range [...]float64{1, -1} {
 			values := h.valuesOf(opener, of, k, sign)
 			o.shown = o.shown || len(values) > 0
 			run := longestRise(values)
 			if distinct := len(slices.Compact(slices.Clone(run))); isSorted(len(run), len(values)) && distinct > max(best, 1) {
-				o.key, o.sign, best = k, sign, distinct
+				if o.key, o.sign, best = k, sign, distinct; best == len(values) && i == 0 {
+					return o // every item has this key, so no other can fit more
+				}
 			}
 		}
 	}
@@ -144,10 +168,10 @@ func isSorted(inOrder, all int) bool {
 	return all >= least && inOrder == all || all >= leastWithStrays && inOrder > all*3/4
 }
 
-func (h *Guide) valuesOf(page sitegraph.Vertex, of shape, k key, sign float64) []float64 {
+func (h *Guide) valuesOf(page sitegraph.Vertex, of shapeID, k key, sign float64) []float64 {
 	var values []float64
 	for _, it := range h.lists[page] {
-		if shapeOf(h.graph.Path(it.vertex)) == of && h.popularity(it.vertex) != onMostPages {
+		if it.shape == of && h.popularity(it.vertex) != onMostPages {
 			if value := k(h.graph, it); !math.IsNaN(value) {
 				values = append(values, sign*value)
 			}
