@@ -43,7 +43,7 @@ type queueJumper interface{ AskFirst() bool }
 var registered []Plan
 
 // register has a result only so that a declaration can call it.
-func register(p Plan) struct{} {
+func register(p Plan) struct{} { //nolint:unparam // see above
 	registered = append(registered, p)
 	return struct{}{}
 }
