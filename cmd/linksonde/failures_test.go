@@ -38,9 +38,10 @@ func seededSite(seed uint64) routes {
 	for i := range pages {
 		links := []string{page(random.IntN(pages - 2)), page(random.IntN(pages - 2))}
 		body := []string{`<link rel=stylesheet href=/style.css>`, anchors("/gone"), anchors(fmt.Sprint("/gone", i)), anchors("/#nowhere"), "<img src=/no.png>"}[random.IntN(5)]
-		if i == 0 {
+		switch i {
+		case 0:
 			links = append(links, "/1", "/old")
-		} else if i == pages-1 {
+		case pages - 1:
 			links = append(links, "/lost") // which no other page shows to be broken
 		}
 		site[page(i)] = htmlPage(fmt.Sprintf("<html><title>Page %d</title>%s%s</html>", i/2, body, anchors(links...)))

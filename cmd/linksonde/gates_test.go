@@ -71,3 +71,10 @@ func TestGatesOnAFinishedRun(t *testing.T) {
 	replayJSON(t, cache, "--fail-on", below, "--allow", "/*").exits(0)
 	replayJSON(t, cache, "--fail-on", "orphans>0").refuses("orphans")
 }
+
+func TestAGateUnderItsShownNameIsToldTheRightOne(t *testing.T) {
+	t.Parallel()
+	dir := writeFiles(t, map[string]string{"index.html": ""})
+	crawlJSON(t, dir, newCache(t), "--fail-on", "orphans>0").refuses("is called unreachable")
+	crawlJSON(t, dir, newCache(t), "--fail-on", "Dead-ends>0").refuses("is called trapped")
+}

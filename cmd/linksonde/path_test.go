@@ -97,3 +97,12 @@ func TestPathRefusesAURLOfAnotherSite(t *testing.T) {
 		t.Errorf("the other site was asked for %s", hits[0].target)
 	}
 }
+
+func TestASearchForOnePathDoesNotHideTheCrawlBeforeIt(t *testing.T) {
+	t.Parallel()
+	home, cache := serveHandbook(t).URL+"/index.html", newCache(t)
+	crawlJSON(t, home, cache, "--budget", "all").exits(0)
+	invoke(t, "path", home, "/index.html", "--cache", cache).exits(0)
+	invoke(t, "path", cache, "/guide/setup.html").exits(0)
+	invoke(t, "path", cache, "/old.html").exits(exitFailed)
+}

@@ -18,7 +18,7 @@ import (
 // reportData is the JSON of report.
 type reportData struct {
 	survey.Result
-	Findings  []struct {
+	Findings []struct {
 		audit.Finding
 		Groups []audit.Group
 		Cases  []audit.Case

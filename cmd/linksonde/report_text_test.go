@@ -105,7 +105,7 @@ func TestTheTerminalNamesASectionThatStandsOut(t *testing.T) {
 		files[name] = fmt.Sprintf("<title>%d</title>%s%d", i, body, i) + anchors("/")
 	}
 	text := invoke(t, "crawl", writeFiles(t, files), "--cache", newCache(t)).exits(0).stdout
-	if want := "stand out, probably by their template:\n  /guide/*   no main heading: all 40 pages\n"; !strings.Contains(text, want) {
+	if want := "commoner than elsewhere:\n  /guide/*   no main heading: all 40 pages\n"; !strings.Contains(text, want) {
 		t.Errorf("the text lacks %q:\n%s", want, text)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/base64"
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
@@ -65,7 +66,7 @@ func TestNoFlagGivesAwayAPassword(t *testing.T) {
 				}
 				config := writeFile(t, "config.yaml", fmt.Sprintf("%s: %q", flag.Name, address))
 				for _, given := range []string{"--" + flag.Name + "=" + address, "--config=" + config} {
-					path, args := newCache(t), append(base[:len(base):len(base)], given)
+					path, args := newCache(t), slices.Concat(base, []string{given})
 					switch {
 					case base[0] == "worker":
 						args = append(args, "--nats", closedAddress(t), "--basic-auth", "u:"+password)

@@ -47,7 +47,7 @@ func flagsBySection(flags *pflag.FlagSet) string {
 				section.AddFlag(f)
 			}
 		})
-		if i >= 0 {
+		if i >= 0 && section.HasFlags() {
 			text.WriteString("\n" + flagSections[i].title + ":\n")
 		}
 		text.WriteString(section.FlagUsagesWrapped(helpWidth))

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"io"
 	"slices"
 	"sync"
 
@@ -46,6 +47,9 @@ func openVia(notify func(string)) session.Via {
 func natsServer(s configs.Settings) queue.Server {
 	return queue.Server{URL: s.NATS, Creds: s.NATSCreds, CA: s.NATSCA, Cert: s.NATSCert, Key: s.NATSKey}
 }
+
+// The library closes a fetcher that is a Closer.
+var _, _ io.Closer = workers{}, (*localRenderer)(nil)
 
 // workers is the fetcher for --nats.
 type workers struct {

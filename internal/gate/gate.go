@@ -50,9 +50,12 @@ func parseGate(text string, known []*rules.Rule) (Gate, error) {
 	name, threshold, compared := strings.Cut(text, ">")
 	gate := Gate{Text: text, Name: strings.ToLower(name)}
 	var names []string
+	var meant string // the rule that the output shows under this name
 	for _, rule := range known {
 		if names = append(names, rule.Name); rule.Name == gate.Name {
 			gate.Rule = rule
+		} else if strings.EqualFold(strings.ReplaceAll(rule.Title, " ", "-"), name) {
+			meant = rule.Name
 		}
 	}
 	switch isTest := slices.Contains(verdict.Names(), gate.Name); {
@@ -64,6 +67,8 @@ func parseGate(text string, known []*rules.Rule) (Gate, error) {
 		return gate, fmt.Errorf("%s is a test, and takes no threshold", name)
 	case isTest:
 		return gate, nil
+	case gate.Rule == nil && meant != "":
+		return gate, fmt.Errorf("in a gate, %s is called %s", name, meant)
 	case gate.Rule == nil:
 		return gate, fmt.Errorf("unknown measure or rule: use new, or %s with a threshold such as >2%%, or a test: %s",
 			strings.Join(names, ", "), strings.Join(verdict.Names(), ", "))

@@ -66,6 +66,7 @@ func FindPath(ctx context.Context, from, target string, request session.Request)
 	var err error
 	switch {
 	case isFile(from):
+		request.Question = "" // a crawl knows more than the search for some other path
 		if s, err = session.Replay(from, request); errors.Is(err, cache.ErrNotCache) {
 			err = fmt.Errorf("%w: a path needs a start page, so give a URL, a directory or a cache", err)
 		}

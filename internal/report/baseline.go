@@ -52,7 +52,7 @@ func fixedLines(c *result.Comparison, most int) []string {
 	if len(c.Fixed) == 0 {
 		return nil
 	}
-	lines := []string{fmt.Sprintf("Fixed: %s that the baseline no longer needs. Delete them, or run --write-baseline again.", counted(len(c.Fixed), "line"))}
+	lines := []string{fmt.Sprintf("Fixed: %s that the baseline no longer needs. Edit it, or run --write-baseline again.", counted(len(c.Fixed), "line"))}
 	for _, line := range first(c.Fixed, most) {
 		lines = append(lines, "  "+clip(line))
 	}

@@ -77,6 +77,9 @@ func newDiffView(s *Subject) diffView {
 		v.notes = append(v.notes, "A range is a likely interval. A change is beyond sampling noise when the two lie apart, and both hold at once with "+
 			confidenceText(d.Confidence)+" confidence.")
 	}
+	if !d.Old.Complete || !d.New.Complete {
+		v.notes = append(v.notes, "Only two complete crawls (--budget all) show every change.")
+	}
 	for _, g := range d.Gates {
 		list := diffList{title: fmt.Sprintf("Gate %s: %s. %s", g.Gate, gateWords[g.State], gateReason(s.Result, g)), paths: newLines(s.Result)}
 		list.count = len(list.paths)

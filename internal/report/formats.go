@@ -71,7 +71,7 @@ func onSite(write func(context.Context, *bufio.Writer, *audit.Site) error) func(
 
 var formats []*Format
 
-func register(f *Format) *Format {
+func register(f *Format) *Format { //nolint:unparam // a result lets a variable's declaration call it
 	formats = append(formats, f)
 	slices.SortStableFunc(formats, func(a, b *Format) int { return strings.Compare(a.Name, b.Name) })
 	return f

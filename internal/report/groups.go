@@ -22,7 +22,9 @@ func (w wording) group(f *audit.Finding, g audit.Group) groupLine {
 	line := groupLine{Name: example}
 	if byPattern {
 		line.Name = w.pattern(g)
-	} else if g.Count > 1 && f.ByLink {
+	} else if g.Count == 2 && f.ByLink {
+		line.Name += " and " + w.url(g.Examples[1])
+	} else if g.Count > 2 && f.ByLink {
 		line.Name += " and " + number(g.Count-1) + " more"
 	}
 	var parts []string
@@ -59,10 +61,15 @@ func bracketed(text string) string {
 }
 
 func (w wording) pattern(g audit.Group) string {
-	if g.Section != nil && g.Section.Rest {
-		return "others in " + w.quote(g.Pattern)
+	return sectionName(w.quote(g.Pattern), g.Section != nil && g.Section.Rest)
+}
+
+// sectionName says so if longer patterns take some of the URLs that match.
+func sectionName(pattern string, isRest bool) string {
+	if isRest {
+		return "rest of " + pattern
 	}
-	return w.quote(g.Pattern)
+	return pattern
 }
 
 // sectionText says how much of its section a group of pages is.
@@ -122,7 +129,7 @@ func (w wording) evidence(place audit.Place) string {
 func (w wording) targetParts(g audit.Group, byPattern bool) []string {
 	what, example := "", ""
 	if byPattern {
-		what, example = counted(g.Count, "URL"), w.url(g.Examples[0])
+		what, example = counted(g.Count, "URL"), w.url(g.Examples[0])+bracketed(w.quote(g.Answer))
 	} else if g.Count == 1 && g.Answer != "" {
 		what = w.quote(g.Answer)
 	}

@@ -56,10 +56,7 @@ func newGridView(s *audit.Site, findings []*audit.Finding) gridView {
 	}
 	for i := range first(sections, sectionsShown) {
 		section := &sections[i]
-		row := gridRow{Name: readable(section.Pattern), Size: counted(section.Listed, "page")}
-		if section.Rest {
-			row.Name = "others in " + row.Name
-		}
+		row := gridRow{Name: sectionName(readable(section.Pattern), section.Rest), Size: counted(section.Listed, "page")}
 		if section.Sampled < section.Listed {
 			row.Size += ", " + number(section.Sampled) + " sampled"
 		}

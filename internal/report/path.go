@@ -12,6 +12,9 @@ const triedLines = 10
 // PathText writes the answer of the command path for a person.
 func PathText(w io.Writer, a *inquiry.Path) error {
 	var p printer
+	if a.Status >= 400 {
+		p.line("The URL itself answers %d.", a.Status)
+	}
 	switch a.Answer {
 	case inquiry.PathFound:
 		if len(a.Steps) == 1 {
@@ -48,16 +51,13 @@ func PathText(w io.Writer, a *inquiry.Path) error {
 			p.line("To look further, %s.", furtherPath(a))
 		}
 	}
-	if a.Status >= 400 {
-		p.line("The URL itself answers %d.", a.Status)
-	}
 	p.cost(a.Common)
 	return p.flush(w)
 }
 
 func furtherPath(a *inquiry.Path) string {
 	if a.Live {
-		return extension(a.Common, "N")
+		return extension(a.Common, "N") + ", or ask the cache of a complete crawl"
 	}
 	return "name the site itself in place of its cache"
 }

@@ -105,7 +105,7 @@ func (p *printer) calledOut(words wording, findings []*audit.Finding) {
 		}
 	}
 	if len(lines) > 0 {
-		p.line("Sections that stand out, probably by their template:")
+		p.line("Sections where a fault is commoner than elsewhere:")
 		p.groups(first(lines, groupsShown))
 	}
 }

@@ -9,7 +9,7 @@ import (
 // BrokenLinks counts the broken URLs, listed or not, that some page links to.
 var BrokenLinks = register(&Rule{
 	Name: "broken-links", Flag: "broken", Title: "Broken links", Measure: 5, Severity: result.Error,
-	Meaning: "Pages link to these URLs, and they answer with an error.",
+	Meaning: "Pages link to these URLs, and they answer with an error or are marked as missing.",
 	Remedy:  "Correct or remove the links to them, or redirect them.",
 	Targets: func(s *Site) Finder { return brokenLinks{s} },
 })

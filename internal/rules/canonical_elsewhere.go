@@ -8,8 +8,8 @@ import (
 
 var _ = register(&Rule{
 	Name: "canonical-elsewhere", Title: "Listed but canonical to another URL", Severity: result.Warning,
-	Meaning: "The list offers these pages to search engines, but each names another URL as the one to index.",
-	Remedy:  "List the canonical URL instead, or correct the canonical.",
+	Meaning: "Each of these listed pages names another URL as the one to index, so search engines leave it out.",
+	Remedy:  "Correct the canonical, or keep the copies out of the sitemap.",
 	Source:  `Google, "How to specify a canonical URL"`,
 	Pages: byPage(func(s *Site, v sitegraph.Vertex, p *crawl.Page) Judgement {
 		for _, c := range s.otherCanonical(v, p) {

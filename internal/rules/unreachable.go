@@ -9,7 +9,7 @@ import (
 var Unreachable = register(&Rule{
 	Name: "unreachable", Flag: "orphan", Finding: "orphans", Title: "Orphans", Measure: 1, Severity: result.Error,
 	Meaning: "No path of links leads from the start to these listed pages, so visitors cannot find them.",
-	Remedy:  "Link to them, or take them off the list.",
+	Remedy:  "Link to them, or remove those that are not wanted.",
 	ByPaths: true,
 	Pages: func(s *Site) Judge {
 		return func(v sitegraph.Vertex) Judgement {

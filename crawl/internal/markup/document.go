@@ -41,8 +41,8 @@ func (c *collector) document(s Source, body []byte, queryEncoding encoding.Encod
 	b := builder{collector: c, self: s.URL, text: string(c.arena), anchorTexts: string(c.anchors), queryEncoding: queryEncoding}
 	start := newLocator(body)
 	b.lines = start
+	c.ContentDigest = c.content.sum()
 	b.Document = Document{Facts: c.Facts, Directives: c.directives}
-	b.Document.ContentDigest = c.content.sum()
 	if c.title != nil {
 		b.Title = *c.title
 	}

@@ -2,6 +2,7 @@ package queue
 
 import (
 	"context"
+	"errors"
 	"encoding/json"
 	"net/http"
 	"net/http/httptest"
@@ -50,7 +51,12 @@ func TestAnEndedCrawlsJobsAreDroppedThoughAMonitorListens(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	stopped := make(chan error)
 	go func() { stopped <- Work(ctx, address, WorkerOptions{Notify: silent}) }()
-	defer func() { cancel(); <-stopped }()
+	defer func() {
+		cancel()
+		if err := <-stopped; err != nil && !errors.Is(err, context.Canceled) {
+			t.Errorf("the worker ended with %v", err)
+		}
+	}()
 	next := must(NewCoordinator(ctx, address, terms, turns.NewDesk(nil), silent))
 	defer next.Close()
 	if r, err := next.Fetch(ctx, request); err != nil || r.Page.Status != http.StatusNotFound {

@@ -106,11 +106,12 @@ func (r *Run) newFinding(rule *rules.Rule, faults []rules.Fault) *Finding {
 func (r *Run) findingOf(t measure.Tally) *Finding {
 	rule, faults := t.Rule(), t.Faults()
 	byLink := rule.Targets != nil && slices.ContainsFunc(faults, func(f rules.Fault) bool { return len(f.Pages) > 0 })
-	if byLink {
+	switch {
+	case byLink:
 		faults = mostPagesFirst(faults)
-	} else if rule.Witness != nil {
+	case rule.Witness != nil:
 		faults = r.joined(rule, faults)
-	} else if rule.ByPaths {
+	case rule.ByPaths:
 		r.addCauses(faults)
 	}
 	f, m := r.newFinding(rule, faults), result.Of(&r.Result.Result, rule.Name)
