@@ -150,9 +150,9 @@ func TestManyMissingPagesAreNoRefusal(t *testing.T) {
 func TestMissingPagesAmongTheLastInFlightCostNoCheck(t *testing.T) {
 	var r refusals
 	began, _ := r.begin()
-	for _, url := range []string{"http://site.invalid/a", "http://site.invalid/b"} {
+	for _, name := range "abcd" {
 		later, _ := r.begin()
-		r.note(Page{URL: url, Outcome: Broken, Status: http.StatusNotFound}, later)
+		r.note(Page{URL: "http://site.invalid/" + string(name), Outcome: Broken, Status: http.StatusNotFound}, later)
 	}
 	equal(t, "pending while they are last", r.pending(), 2)
 	r.note(Page{URL: "http://site.invalid/", Outcome: HTML, Status: http.StatusOK}, began)

@@ -172,15 +172,22 @@ func (r *refusals) note(p Page, began int) bool {
 // isGate reports whether url may be a page that is served even to those who are refused.
 func (r *refusals) isGate(url string) bool { return isLogin(url) || withoutQuery(url) == r.diversion }
 
-// pending counts the suspects. Those that any healthy site has count only if they make a streak.
+// pending counts the suspects. Short of a streak, what any healthy site has counts for
+// less: a temporary redirect for nothing, and a missing page for half, if no good one came after it.
 func (r *refusals) pending() int {
-	n := len(r.suspects)
+	if len(r.suspects) >= firstStreak {
+		return len(r.suspects)
+	}
+	halves := 0
 	for _, s := range r.suspects {
-		if (s.diverted || s.missing && s.overtaken) && len(r.suspects) < firstStreak {
-			n--
+		switch {
+		case s.missing && !s.overtaken:
+			halves++
+		case !s.missing && !s.diverted:
+			halves += 2
 		}
 	}
-	return n
+	return halves / 2
 }
 
 // acquit clears the suspects that came before a good page was asked for.

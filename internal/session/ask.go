@@ -19,8 +19,10 @@ func (s *Session) Survey(ctx context.Context) (*survey.Result, error) {
 	if err := s.queries.pause(); err != nil {
 		return nil, err
 	}
-	err := s.End(ctx, s.survey(ctx, true))
-	if err == nil {
+	err := s.survey(ctx, true)
+	counted := s.Facts(0, 0).Requests
+	if err = s.End(ctx, err); err == nil {
+		s.Result.Run.Requests += s.Facts(0, 0).Requests - counted // the end may have checked for a refusal
 		if err := s.compareWithBaseline(); err != nil {
 			return nil, err
 		}
