@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/linksonde/linksonde/crawl"
@@ -173,7 +174,7 @@ func (x *Resources) learn(r id, p *crawl.Page) {
 	case p.Outcome == crawl.Unknown, p.Status == http.StatusUnauthorized:
 		state = Unknown
 	case p.Outcome == crawl.Broken:
-		state = Broken
+		state, reason = Broken, cmp.Or(strings.Clone(p.Problem), strconv.Itoa(p.Status)) // as for a broken link
 	}
 	// The state comes first, as a redirect or an import may lead back here.
 	x.all[r].state, x.all[r].reason, x.all[r].isPage = state, reason, p.Outcome == crawl.HTML && p.Title != ""
@@ -209,7 +210,7 @@ func (x *Resources) state(r id) (_ State, reason string) {
 	case x.all[end].isPage && x.all[r].wantsFile:
 		return Broken, "it answers with an HTML page"
 	case end != r && x.all[end].reason != "":
-		return x.all[end].state, "it redirects to " + x.all[end].url + ", and " + x.all[end].reason
+		return x.all[end].state, "it redirects to " + x.all[end].url + ": " + x.all[end].reason
 	}
 	return x.all[end].state, x.all[end].reason
 }
