@@ -32,7 +32,7 @@ func chiefFindings(findings []*audit.Finding, most int) (chief, others []*audit.
 		case f.Restates:
 		case isAboutPaths(f):
 			chief = append(chief, f)
-		case most > 0 && !f.Unsampled && (f.Severity != result.Notice || findings[0].Severity == result.Notice):
+		case most > 0 && !f.Idle() && (f.Severity != result.Notice || findings[0].Severity == result.Notice):
 			chief, most = append(chief, f), most-1
 		default:
 			others = append(others, f)
@@ -41,7 +41,7 @@ func chiefFindings(findings []*audit.Finding, most int) (chief, others []*audit.
 	return chief, others
 }
 
-func isAboutPaths(f *audit.Finding) bool { return f.Rule.ByPaths && !f.Unsampled }
+func isAboutPaths(f *audit.Finding) bool { return f.Rule.ByPaths && !f.Idle() }
 
 // summary says in one line what to fix first, and how the orphans stand.
 func (w wording) summary(chief []*audit.Finding) string {
@@ -103,6 +103,8 @@ func extentText(f *audit.Finding) string {
 		hedge = ""
 	}
 	switch {
+	case f.InVain > 0:
+		return fmt.Sprintf("no path found to %s of %s sampled", number(f.InVain), counted(f.Sampled, "page"))
 	case f.Kind == audit.Suspects:
 		return "no known path yet to " + counted(f.Pages, "page")
 	case f.ByLink:

@@ -89,7 +89,7 @@ func sectionText(f *audit.Finding, g audit.Group) string {
 		return "all " + counted(s.Listed, "page")
 	case cell.Certain.Exact():
 		return number(g.Pages) + " of " + counted(s.Listed, "page")
-	case cell.Likely.High == s.Listed && cell.Likely.Low <= g.Pages:
+	case 2*(cell.Likely.High-cell.Likely.Low) > s.Listed: // so wide an interval says nothing
 		return "at least " + number(g.Pages) + " of " + counted(s.Listed, "page")
 	default:
 		return fmt.Sprintf("%s found, likely %s of %s", number(g.Pages), sharesText(cell.Likely, s.Listed), counted(s.Listed, "page"))

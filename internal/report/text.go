@@ -51,7 +51,7 @@ func Text(w io.Writer, r *survey.Result, truth map[string]int) error {
 		p.finding(words, f)
 	}
 	p.calledOut(words, others)
-	if others = slices.DeleteFunc(others, func(f *audit.Finding) bool { return f.Unsampled }); len(others) > 0 {
+	if others = slices.DeleteFunc(others, (*audit.Finding).Idle); len(others) > 0 {
 		p.line("Also: %s.", listOfFindings(others, findingsShown))
 	}
 	p.gap()
@@ -65,11 +65,7 @@ func Text(w io.Writer, r *survey.Result, truth map[string]int) error {
 }
 
 func (p *printer) finding(words wording, f *audit.Finding) {
-	extent := extentText(f)
-	if f.Kind == audit.Suspects && f.Share.Likely.High < f.Pages {
-		extent += ", of which likely at most " + number(f.Share.Likely.High) + " are orphans"
-	}
-	p.line("%s: %s. %s", f.Rule.Title, extent, f.Rule.Remedy)
+	p.line("%s: %s. %s", f.Rule.Title, extentText(f), f.Rule.Remedy)
 	groups, rest := words.Preview(f, groupsShown)
 	lines := make([]groupLine, len(groups))
 	for i, g := range groups {

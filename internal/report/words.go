@@ -107,7 +107,7 @@ func likelyText(rule *rules.Rule, b result.Bounds, listed int) string {
 
 // sharesText is an interval as shares of a whole, rounded outwards.
 func sharesText(i result.Interval, whole int) string {
-	if i.Low == 0 {
+	if 10_000*i.Low < whole { // it would be shown as 0%
 		return "at most " + percent(i.High, whole, math.Ceil)
 	}
 	return percent(i.Low, whole, math.Floor) + " to " + percent(i.High, whole, math.Ceil)

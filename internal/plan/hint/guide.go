@@ -222,7 +222,7 @@ func (h *Guide) leadOf(v sitegraph.Vertex, guess *guess, allowance int) Lead {
 		lead = Lead{Vertex: guess.vertex, prior: chanceOf(guess.score+c.standing()) / (1 + float64(h.open[v].tried)/triesToHalve)}
 	case h.pagers.Of(guess.vertex) != nil:
 		var sorted bool
-		if lead, sorted = h.leadInList(v, guess.vertex, allowance); lead.prior == 0 {
+		if lead, sorted = h.leadInList(v, guess.vertex, c.cues, allowance); lead.prior == 0 {
 			return Lead{}
 		}
 		c.paged, c.sorted = true, sorted

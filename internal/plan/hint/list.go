@@ -19,7 +19,7 @@ const (
 
 // leadInList returns the page to read next, to find v in the list that opener
 // shows. Its prior is one over the fetches that this may take.
-func (h *Guide) leadInList(v, opener sitegraph.Vertex, allowance int) (lead Lead, sorted bool) {
+func (h *Guide) leadInList(v, opener sitegraph.Vertex, why cue, allowance int) (lead Lead, sorted bool) {
 	p := h.pagers.Of(opener)
 	for _, from := range h.sources[v] {
 		if page := h.pagers.Page(from); h.pagers.Of(from) == p && (page == nil || page.Number <= p.End()) {
@@ -27,6 +27,12 @@ func (h *Guide) leadInList(v, opener sitegraph.Vertex, allowance int) (lead Lead
 		}
 	}
 	o := h.orderOf(opener, h.idOf(shapeOf(h.graph.Path(v))))
+	// A list that v is filed under may mix pages of many shapes, such as /BRAND/PRODUCT.
+	if o.key == nil && why&(parent|filedUnder) != 0 {
+		if mixed := h.orderOf(opener, anyShape); mixed.key != nil || !o.shown {
+			o = mixed
+		}
+	}
 	if !o.shown {
 		return Lead{}, false
 	}

@@ -47,6 +47,8 @@ func (h *Guide) itemsOf(v sitegraph.Vertex, page *crawl.Page, gain *sitegraph.Ga
 // A shapeID stands for a shape, in less memory.
 type shapeID int32
 
+const anyShape shapeID = -1
+
 func (h *Guide) idOf(s shape) shapeID {
 	id, known := h.shapes[s]
 	if !known {
@@ -171,7 +173,7 @@ func isSorted(inOrder, all int) bool {
 func (h *Guide) valuesOf(page sitegraph.Vertex, of shapeID, k key, sign float64) []float64 {
 	var values []float64
 	for _, it := range h.lists[page] {
-		if it.shape == of && h.popularity(it.vertex) != onMostPages {
+		if (it.shape == of || of == anyShape) && h.popularity(it.vertex) != onMostPages {
 			if value := k(h.graph, it); !math.IsNaN(value) {
 				values = append(values, sign*value)
 			}

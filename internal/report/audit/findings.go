@@ -40,8 +40,9 @@ type Finding struct {
 	Share *result.Measure `json:"-"`
 	// Restates is set if another finding has the same faults, by their targets.
 	Restates bool `json:"-"`
-	// Unsampled is set for suspects if the sample holds none: they have only not been looked for.
-	Unsampled bool `json:"-"`
+	// Of so many Sampled pages, InVain are suspects that were searched for. Both are
+	// zero for any other kind, and where the search has not bettered the certain bound.
+	InVain, Sampled int `json:"-"`
 
 	faults []rules.Fault
 	// Either of these may be nil.
@@ -81,6 +82,9 @@ func (s *Site) Findings(ctx context.Context, suspects int) ([]*Finding, error) {
 	}
 	return findings, err
 }
+
+// Idle reports whether the finding is suspects, though a search found a path to all that it tried.
+func (f *Finding) Idle() bool { return f.Sampled > 0 && f.InVain == 0 }
 
 func gravity(s result.Severity) int {
 	return slices.Index([]result.Severity{result.Notice, result.Warning, result.Error}, s)
@@ -141,9 +145,8 @@ func (r *Run) suspects(most int) *Finding {
 	f := r.newFinding(&rule, r.ownFaults(orphans.Suspects(most)))
 	r.addCauses(f.faults)
 	f.Pages, f.Count, f.Exact, f.Share = r.Graph.Suspects(), r.Graph.Suspects(), false, &m
-	f.Unsampled = m.Likely.High < f.Count && !slices.ContainsFunc(r.Result.Sections, func(s result.Section) bool {
-		return s.Measures[rule.Name].Unjudged > 0
-	})
+	inVain, sampled := orphans.SoughtInVain()
+	f.InVain, f.Sampled = len(inVain), sampled
 	return f
 }
 

@@ -49,6 +49,14 @@ func TestACommonFaultGetsALargerSample(t *testing.T) {
 	}
 }
 
+// A category's products lie in 200 directories, so no page of its list shows five of one.
+func TestTheSearchFindsItsWayInListsOfMixedURLs(t *testing.T) {
+	f, err := started(t, newSite(100_000, true), 1000, 1).widths(t.Context())
+	if err != nil || f.rules["unreachable"][0] > 25 {
+		t.Error(f, err)
+	}
+}
+
 func TestGatesOnRulesAreDecided(t *testing.T) {
 	const seeds = 3
 	all, err := started(t, newSite(10_000, false), 1000, seeds).gates(t.Context())
