@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -21,15 +22,15 @@ import (
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
-// The caches in testdata are partial runs of a shop, each made by the release that
-// brought in its format. Beside each is what that release's replay answered. The
-// shop was on a port where nothing listens now.
+// The caches in testdata are partial runs of a shop, and a complete run of a small site
+// with each kind of reference. Each was made by the release that brought in its format,
+// and beside it is what that release's replay answered. Nothing listens on their port now.
 const releasedShop = "http://127.0.0.1:19"
 
 // forEachReleasedRun gives a test a copy of each cache, and the answer beside it.
 func forEachReleasedRun(t *testing.T, test func(t *testing.T, cache string, released linksonde.Result)) {
 	names, err := filepath.Glob(filepath.Join("testdata", "*.linksonde"))
-	if must(t, err); len(names) < 3 {
+	if must(t, err); len(names) < 7 {
 		t.Fatalf("found only %q", names)
 	}
 	for _, name := range names {
@@ -72,8 +73,12 @@ func isNoWider(t *testing.T, got *linksonde.Result, released linksonde.Result) {
 		return b.Holds(a.Low) && (b.High == linksonde.Unbounded || a.High >= 0 && a.High <= b.High)
 	}
 	for name, was := range released.Measures {
-		if is, ok := got.Measures[name]; !ok || !inside(is.Certain, was.Certain) || !inside(is.Likely, was.Likely) {
+		is, ok := got.Measures[name]
+		if !ok || !inside(is.Certain, was.Certain) || !inside(is.Likely, was.Likely) {
 			t.Errorf("%s is %+v, and was %+v", name, is.Bounds, was.Bounds)
+		}
+		if released.Complete && !slices.Equal(is.URLs, was.URLs) {
+			t.Errorf("%s has %q, and had %q", name, is.URLs, was.URLs)
 		}
 	}
 }
@@ -134,9 +139,45 @@ func TestContinuingAReleasedRunFetchesNoneOfItsPagesAgain(t *testing.T) {
 		if again := slices.IndexFunc(shop.fetched, func(url string) bool { return slices.Contains(stored, url) }); again >= 0 {
 			t.Errorf("%s was fetched again", shop.fetched[again])
 		}
-		if len(shop.fetched) != 50 || r.Consulted != len(stored)+50 {
+		more := 50
+		if released.Complete {
+			more = 0
+		}
+		if len(shop.fetched) != more || r.Consulted != len(stored)+more {
 			t.Errorf("fetched %d and consulted %d, after %d", len(shop.fetched), r.Consulted, len(stored))
 		}
 		isNoWider(t, r, released)
+		// Pages of format 1 have no references, and new pages beside them must not hide that.
+		for _, name := range []string{"broken-assets", "broken-fragments"} {
+			_, was := released.Measures[name]
+			if _, is := r.Measures[name]; is != was {
+				t.Errorf("%s is answered: %v, and was: %v", name, is, was)
+			}
+		}
 	})
+}
+
+func TestAReleasedRunKeepsThePlacesOfItsFaults(t *testing.T) {
+	t.Parallel()
+	cache, baseline := newCache(t), filepath.Join(t.TempDir(), "empty")
+	must(t, os.WriteFile(cache, readFile(t, filepath.Join("testdata", "format2-complete.linksonde")), 0o644))
+	const facts = "#: format 1\n#: links all\n#: list yes\n#: pages all\n#: rules broken-links broken-assets broken-fragments broken-external\n#: end\n"
+	must(t, os.WriteFile(baseline, []byte(facts), 0o644))
+	site, err := linksonde.Replay(t.Context(), cache, linksonde.Options{Configure: func(s *configs.Settings) error {
+		s.Baseline = baseline
+		return nil
+	}})
+	must(t, err)
+	r, err := site.Survey(t.Context())
+	must(t, errors.Join(err, site.Close()))
+	var got []string
+	for _, f := range r.Baseline.New {
+		for _, at := range f.Places {
+			got = append(got, strings.ReplaceAll(fmt.Sprintf("%s %s:%d:%d", f.URL, at.Page, at.Line, at.Column), releasedShop, ""))
+		}
+	}
+	want := []string{"/typo /a:2:28", "/lost.png /:3:48", "/paper.png /a.css:2:21", "/a#Usage /:2:49", "http://127.0.0.1:17/gone /:4:51"}
+	if !slices.Equal(got, want) {
+		t.Errorf("the faults are at %q, want %q", got, want)
+	}
 }
