@@ -61,9 +61,20 @@ func plainRelative(ref string) bool {
 	if ref[0] == '?' || strings.HasPrefix(ref, "//") {
 		return false
 	}
-	end := strings.IndexAny(ref, ":/?")
-	return end < 0 || ref[end] != ':'
+	for i := 0; i < len(ref) && ref[i] != '/' && ref[i] != '?'; i++ {
+		if ref[i] == ':' {
+			return false
+		}
+	}
+	return true
 }
+
+var ordinary = func() (table [256]bool) {
+	for c := range table {
+		table[c] = unreserved(byte(c)) || c == '/'
+	}
+	return table
+}()
 
 // plainTarget escapes a path and query, unless they hold something that the
 // standard strips or rewrites.
@@ -71,7 +82,7 @@ func plainTarget(target string) (string, bool) {
 	clean := true
 	for i := range len(target) {
 		switch c := target[i]; {
-		case unreserved(c) || c == '/':
+		case ordinary[c]:
 		case c <= ' ' || c == '\\' || c == '|':
 			return "", false
 		case c >= 0x7f || strings.IndexByte("%\"<>`{}'", c) >= 0:

@@ -42,9 +42,7 @@ type collector struct {
 	decoded    []byte
 	content    digest
 
-	urls      map[string]string // of each reference so far
-	seen      map[linkKey]int
-	noted     map[noteKey]struct{}
+	small     tables // for a page of up to smallTables references
 	links     []Link
 	positions []Position
 	resolved  []Note
@@ -90,7 +88,7 @@ func isMount(id []byte) bool {
 }
 
 func newCollector() *collector {
-	c := &collector{}
+	c := &collector{small: newTables(0)}
 	c.reset()
 	return c
 }
@@ -109,16 +107,9 @@ func (c *collector) reset() {
 	c.arena, c.references, c.notes, c.targets, c.stack = c.arena[:0], c.references[:0], c.notes[:0], c.targets[:0], c.stack[:0]
 	c.anchors, c.links, c.positions, c.resolved = c.anchors[:0], c.links[:0], c.positions[:0], c.resolved[:0]
 	c.content.reset()
-	c.urls, c.seen, c.noted = emptied(c.urls), emptied(c.seen), emptied(c.noted)
-}
-
-// emptied drops a large map, as clearing it would then cost every later page as much.
-func emptied[K comparable, V string | int | struct{}](m map[K]V) map[K]V {
-	if m == nil || len(m) > 1<<12 {
-		return map[K]V{}
-	}
-	clear(m)
-	return m
+	clear(c.small.urls)
+	clear(c.small.seen)
+	clear(c.small.noted)
 }
 
 // keep copies text to the arena.

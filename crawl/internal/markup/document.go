@@ -21,10 +21,26 @@ type linkKey struct {
 // A noteKey tells apart the assets, and the fragment links.
 type noteKey struct{ url, fragment string }
 
+// tables remember what a builder has met in one page.
+type tables struct {
+	urls  map[string]string // of each reference so far
+	seen  map[linkKey]int
+	noted map[noteKey]struct{}
+}
+
+// A page with more references than smallTables gets tables of its own, as
+// clearing large ones would cost every later page as much.
+const smallTables = 256
+
+func newTables(size int) tables {
+	return tables{make(map[string]string, size), make(map[linkKey]int, size), make(map[noteKey]struct{}, size)}
+}
+
 // A builder resolves what was collected into a Document.
 type builder struct {
 	*collector
 	Document
+	tables
 	self              string
 	text, anchorTexts string // the arenas: most of the Document's strings are slices of them
 	page, base        weburl.Base
@@ -39,6 +55,9 @@ func (c *collector) document(s Source, body []byte, queryEncoding encoding.Encod
 		return Document{}, ErrTooManyLinks
 	}
 	b := builder{collector: c, self: s.URL, text: string(c.arena), anchorTexts: string(c.anchors), queryEncoding: queryEncoding}
+	if b.tables = c.small; len(c.references)+len(c.notes) > smallTables {
+		b.tables = newTables(min(len(c.references)/2, 1<<14)) // most pages repeat many
+	}
 	start := newLocator(body)
 	b.lines = start
 	c.ContentDigest = c.content.sum()

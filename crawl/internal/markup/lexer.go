@@ -77,6 +77,9 @@ func (l *lexer) next() bool {
 }
 
 func textLength(s []byte) int {
+	if len(s) > 1 && s[1] == '<' { // a line's end between two tags
+		return 1
+	}
 	if n := bytes.IndexByte(s[1:], '<'); n >= 0 {
 		return n + 1
 	}

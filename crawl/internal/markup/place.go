@@ -116,8 +116,12 @@ func isTrail(tag atom.Atom, a *attributes) bool {
 
 // namesCrumbs looks for "crumb" or "Crumb".
 func namesCrumbs(value []byte) bool {
-	i := bytes.Index(value, []byte("rumb"))
-	return i > 0 && value[i-1]|0x20 == 'c'
+	for i := len("crum"); i < len(value); i++ { // quicker than bytes.Index, on so few bytes
+		if value[i] == 'b' && string(value[i-3:i]) == "rum" && value[i-4]|0x20 == 'c' {
+			return true
+		}
+	}
+	return false
 }
 
 // belongsInHead reports whether an element leaves the head open.
