@@ -42,7 +42,7 @@ type nginx struct {
 	logged    int
 }
 
-func startNginx(t *testing.T, root string) *nginx {
+func startNginx(t testing.TB, root string) *nginx {
 	t.Helper()
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)

@@ -2,6 +2,8 @@ package main
 
 import (
 	"bufio"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -23,6 +25,19 @@ func BenchmarkMillionPages(b *testing.B) {
 		b.Run(budget, func(b *testing.B) {
 			for b.Loop() {
 				crawlJSON(b, strings.TrimSpace(url), newCache(b), "--budget", budget, "--seed", "1").exits(0)
+			}
+		})
+	}
+}
+
+// BenchmarkRealSites reads each of LINKSONDE_SITES whole, as a directory and from nginx.
+func BenchmarkRealSites(b *testing.B) {
+	for _, dir := range filepath.SplitList(os.Getenv("LINKSONDE_SITES")) {
+		served := startNginx(b, filepath.Clean(dir)).url
+		b.Run(filepath.Base(filepath.Dir(dir)), func(b *testing.B) {
+			for b.Loop() {
+				crawlJSON(b, dir, newCache(b)).exits(0)
+				crawlJSON(b, served, newCache(b), "--budget", "all").exits(0)
 			}
 		})
 	}
