@@ -22,14 +22,14 @@ import (
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
-// The caches in testdata are partial runs of a shop, and a complete run of a small site
+// The caches in cache/testdata/runs are partial runs of a shop, and a complete run of a small site
 // with each kind of reference. Each was made by the release that brought in its format,
 // and beside it is what that release's replay answered. Nothing listens on their port now.
 const releasedShop = "http://127.0.0.1:19"
 
 // forEachReleasedRun gives a test a copy of each cache, and the answer beside it.
 func forEachReleasedRun(t *testing.T, test func(t *testing.T, cache string, released linksonde.Result)) {
-	names, err := filepath.Glob(filepath.Join("testdata", "*.linksonde"))
+	names, err := filepath.Glob(filepath.Join("cache", "testdata", "runs", "*.linksonde"))
 	if must(t, err); len(names) < 7 {
 		t.Fatalf("found only %q", names)
 	}
@@ -160,7 +160,7 @@ func TestContinuingAReleasedRunFetchesNoneOfItsPagesAgain(t *testing.T) {
 func TestAReleasedRunKeepsThePlacesOfItsFaults(t *testing.T) {
 	t.Parallel()
 	cache, baseline := newCache(t), filepath.Join(t.TempDir(), "empty")
-	must(t, os.WriteFile(cache, readFile(t, filepath.Join("testdata", "format2-complete.linksonde")), 0o644))
+	must(t, os.WriteFile(cache, readFile(t, filepath.Join("cache", "testdata", "runs", "format2-complete.linksonde")), 0o644))
 	const facts = "#: format 1\n#: links all\n#: list yes\n#: pages all\n#: rules broken-links broken-assets broken-fragments broken-external\n#: end\n"
 	must(t, os.WriteFile(baseline, []byte(facts), 0o644))
 	site, err := linksonde.Replay(t.Context(), cache, linksonde.Options{Configure: func(s *configs.Settings) error {

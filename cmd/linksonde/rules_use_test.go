@@ -241,7 +241,7 @@ func TestABadRuleOfTheUsersIsRefused(t *testing.T) {
 
 func TestARunOfFormat1SaysWhatItCannotCheck(t *testing.T) {
 	t.Parallel()
-	fixtures, err := filepath.Glob(filepath.Join("..", "..", "testdata", "format1-*.linksonde"))
+	fixtures, err := filepath.Glob(filepath.Join("..", "..", "cache", "testdata", "runs", "format1-*.linksonde"))
 	must(t, err)
 	for _, fixture := range append(fixtures, filepath.Join("testdata", "format1.linksonde")) {
 		cache := writeFile(t, "old.linksonde", readFile(t, fixture))

@@ -34,6 +34,9 @@ const (
 	// An unfinished search counts as an orphan, so the searches under way are
 	// leastAtOnce, and one more for every endedPerSlot that have ended.
 	leastAtOnce, endedPerSlot = 3, 12
+	// Past frugalUntil fetches the bound gains little from each, and a slow page should
+	// not idle the connections, so there is also one more for every fetchesPerSlot.
+	frugalUntil, fetchesPerSlot = 3000, 12
 )
 
 // searchPaths looks for a path to each page of the sample that has none.
@@ -73,7 +76,9 @@ func (s *searchPaths) limit() int {
 	return max(leastLimit, int(math.Sqrt(float64(s.Feed.Consulted()))))
 }
 
-func (s *searchPaths) isFull() bool { return len(s.underWay) >= leastAtOnce+s.ended/endedPerSlot }
+func (s *searchPaths) isFull() bool {
+	return len(s.underWay) >= leastAtOnce+s.ended/endedPerSlot+max(0, s.Feed.Consulted()-frugalUntil)/fetchesPerSlot
+}
 
 // Waits keeps a wide window from filling with other plans' pages while the searches wait for theirs.
 func (s *searchPaths) Waits() bool { return s.leading && s.seeking() && s.arrived == 0 && s.isFull() }
