@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"io"
 	"slices"
 	"sync"
 
@@ -48,9 +47,6 @@ func natsServer(s configs.Settings) queue.Server {
 	return queue.Server{URL: s.NATS, Creds: s.NATSCreds, CA: s.NATSCA, Cert: s.NATSCert, Key: s.NATSKey}
 }
 
-// The library closes a fetcher that is a Closer.
-var _, _ io.Closer = workers{}, (*localRenderer)(nil)
-
 // workers is the fetcher for --nats.
 type workers struct {
 	*queue.Coordinator
@@ -59,7 +55,7 @@ type workers struct {
 
 func (w workers) ExtraRequests() int { return w.desk.Extra() }
 
-func (w workers) Close() error {
+func (w workers) Close() error { //nolint:unparam // the library closes an io.Closer
 	w.Coordinator.Close()
 	return nil
 }
@@ -111,7 +107,7 @@ func (l *localRenderer) Notify(message string) {
 
 func (l *localRenderer) ExtraRequests() int { return l.desk.Extra() }
 
-func (l *localRenderer) Close() error {
+func (l *localRenderer) Close() error { //nolint:unparam // the library closes an io.Closer
 	l.renderer.Close()
 	l.browser.Close()
 	return nil

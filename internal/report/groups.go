@@ -20,11 +20,12 @@ func (w wording) group(f *audit.Finding, g audit.Group) groupLine {
 	example := w.url(g.Examples[0]) + w.chain(g.Chain)
 	byPattern := g.HasPattern()
 	line := groupLine{Name: example}
-	if byPattern {
+	switch {
+	case byPattern:
 		line.Name = w.pattern(g)
-	} else if g.Count == 2 && f.ByLink {
+	case g.Count == 2 && f.ByLink:
 		line.Name += " and " + w.url(g.Examples[1])
-	} else if g.Count > 2 && f.ByLink {
+	case g.Count > 2 && f.ByLink:
 		line.Name += " and " + number(g.Count-1) + " more"
 	}
 	var parts []string
