@@ -60,11 +60,11 @@ type caseView struct {
 func newFindingView(ctx context.Context, s *audit.Site, f *audit.Finding, limits audit.Limits) (*findingView, error) {
 	words := wording{Run: s.Run, quote: readable}
 	v := &findingView{Finding: f, Extent: extentText(f), Estimate: estimateText(f, s.Result)}
-	preview, _ := s.Preview(f, groupsShown)
+	groups, rest := s.Groups(f, groupsInPage)
+	preview, _ := s.PreviewOf(f, groups, rest, groupsShown)
 	for _, g := range preview {
 		v.Preview = append(v.Preview, words.group(f, g))
 	}
-	groups, rest := s.Groups(f, groupsInPage)
 	cases, err := s.Cases(ctx, f, limits, append(groups, rest)...)
 	if err != nil {
 		return nil, err

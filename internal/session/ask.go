@@ -20,9 +20,9 @@ func (s *Session) Survey(ctx context.Context) (*survey.Result, error) {
 		return nil, err
 	}
 	err := s.survey(ctx, true)
-	counted := s.Facts(0, 0).Requests
+	counted := s.requests()
 	if err = s.End(ctx, err); err == nil {
-		s.Result.Run.Requests += s.Facts(0, 0).Requests - counted // the end may have checked for a refusal
+		s.Result.Run.Requests += s.requests() - counted // the end may have checked for a refusal
 		if err := s.compareWithBaseline(); err != nil {
 			return nil, err
 		}

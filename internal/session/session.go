@@ -93,23 +93,29 @@ func (s *Session) ListIncomplete() bool { return s.info.ListIncomplete }
 // Facts describes what this use of the run has cost so far.
 func (s *Session) Facts(consulted, missing int) result.RunFacts {
 	facts := result.RunFacts{
-		Reused:  min(int(s.reused.Load()), consulted),
-		Seconds: time.Since(s.began).Round(time.Millisecond).Seconds(),
-		Missing: missing,
-		Number:  s.run.Number(),
-		Cache:   s.path,
-		Started: s.run.Started().UTC().Truncate(time.Second),
+		Requests: s.requests(),
+		Reused:   min(int(s.reused.Load()), consulted),
+		Seconds:  time.Since(s.began).Round(time.Millisecond).Seconds(),
+		Missing:  missing,
+		Number:   s.run.Number(),
+		Cache:    s.path,
+		Started:  s.run.Started().UTC().Truncate(time.Second),
 	}
 	if s.info.Directory {
 		facts.Directory = filepath.Base(s.cache.Site())
 	}
+	return facts
+}
+
+// requests counts those made so far, by the crawler and by a browser or workers.
+func (s *Session) requests() (count int) {
 	if s.crawler != nil {
-		facts.Requests = s.crawler.Requests()
+		count = s.crawler.Requests()
 	}
 	if via, ok := s.via.(extraRequester); ok {
-		facts.Requests += via.ExtraRequests()
+		count += via.ExtraRequests()
 	}
-	return facts
+	return count
 }
 
 // A Handle is what the library's Site is made of. The command converts a Site

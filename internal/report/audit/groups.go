@@ -69,9 +69,15 @@ func (r *Run) Groups(f *Finding, most int) (groups []Group, rest Group) {
 // is room, it names singly the pages of a group that no pattern describes.
 func (r *Run) Preview(f *Finding, most int) (groups []Group, rest Group) {
 	groups, rest = r.Groups(f, most)
+	return r.PreviewOf(f, groups, rest, most)
+}
+
+// PreviewOf is Preview for what Groups has already returned, which it leaves as it is.
+// If those groups are more than most, its rest leaves them out.
+func (r *Run) PreviewOf(f *Finding, groups []Group, rest Group, most int) ([]Group, Group) {
 	i := slices.IndexFunc(groups, func(g Group) bool { return g.Count > 1 && !g.HasPattern() })
-	if f.ByLink || i < 0 || len(groups) == most {
-		return groups, rest
+	if f.ByLink || i < 0 || len(groups) >= most {
+		return first(groups, most), rest
 	}
 	faults := groups[i].faults
 	singles := make([]Group, min(len(faults), most-len(groups)+1))
@@ -82,7 +88,7 @@ func (r *Run) Preview(f *Finding, most int) (groups []Group, rest Group) {
 	}
 	rest.faults = faults[len(singles):]
 	rest.count()
-	return slices.Replace(groups, i, i+1, singles...), rest
+	return slices.Concat(groups[:i], singles, groups[i+1:]), rest
 }
 
 // HasPattern reports whether a pattern tells more of the group than an example does.
