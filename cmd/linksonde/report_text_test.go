@@ -109,3 +109,12 @@ func TestTheTerminalNamesASectionThatStandsOut(t *testing.T) {
 		t.Errorf("the text lacks %q:\n%s", want, text)
 	}
 }
+
+// A warning about the list names the same URL, and does not say that it may hide paths.
+func TestAForbiddenLinkIsSaidToHidePathsThoughItIsListedToo(t *testing.T) {
+	t.Parallel()
+	s := serve(t, routes{
+		"/": linksTo("/private/a"), "/robots.txt": plainText("User-agent: *\nDisallow: /private/\n"), "/sitemap.xml": sitemapOf("/", "/private/a"),
+	})
+	holdsAll(t, invoke(t, "crawl", s.URL, "--cache", newCache(t)).exits(0).stdout, "perhaps hiding paths: /private/a")
+}

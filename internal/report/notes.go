@@ -72,7 +72,8 @@ func caveats(r *survey.Result) []string {
 			lines = append(lines, fmt.Sprintf("%s: no clear answer came from %s.", rule.Title, withReasons(unknown, short)))
 		}
 	}
-	if r.Blocked.Count > 0 && !slices.ContainsFunc(r.Warnings, func(warning string) bool { return strings.Contains(warning, r.Blocked.URLs[0]) }) {
+	// With proved orphans, a warning has said this.
+	if g := r.Tallies.Site.Graph; r.Blocked.Count > 0 && (!g.Closed() || g.Suspects() == 0) {
 		lines = append(lines, fmt.Sprintf("Linked but forbidden by robots.txt, and so perhaps hiding paths: %s.", some(r.Blocked.URLs, r.Blocked.Count, short)))
 	}
 	if r.OutOfScope.Count > r.Tallies.Site.Forbidden.Count { // a warning has named those

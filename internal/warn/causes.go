@@ -98,8 +98,8 @@ func (w *Watcher) Explain(r *result.Result) {
 	case r.Unknown.Count >= fewestAbsurd && 2*r.Unknown.Count > r.Consulted:
 		cause = "Most pages could not be read, so the site is probably overloaded or turning the crawl away. Give --preset polite, or a longer --timeout."
 	case g.View() != sitegraph.All && g.View() != sitegraph.Follow: // few links are expected
-	case exceeds(rules.Unreachable, leftoverShare) && 2*w.unmappedOrphans() > g.Suspects():
-		cause = strings.Join(w.unmappedWarnings(), "")
+	case exceeds(rules.Unreachable, leftoverShare) && w.unmappedOrphans() >= max(fewestUnmapped, g.Suspects()/2+1):
+		cause = w.unmappedWarnings()[0]
 	case exceeds(rules.Unreachable, oddShare):
 		cause = w.causeOfOrphans(exceeds(rules.Unreachable, absurdShare))
 	case exceeds(rules.Trapped, absurdShare):

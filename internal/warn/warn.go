@@ -120,10 +120,12 @@ func (w *Watcher) unmappedOrphans() (unmapped int) {
 	return unmapped
 }
 
+// fewestUnmapped is how many such orphans are worth a word.
+const fewestUnmapped = 10
+
 func (w *Watcher) unmappedWarnings() []string {
-	const fewest = 10
 	g, unmapped := w.graph, w.unmappedOrphans()
-	if unmapped < fewest {
+	if unmapped < fewestUnmapped {
 		return nil
 	}
 	return []string{fmt.Sprintf("The directory's sitemap lists %s of the orphans. The other %s are files that it leaves out, as when earlier builds left them behind. To count only its pages, give its file with --sitemap.",
