@@ -12,7 +12,7 @@ package linksonde
 import (
 	"context"
 
-	"github.com/linksonde/linksonde/internal/session"
+	"github.com/linksonde/linksonde/internal/survey/session"
 	"github.com/linksonde/linksonde/oracle"
 )
 

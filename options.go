@@ -8,7 +8,7 @@ import (
 
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
-	"github.com/linksonde/linksonde/internal/session"
+	"github.com/linksonde/linksonde/internal/survey/session"
 )
 
 // All is the budget that reads the whole site.

@@ -1,6 +1,6 @@
 package linksonde
 
-import "github.com/linksonde/linksonde/internal/result"
+import "github.com/linksonde/linksonde/crawl/result"
 
 // A Result is what a survey found. It marshals to the command's JSON, which
 // docs/schema/result.schema.json describes field by field. The main fields are:

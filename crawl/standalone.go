@@ -12,7 +12,7 @@ import (
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl/internal/markup"
 	"github.com/linksonde/linksonde/crawl/internal/sitemap"
-	"github.com/linksonde/linksonde/internal/urlshape"
+	"github.com/linksonde/linksonde/internal/site/urlshape"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 

@@ -11,11 +11,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/result"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/linksonde/linksonde/crawl/result"
 )
 
 // A workflowCommand is a line of output as GitHub's runner reads it.

@@ -4,10 +4,11 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/linksonde/linksonde/internal/report"
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/spf13/cobra"
+
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/report"
+	"github.com/linksonde/linksonde/internal/survey"
 )
 
 var baselineFlags = []string{"baseline", "write-baseline"}

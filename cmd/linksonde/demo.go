@@ -7,12 +7,13 @@ import (
 	"path/filepath"
 
 	"github.com/dustin/go-humanize"
-	"github.com/linksonde/linksonde/configs"
-	"github.com/linksonde/linksonde/internal/demo"
-	"github.com/linksonde/linksonde/internal/report"
-	"github.com/linksonde/linksonde/internal/session"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/spf13/cobra"
+
+	"github.com/linksonde/linksonde/configs"
+	"github.com/linksonde/linksonde/internal/report"
+	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/survey/session"
+	"github.com/linksonde/linksonde/internal/tools/demo"
 )
 
 func newDemo() *cobra.Command {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/demo"
+	"github.com/linksonde/linksonde/internal/tools/demo"
 )
 
 func TestDemo(t *testing.T) {

@@ -6,14 +6,15 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/spf13/cobra"
+
 	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/configs"
-	"github.com/linksonde/linksonde/internal/diff"
-	"github.com/linksonde/linksonde/internal/gate"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/compare/diff"
+	"github.com/linksonde/linksonde/internal/compare/gate"
 	"github.com/linksonde/linksonde/internal/report"
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/session"
-	"github.com/spf13/cobra"
+	"github.com/linksonde/linksonde/internal/survey/session"
 )
 
 func newDiff() *cobra.Command {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/diff"
+	"github.com/linksonde/linksonde/internal/compare/diff"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 	"github.com/linksonde/linksonde/testers"
 )

@@ -3,10 +3,11 @@ package main
 import (
 	"cmp"
 
-	"github.com/linksonde/linksonde/internal/catalog"
-	"github.com/linksonde/linksonde/internal/inquiry"
-	"github.com/linksonde/linksonde/internal/report"
 	"github.com/spf13/cobra"
+
+	"github.com/linksonde/linksonde/internal/report"
+	"github.com/linksonde/linksonde/internal/survey/catalog"
+	"github.com/linksonde/linksonde/internal/survey/inquiry"
 )
 
 func newEstimate() *cobra.Command {

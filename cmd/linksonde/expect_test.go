@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/judge/verdict"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
-	"github.com/linksonde/linksonde/internal/verdict"
 	"github.com/linksonde/linksonde/testers"
 )
 

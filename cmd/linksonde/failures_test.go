@@ -14,8 +14,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/diff"
-	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/compare/diff"
 )
 
 var failureSeeds = flag.Int("failure-seeds", 1, "how many sites have each of their reads fail in turn")

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/crawl/result"
 )
 
 func TestAFailedGateDoesNotCutADirectoryShort(t *testing.T) {

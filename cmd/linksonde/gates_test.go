@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 

@@ -10,9 +10,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/linksonde/linksonde/internal/judge/rules"
 )
 
 var update = flag.Bool("update", false, "rewrite the parts of the manual that are made from the code")

@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/verdict"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/judge/verdict"
 	"github.com/linksonde/linksonde/testers"
 )
 

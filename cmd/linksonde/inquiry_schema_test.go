@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/catalog"
+	"github.com/linksonde/linksonde/internal/survey/catalog"
 )
 
 func TestTheJSONOfTestAndEstimateConforms(t *testing.T) {

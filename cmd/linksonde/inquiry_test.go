@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/catalog"
-	"github.com/linksonde/linksonde/internal/inquiry"
+	"github.com/linksonde/linksonde/internal/survey/catalog"
+	"github.com/linksonde/linksonde/internal/survey/inquiry"
 	"github.com/linksonde/linksonde/testers"
 )
 

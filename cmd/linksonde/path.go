@@ -3,9 +3,10 @@ package main
 import (
 	"cmp"
 
-	"github.com/linksonde/linksonde/internal/inquiry"
-	"github.com/linksonde/linksonde/internal/report"
 	"github.com/spf13/cobra"
+
+	"github.com/linksonde/linksonde/internal/report"
+	"github.com/linksonde/linksonde/internal/survey/inquiry"
 )
 
 func newPath() *cobra.Command {

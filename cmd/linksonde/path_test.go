@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/inquiry"
+	"github.com/linksonde/linksonde/internal/survey/inquiry"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 

@@ -5,10 +5,11 @@ import (
 	"os"
 
 	"github.com/dustin/go-humanize"
-	"github.com/linksonde/linksonde/internal/report"
-	"github.com/linksonde/linksonde/internal/result"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/report"
 )
 
 // terminal returns stderr, if lines can be redrawn there.

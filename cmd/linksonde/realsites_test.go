@@ -17,8 +17,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/linksonde/linksonde/internal/judge/verdict"
 	"github.com/linksonde/linksonde/internal/survey"
-	"github.com/linksonde/linksonde/internal/verdict"
 	"github.com/linksonde/linksonde/testers"
 )
 

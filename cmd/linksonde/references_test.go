@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/survey"
 )
 
@@ -21,7 +21,7 @@ func styleSheet(css string) http.Handler {
 // wantReferences checks a measure's faults, and how many more it allows.
 func wantReferences(t *testing.T, r survey.Result, name, origin, faults string, unknown int) {
 	t.Helper()
-	m, count := result.Of(&r.Result, name), len(strings.Fields(faults))
+	m, count := r.Rule(name), len(strings.Fields(faults))
 	samePaths(t, name, m.URLs, origin, faults)
 	if want := (result.Interval{Low: count, High: count + unknown}); m.Certain != want {
 		t.Errorf("%s: certain %v, want %v", name, m.Certain, want)

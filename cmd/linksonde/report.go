@@ -10,13 +10,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
 	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/internal/outfile"
 	"github.com/linksonde/linksonde/internal/report"
-	"github.com/linksonde/linksonde/internal/session"
-	"github.com/spf13/cobra"
-	"golang.org/x/term"
+	"github.com/linksonde/linksonde/internal/survey/session"
 )
 
 func newReport() *cobra.Command {

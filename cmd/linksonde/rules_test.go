@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/rules"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 )
 
 // A ruleCase is a listed page, and what a complete crawl proves of it.

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/gate"
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/verdict"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/compare/gate"
+	"github.com/linksonde/linksonde/internal/judge/verdict"
 )
 
 // catalogue lists n pages under /item/ and n/9 under /guide/, which home links to.

@@ -5,11 +5,12 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/linksonde/linksonde/configs"
-	"github.com/linksonde/linksonde/internal/report"
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/session"
 	"github.com/spf13/cobra"
+
+	"github.com/linksonde/linksonde/configs"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/report"
+	"github.com/linksonde/linksonde/internal/survey/session"
 )
 
 // The settings that commands offer as flags, in the order of their help.

@@ -6,8 +6,8 @@ import (
 	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/internal/report"
-	"github.com/linksonde/linksonde/internal/session"
 	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/survey/session"
 )
 
 // An openSite is a site of the library, with the session beneath it.

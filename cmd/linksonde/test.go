@@ -5,11 +5,12 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/linksonde/linksonde/internal/catalog"
-	"github.com/linksonde/linksonde/internal/inquiry"
-	"github.com/linksonde/linksonde/internal/report"
-	"github.com/linksonde/linksonde/testers"
 	"github.com/spf13/cobra"
+
+	"github.com/linksonde/linksonde/internal/report"
+	"github.com/linksonde/linksonde/internal/survey/catalog"
+	"github.com/linksonde/linksonde/internal/survey/inquiry"
+	"github.com/linksonde/linksonde/testers"
 )
 
 const aboutSources = `A SOURCE is a URL, a directory, a cache, or an edge list ("-" for standard input).`

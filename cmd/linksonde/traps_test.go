@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/crawl/result"
 )
 
 // trapSite has twelve linked products, an orphan, and whatever part adds under /part.

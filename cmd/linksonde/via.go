@@ -10,7 +10,7 @@ import (
 	"github.com/linksonde/linksonde/internal/fetch/queue"
 	"github.com/linksonde/linksonde/internal/fetch/queue/turns"
 	"github.com/linksonde/linksonde/internal/fetch/render"
-	"github.com/linksonde/linksonde/internal/session"
+	"github.com/linksonde/linksonde/internal/survey/session"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/crawl/result"
 )
 
 func TestLinksAreReadAsABrowserReadsThem(t *testing.T) {

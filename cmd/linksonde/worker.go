@@ -3,11 +3,12 @@ package main
 import (
 	"errors"
 
+	"github.com/spf13/cobra"
+
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/internal/fetch/queue"
 	"github.com/linksonde/linksonde/internal/fetch/render"
-	"github.com/linksonde/linksonde/internal/session"
-	"github.com/spf13/cobra"
+	"github.com/linksonde/linksonde/internal/survey/session"
 )
 
 func newWorker() *cobra.Command {

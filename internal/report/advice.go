@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/report/audit"
-	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/survey"
 )
 

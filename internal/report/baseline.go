@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/survey"
 )
 

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linksonde/linksonde/internal/gate"
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/rules"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/compare/gate"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/survey"
 )
 
@@ -42,7 +42,7 @@ func checksOf(r *survey.Result) ([]check, error) {
 			c.faults = slices.DeleteFunc(slices.Clone(r.Baseline.New), func(f result.Fault) bool { return f.Rule != rule.Name })
 			c.count, c.fails = len(c.faults), failed[gate.New]
 		} else {
-			c.faults, c.count = gate.Faults(r.Tallies.Site, t, result.MaxURLs), result.Of(&r.Result, rule.Name).Certain.Low
+			c.faults, c.count = gate.Faults(r.Tallies.Site, t, result.MaxURLs), r.Rule(rule.Name).Certain.Low
 		}
 		switch {
 		case len(r.Gates) == 0:
@@ -89,5 +89,5 @@ func gateReason(r *survey.Result, g result.GateResult) string {
 	case r.ListIncomplete && g.State == result.Undecided:
 		return "A part of the list could not be read."
 	}
-	return r.Tallies.Of(name).Rule().Title + ": " + countText(result.Of(&r.Result, name).Bounds) + "."
+	return r.Tallies.Of(name).Rule().Title + ": " + countText(r.Rule(name).Bounds) + "."
 }

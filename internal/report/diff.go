@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linksonde/linksonde/internal/diff"
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/rules"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/compare/diff"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/weburl"
 	"github.com/linksonde/linksonde/testers"

@@ -7,8 +7,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/report/audit"
-	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/survey"
 )
 
@@ -56,7 +56,7 @@ func (w wording) summary(chief []*audit.Finding) string {
 	if r.Tallies.Orphans == nil {
 		return text + " Orphans cannot be known without a list."
 	}
-	switch m := result.Of(&r.Result, r.Tallies.Orphans.Rule().Name); {
+	switch m := r.Rule(r.Tallies.Orphans.Rule().Name); {
 	case !m.Certain.Exact():
 		return text + " Orphans: likely " + sharesText(m.Likely, r.Listed) + "."
 	case m.Certain.Low == 0:

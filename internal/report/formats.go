@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linksonde/linksonde/internal/diff"
+	"github.com/linksonde/linksonde/internal/compare/diff"
 	"github.com/linksonde/linksonde/internal/report/audit"
 	"github.com/linksonde/linksonde/internal/survey"
 )

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linksonde/linksonde/internal/gate"
-	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/compare/gate"
 	"github.com/linksonde/linksonde/internal/survey"
 )
 

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/report/audit"
-	"github.com/linksonde/linksonde/internal/result"
 )
 
 // A groupLine is a group in one line: what is at fault, and then how much and where.
@@ -79,7 +79,7 @@ func sectionText(f *audit.Finding, g audit.Group) string {
 	if s == nil {
 		s = &result.Section{}
 	}
-	switch cell, ok := result.CellOf(s, f.Rule.Name); {
+	switch cell, ok := s.Cell(f.Rule.Name); {
 	case f.Kind == audit.Suspects && ok && cell.Unjudged > 0:
 		return fmt.Sprintf("%s of the %s sampled from its %s", number(cell.Unjudged), number(s.Sampled), counted(s.Listed, "page"))
 	case f.Kind == audit.Suspects:

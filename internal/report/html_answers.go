@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/report/chart"
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/rules"
 	"github.com/linksonde/linksonde/internal/survey"
 )
 

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/report/audit"
 	"github.com/linksonde/linksonde/internal/report/chart"
-	"github.com/linksonde/linksonde/internal/result"
 )
 
 const (
@@ -50,7 +50,7 @@ func newGridView(s *audit.Site, findings []*audit.Finding) gridView {
 	}
 	var examples []map[*result.Section][]string
 	for _, f := range findings {
-		if _, ok := result.CellOf(&sections[0], f.Rule.Name); ok && !f.ByLink {
+		if _, ok := sections[0].Cell(f.Rule.Name); ok && !f.ByLink {
 			v.Columns, examples = append(v.Columns, f), append(examples, s.ExamplesBySection(f, cellExamples))
 		}
 	}
@@ -61,7 +61,7 @@ func newGridView(s *audit.Site, findings []*audit.Finding) gridView {
 			row.Size += ", " + number(section.Sampled) + " sampled"
 		}
 		for j, f := range v.Columns {
-			cell, _ := result.CellOf(section, f.Rule.Name)
+			cell, _ := section.Cell(f.Rule.Name)
 			c := newGridCell(cell, section, s.Result.Confidence)
 			c.ID, c.Finding, c.Section, c.Examples = fmt.Sprintf("cell-%d-%d", i, j), f, row.Name, examples[j][section]
 			row.Cells = append(row.Cells, c)

@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/linksonde/linksonde/internal/report/audit"
-	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
 
 // longestPath is the most steps of a path from the start that one row adds.

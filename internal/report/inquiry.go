@@ -7,7 +7,8 @@ import (
 	"strconv"
 
 	"github.com/dustin/go-humanize"
-	"github.com/linksonde/linksonde/internal/inquiry"
+
+	"github.com/linksonde/linksonde/internal/survey/inquiry"
 	"github.com/linksonde/linksonde/testers"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/survey"
 )
 
@@ -139,7 +139,7 @@ func cleanCase(r *survey.Result, c check) junitCase {
 		clean.Skipped = outcomeOf("The earlier run did not check this.")
 	case compared != nil && compared.NewCount > len(compared.New):
 		clean.Skipped = outcomeOf(fmt.Sprintf("None is among the first %s of %s.", number(len(compared.New)), counted(compared.NewCount, "new fault")))
-	case compared == nil && (r.ListIncomplete || !result.Of(&r.Result, c.rule.Name).Certain.Exact()):
+	case compared == nil && (r.ListIncomplete || !r.Rule(c.rule.Name).Certain.Exact()):
 		clean.Skipped = outcomeOf("None was found, but not all could be checked.")
 	}
 	return clean

@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/crawl/result"
 )
 
 const (

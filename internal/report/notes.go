@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/report/audit"
-	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/survey"
 )
 

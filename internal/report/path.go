@@ -3,7 +3,7 @@ package report
 import (
 	"io"
 
-	"github.com/linksonde/linksonde/internal/inquiry"
+	"github.com/linksonde/linksonde/internal/survey/inquiry"
 )
 
 // triedLines is the most pages that text names of those tried. JSON has all.

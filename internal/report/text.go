@@ -11,8 +11,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/report/audit"
-	"github.com/linksonde/linksonde/internal/result"
 	"github.com/linksonde/linksonde/internal/survey"
 )
 
@@ -94,7 +94,7 @@ func (p *printer) calledOut(words wording, findings []*audit.Finding) {
 	for i := range words.Result.Sections { // the most affected come first
 		s := &words.Result.Sections[i]
 		for _, f := range findings {
-			if cell, _ := result.CellOf(s, f.Rule.Name); cell.CalledOut && f.Severity != result.Notice {
+			if cell, _ := s.Cell(f.Rule.Name); cell.CalledOut && f.Severity != result.Notice {
 				g := audit.Group{Pattern: s.Pattern, Section: s, Pages: cell.Certain.Low}
 				lines = append(lines, groupLine{words.pattern(g), midSentence(f.Rule.Title) + ": " + sectionText(f, g)})
 			}

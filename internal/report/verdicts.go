@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/judge/verdict"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
-	"github.com/linksonde/linksonde/internal/verdict"
 	"github.com/linksonde/linksonde/testers"
 )
 

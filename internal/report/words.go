@@ -13,8 +13,9 @@ import (
 	"unicode"
 
 	"github.com/dustin/go-humanize"
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/rules"
+
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/weburl"
 )

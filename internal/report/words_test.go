@@ -3,8 +3,8 @@ package report
 import (
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/rules"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 )
 
 func TestSharesAreRoundedSoAsToClaimNoMore(t *testing.T) {

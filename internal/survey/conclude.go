@@ -3,8 +3,8 @@ package survey
 import (
 	"context"
 
-	"github.com/linksonde/linksonde/internal/measure"
-	"github.com/linksonde/linksonde/internal/result"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/judge/measure"
 )
 
 // A Result is what a survey found, with all that a report needs besides.

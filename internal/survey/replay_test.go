@@ -5,10 +5,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/plan"
-	"github.com/linksonde/linksonde/internal/rules"
-	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/survey/plan"
 )
 
 func TestAReplayGivesTheCrawlsAnswerWhicheverPlansChoseItsPages(t *testing.T) {

@@ -11,18 +11,19 @@ import (
 	"testing"
 	"time"
 
-	"github.com/linksonde/linksonde/crawl"
-	"github.com/linksonde/linksonde/internal/feed"
-	"github.com/linksonde/linksonde/internal/gate"
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/rules"
-	"github.com/linksonde/linksonde/internal/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey"
-	"github.com/linksonde/linksonde/internal/tools/synth/sites"
-	"github.com/linksonde/linksonde/internal/verdict"
-	"github.com/linksonde/linksonde/testers"
 	"go.uber.org/goleak"
 	"pgregory.net/rapid"
+
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/compare/gate"
+	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/judge/verdict"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/survey/feed"
+	"github.com/linksonde/linksonde/internal/tools/synth/sites"
+	"github.com/linksonde/linksonde/testers"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

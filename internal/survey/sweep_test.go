@@ -7,13 +7,13 @@ import (
 	"testing"
 
 	"github.com/linksonde/linksonde/crawl"
-	"github.com/linksonde/linksonde/internal/feed"
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/rules"
-	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/judge/verdict"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/survey/feed"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
-	"github.com/linksonde/linksonde/internal/verdict"
 )
 
 func TestALongFullCrawlIsRightWhenCutShortAndWhenResumed(t *testing.T) {

@@ -1,6 +1,6 @@
 package survey
 
-import "github.com/linksonde/linksonde/internal/rules"
+import "github.com/linksonde/linksonde/internal/judge/rules"
 
 // notChecked names what no answer covers.
 func (s *survey) notChecked() []string {

@@ -11,9 +11,9 @@ import (
 
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/session"
+	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/survey/session"
 )
 
 // files are the contents of a directory, by name.

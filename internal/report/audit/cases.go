@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"github.com/linksonde/linksonde/crawl"
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/rules"
-	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
 
 // waysIn is how many of the links into a witness a case names.

@@ -5,9 +5,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/linksonde/linksonde/internal/measure"
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/rules"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/judge/measure"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 )
 
 // A Kind is a kind of thing to fix.
@@ -118,7 +118,7 @@ func (r *Run) findingOf(t measure.Tally) *Finding {
 	case rule.ByPaths:
 		r.addCauses(faults)
 	}
-	f, m := r.newFinding(rule, faults), result.Of(&r.Result.Result, rule.Name)
+	f, m := r.newFinding(rule, faults), r.Result.Rule(rule.Name)
 	f.ByLink, f.evidence, f.Exact = byLink, t.Evidence, m.Certain.Exact()
 	if rule.Pages != nil {
 		f.Share = &m
@@ -135,7 +135,7 @@ func (r *Run) suspects(most int) *Finding {
 	if orphans == nil || r.Graph.Closed() {
 		return nil
 	}
-	rule, m := *orphans.Rule(), result.Of(&r.Result.Result, orphans.Rule().Name)
+	rule, m := *orphans.Rule(), r.Result.Rule(orphans.Rule().Name)
 	rule.Finding, rule.Title = string(Suspects), "Suspects"
 	rule.Meaning = "No path of links to these listed pages is known yet. They are not proved to be orphans: a page that was not fetched may link to them."
 	rule.Remedy = "Check the first few, or let a larger budget clear them."

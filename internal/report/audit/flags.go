@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/linksonde/linksonde/internal/rules"
-	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
 
 // suspectFlag is no fault: no known path leads to the URL, but there may be one.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linksonde/linksonde/internal/urlshape"
+	"github.com/linksonde/linksonde/internal/site/urlshape"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 

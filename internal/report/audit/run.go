@@ -9,9 +9,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/linksonde/linksonde/internal/analysis"
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/site/analysis"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/linksonde/linksonde/crawl"
-	"github.com/linksonde/linksonde/internal/analysis"
+	"github.com/linksonde/linksonde/internal/site/analysis"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/oracle"
 )

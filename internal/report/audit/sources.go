@@ -7,9 +7,10 @@ import (
 	"strings"
 
 	"github.com/cespare/xxhash/v2"
+
 	"github.com/linksonde/linksonde/crawl"
-	"github.com/linksonde/linksonde/internal/rules"
-	"github.com/linksonde/linksonde/internal/urlshape"
+	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/site/urlshape"
 	"github.com/linksonde/linksonde/internal/weburl"
 	"github.com/linksonde/linksonde/oracle"
 )

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/linksonde/linksonde/internal/analysis"
+	"github.com/linksonde/linksonde/internal/site/analysis"
 )
 
 // A Precision says how a figure stands to the truth.

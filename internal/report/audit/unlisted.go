@@ -5,8 +5,8 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/rules"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 )
 
 var unlisted = &rules.Rule{

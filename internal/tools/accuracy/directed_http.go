@@ -12,7 +12,7 @@ import (
 	"sync/atomic"
 
 	"github.com/linksonde/linksonde/configs"
-	"github.com/linksonde/linksonde/internal/inquiry"
+	"github.com/linksonde/linksonde/internal/survey/inquiry"
 	"github.com/linksonde/linksonde/oracle"
 	"github.com/linksonde/linksonde/testers"
 )

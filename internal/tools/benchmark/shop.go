@@ -15,9 +15,10 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
+
 	"github.com/linksonde/linksonde/configs"
-	"github.com/linksonde/linksonde/internal/session"
 	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/survey/session"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 

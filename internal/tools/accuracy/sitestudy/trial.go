@@ -4,12 +4,12 @@ import (
 	"context"
 	"slices"
 
-	"github.com/linksonde/linksonde/internal/gate"
-	"github.com/linksonde/linksonde/internal/plan"
-	"github.com/linksonde/linksonde/internal/result"
-	"github.com/linksonde/linksonde/internal/rules"
-	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/compare/gate"
+	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/survey/plan"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 

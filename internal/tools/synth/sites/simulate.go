@@ -8,8 +8,8 @@ import (
 	"sync"
 
 	"github.com/linksonde/linksonde/crawl"
-	"github.com/linksonde/linksonde/internal/feed"
-	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/survey/feed"
 )
 
 // Origin is where a site stands when it is surveyed without a network.

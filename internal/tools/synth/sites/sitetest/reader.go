@@ -4,8 +4,8 @@ package sitetest
 import (
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/feed"
-	"github.com/linksonde/linksonde/internal/sitegraph"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/survey/feed"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 

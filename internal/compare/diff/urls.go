@@ -1,0 +1,56 @@
+package diff
+
+import (
+	"strings"
+
+	"github.com/linksonde/linksonde/internal/judge/measure"
+	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/survey"
+)
+
+// A side is one rule in one run.
+type side struct {
+	run *survey.Result
+	measure.Tally
+}
+
+// own returns another run's URL as this run would spell it.
+func (s side) own(url string, other side) string {
+	if path, ok := strings.CutPrefix(url, other.run.Origin+"/"); ok {
+		return s.run.Origin + "/" + path
+	}
+	return url
+}
+
+func (s side) lists(url string) bool {
+	g := s.run.Tallies.Site.Graph
+	v := g.Find(url)
+	return v != sitegraph.None && g.IsListed(v)
+}
+
+func (m *Measure) compareURLs(before, after side) {
+	m.New, m.Fixed, m.Delisted, m.FirstSeen, m.Unchecked = []string{}, []string{}, []string{}, []string{}, []string{}
+	for _, f := range after.Faults() {
+		switch before.Truth(before.own(f.URL, after)) {
+		case rules.Yes:
+			m.Remaining++
+		case rules.No:
+			m.New = append(m.New, f.URL)
+		case rules.Maybe:
+			m.FirstSeen = append(m.FirstSeen, f.URL)
+		}
+	}
+	for _, f := range before.Faults() {
+		url := after.own(f.URL, before)
+		switch truth := after.Truth(url); {
+		case truth == rules.Maybe:
+			m.Unchecked = append(m.Unchecked, f.URL)
+		case truth == rules.Yes:
+		case after.Rule().Targets != nil || after.lists(url):
+			m.Fixed = append(m.Fixed, f.URL)
+		default:
+			m.Delisted = append(m.Delisted, f.URL)
+		}
+	}
+}

@@ -1,0 +1,118 @@
+package gate
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/judge/measure"
+	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
+)
+
+// A Baseline is the faults of one run, and how much that run saw.
+type Baseline struct {
+	// Links is the view of the links that the run had.
+	Links string
+	lines []line
+	coverage
+}
+
+// A line is one fault that is known.
+type line struct {
+	rule string
+	// target is what is referred to. It is empty for a fault of the page itself.
+	target string
+	// where is a page, a pattern of pages, or inTemplate.
+	where string
+	// except has the pages and patterns under where that lacked the fault, parted by spaces.
+	except string
+}
+
+// inTemplate stands for any page's nav, header, footer or aside.
+const inTemplate = "template"
+
+func (l line) String() string {
+	words := []string{l.rule}
+	if l.target != "" {
+		words = append(words, l.target, "in")
+	}
+	if words = append(words, l.where); l.except != "" {
+		words = append(words, "except", l.except)
+	}
+	return strings.Join(words, " ")
+}
+
+// Len is the number of faults, each of which is a line of the file.
+func (b *Baseline) Len() int { return len(b.lines) }
+
+// Partial reports whether the baseline's run left a part of the site unread.
+func (b *Baseline) Partial() bool { return b.extent != wholeSite }
+
+// Record returns the baseline of a run that has ended. Its cache must still be open.
+func Record(ts *measure.Tallies) *Baseline {
+	b := &Baseline{Links: strings.Join(strings.Fields(string(ts.Site.Graph.View())), " "), coverage: coverageOf(ts)}
+	pages := newPageIndex(ts.Site)
+	for _, t := range recorded(ts) {
+		b.lines = append(b.lines, linesOf(t, pages)...)
+	}
+	slices.SortFunc(b.lines, func(a, b line) int { return strings.Compare(a.String(), b.String()) })
+	b.lines = slices.Compact(b.lines)
+	return b
+}
+
+// recorded leaves out the rules that only count the pages with another's faults.
+func recorded(ts *measure.Tallies) []measure.Tally {
+	return slices.DeleteFunc(slices.Clone(ts.All), func(t measure.Tally) bool { return t.Rule().Carries != nil })
+}
+
+// An occurrence is one fault in one page.
+type occurrence struct {
+	fault *rules.Fault
+	// page is None for a fault that no page carries.
+	page sitegraph.Vertex
+	// target and where are as in its line.
+	target, where string
+}
+
+// occurrencesOf returns those of one rule, in order of the faults' URLs.
+func occurrencesOf(site *rules.Site, t measure.Tally) []occurrence {
+	var all []occurrence
+	names, faults := namesOf(site), t.Faults()
+	for i := range faults {
+		f, target := &faults[i], ""
+		if len(f.Pages) == 0 {
+			all = append(all, occurrence{f, sitegraph.None, "", names.name(f.URL)})
+		}
+		if t.Rule().Targets != nil {
+			target = names.name(f.URL)
+		}
+		for _, page := range f.Pages {
+			o := occurrence{f, page, target, names.name(site.Graph.URL(page))}
+			if fragment, ok := strings.CutPrefix(target, o.where+"#"); ok {
+				o.target = ownFragment + fragment
+			}
+			all = append(all, o)
+		}
+	}
+	return all
+}
+
+func (o occurrence) evidence(t measure.Tally) []rules.Evidence {
+	if o.page == sitegraph.None {
+		return nil
+	}
+	return t.Evidence(*o.fault, o.page)
+}
+
+// templateTarget names what a piece of evidence refers to, if it lies outside the content or in a style sheet.
+// A page's own fragment is no such target: the same link may be sound in other pages, until they lose the id.
+func (o occurrence) templateTarget(names namer, e rules.Evidence) string {
+	switch {
+	case e.Region == crawl.RegionContent && e.Sheet == "", o.target == "" && e.Target == "", strings.HasPrefix(o.target, ownFragment):
+		return ""
+	case o.target != "":
+		return o.target
+	}
+	return names.name(e.Target)
+}

@@ -1,0 +1,78 @@
+package rules
+
+import (
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
+)
+
+// BrokenLinks counts the broken URLs, listed or not, that some page links to.
+var BrokenLinks = register(&Rule{
+	Name: "broken-links", Flag: "broken", Title: "Broken links", Measure: 5, Severity: result.Error,
+	Meaning: "Pages link to these URLs, and they answer with an error or are marked as missing.",
+	Remedy:  "Correct or remove the links to them, or redirect them.",
+	Targets: func(s *Site) Finder { return brokenLinks{s} },
+})
+
+type brokenLinks struct{ *Site }
+
+func (b brokenLinks) targets() []sitegraph.Vertex {
+	var vs []sitegraph.Vertex
+	for _, p := range b.Graph.Pages() {
+		if soft, _ := b.Graph.Soft404(p.Vertex); (p.Outcome == crawl.Broken || p.Moved || soft) && b.truth(p.Vertex) == Yes {
+			vs = append(vs, p.Vertex)
+		}
+	}
+	return vs
+}
+
+func (b brokenLinks) Count() (int, bool) {
+	return len(b.targets()), b.Whole() && !b.Graph.AwaitsMissing()
+}
+
+func (b brokenLinks) Faults() []Fault {
+	g, targets := b.Graph, b.targets()
+	if len(targets) == 0 {
+		return nil
+	}
+	faults, place := make([]Fault, len(targets)), make([]int32, g.Len())
+	for i, v := range targets {
+		faults[i], place[v] = Fault{URL: g.URL(v), Vertex: v}, int32(i+1)
+	}
+	for _, p := range g.Pages() {
+		for _, to := range p.Linked() {
+			if i := place[to] - 1; i >= 0 {
+				faults[i].Pages = append(faults[i].Pages, p.Vertex)
+			}
+		}
+	}
+	return faults
+}
+
+func (b brokenLinks) Truth(url string) Truth {
+	v := b.Graph.Find(url)
+	if v == sitegraph.None && !b.Graph.InScope(url) {
+		return Maybe
+	}
+	return b.truth(v)
+}
+
+func (b brokenLinks) truth(v sitegraph.Vertex) Truth {
+	if g := b.Graph; v != sitegraph.None {
+		broken := IsBroken(g, v).Truth
+		if broken == No || g.Allowed(v) {
+			return No
+		}
+		if g.IsLinked(v) {
+			return broken
+		}
+	}
+	if b.Whole() {
+		return No
+	}
+	return Maybe // a page that was not fetched may link to it
+}
+
+func (b brokenLinks) Evidence(f Fault, page sitegraph.Vertex) []Evidence {
+	return b.linksTo(page, f.Vertex)
+}

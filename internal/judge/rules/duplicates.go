@@ -1,0 +1,81 @@
+package rules
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
+)
+
+// duplicates is the Pages of a rule that faults the listed pages which share a
+// digest that is not zero. Noindex pages and declared copies compete with none.
+//
+// A page's twin may be any unread page, so none is cleared until all are compared.
+func duplicates(detail string, digest func(*crawl.Page) uint64) func(*Site) Judge {
+	return func(s *Site) Judge {
+		d := &twins{Site: s, digest: digest, first: map[uint64]sitegraph.Vertex{}, twin: map[sitegraph.Vertex]sitegraph.Vertex{}}
+		d.met = make([]meeting, s.Graph.Listed())
+		enter := byDetails(d.enter)(s)
+		return func(v sitegraph.Vertex) Judgement {
+			if d.met[v] == notMet {
+				switch j := enter(v); {
+				case j.Truth == Maybe:
+					return j
+				case d.met[v] == notMet:
+					d.met[v] = exempt
+				}
+				d.compared++
+			}
+			if twin, ok := d.twin[v]; ok {
+				return faulty(func() []Evidence { return []Evidence{{Target: s.Graph.URL(twin), Detail: detail}} })
+			}
+			if d.met[v] == exempt || d.compared == s.Graph.Counted() && !s.ListIncomplete {
+				return faultyIf(false)
+			}
+			return unjudged
+		}
+	}
+}
+
+type meeting uint8
+
+const (
+	notMet meeting = iota
+	exempt
+	entered
+)
+
+type twins struct {
+	*Site
+	digest   func(*crawl.Page) uint64
+	first    map[uint64]sitegraph.Vertex
+	twin     map[sitegraph.Vertex]sitegraph.Vertex
+	met      []meeting // by vertex
+	compared int
+}
+
+func (d *twins) enter(s *Site, v sitegraph.Vertex, p *crawl.Page) Judgement {
+	if digest := d.digest(p); digest != 0 && !isNoIndex(p) && !s.isCopy(v, p) {
+		d.met[v] = entered
+		if first, ok := d.first[digest]; ok {
+			d.twin[v], d.twin[first] = first, v
+		} else {
+			d.first[digest] = v
+		}
+	}
+	return faultyIf(false)
+}
+
+var pageNumber = regexp.MustCompile(`/page/?\d+(/|/index\.html?)?$|[?&]paged?=\d+(&|$)`)
+
+// labelOf is the digest to compare for a title or a description. Translations may rightly
+// share one, and so may the pages of a paginated list (Google, "Pagination").
+func labelOf(p *crawl.Page, digest uint64) uint64 {
+	if digest == 0 || strings.Contains(p.URL, "page") && pageNumber.MatchString(p.URL) {
+		return 0
+	}
+	return digest ^ xxhash.Sum64String(strings.ToLower(p.Details.Lang))
+}

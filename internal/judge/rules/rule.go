@@ -1,0 +1,92 @@
+// Package rules says what can be wrong with a site. A rule is one value in one
+// file: its name, its words, its remedy and its judge. Nothing that counts,
+// gates, compares or prints knows a rule by name.
+package rules
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
+)
+
+// A Rule is one kind of fault. It has either Pages or Targets.
+type Rule struct {
+	// Name is the rule's name in JSON, in gates and in flags.
+	Name string
+	// Title heads it for a site's owner.
+	Title string
+	// Meaning says in a sentence what counts and why it matters, and Remedy what to do.
+	Meaning, Remedy string
+	// Source names the document that defines the fault, if one does.
+	Source   string
+	Severity result.Severity
+	// Measure is the rule's place among the measures, from 1: those are always
+	// shown. It is zero for the other rules.
+	Measure int
+	// Flag and Finding are its names in a report, where those differ from Name.
+	Flag, Finding string
+
+	// Pages returns the judge of one run, for a yes-or-no question about each
+	// listed page. The uniform sample then bounds its share of the list.
+	Pages func(*Site) Judge
+	// ByPaths is set if the judge answers from paths, even for a page that was not read.
+	ByPaths bool
+	// Applies, if set, says which listed URLs can have the fault at all.
+	Applies func(url string) bool
+	// FollowsUp is set if a fetch or two often lets a page be judged, so that a crawl
+	// spends a little on them. Other rules that need more pages get them only for a gate.
+	FollowsUp bool
+	// Targets returns the finder of one run, for a fault in what pages refer to.
+	Targets func(*Site) Finder
+	// Witness, if set, returns a faulty page and the URLs whose links prove its
+	// fault, nearest first. A report draws them, and joins the faults among them.
+	Witness func(g *sitegraph.Graph, v sitegraph.Vertex) []sitegraph.Vertex
+	// Carries is set if the rule counts the pages that carry the faults of another.
+	// A report then gives it as that rule's share of the site, and not a second time.
+	Carries *Rule
+	// Checked, if set, reports whether a run has the facts that the rule needs.
+	Checked func(*Site) bool
+}
+
+// A Judge decides a rule for one listed vertex. It sees each page as it is
+// consulted, and is asked again later while it says Maybe.
+type Judge func(v sitegraph.Vertex) Judgement
+
+// A Finder finds the faulty URLs among those that pages refer to.
+type Finder interface {
+	// Count is the number that are proved faulty, and whether there can be no more.
+	Count() (count int, all bool)
+	// Faults returns those, in any order.
+	Faults() []Fault
+	// Truth is what the run proves of a URL, which may come from another run.
+	Truth(url string) Truth
+	// Evidence says where one of a fault's Pages refers to it.
+	Evidence(f Fault, page sitegraph.Vertex) []Evidence
+}
+
+// A Fault is one URL that is proved to count.
+type Fault struct {
+	URL string
+	// Vertex is None for a URL outside the graph.
+	Vertex sitegraph.Vertex
+	// Detail says in a few words what is wrong, where the rule's title does not.
+	Detail string
+	// Pages are those that carry the fault: the listed page itself, or all that refer to a target.
+	Pages []sitegraph.Vertex
+}
+
+var builtIn []*Rule
+
+func register(r *Rule) *Rule {
+	builtIn = append(builtIn, r)
+	return r
+}
+
+// All returns the built-in rules: the measures in their order, then the others by name.
+func All() []*Rule {
+	return slices.SortedFunc(slices.Values(builtIn), func(a, b *Rule) int {
+		return cmp.Or(cmp.Compare(uint(a.Measure-1), uint(b.Measure-1)), cmp.Compare(a.Name, b.Name))
+	})
+}

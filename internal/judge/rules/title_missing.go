@@ -1,0 +1,15 @@
+package rules
+
+import (
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
+)
+
+var _ = register(&Rule{
+	Name: "title-missing", Title: "No title", Severity: result.Error,
+	Meaning: "These pages have no title, or an empty one, so nothing names them in tabs, bookmarks and search results.",
+	Remedy:  "Give each a title element that says what the page is about.",
+	Source:  `Google, "Influencing your title links"`,
+	Pages:   byDetails(func(_ *Site, _ sitegraph.Vertex, p *crawl.Page) Judgement { return faultyIf(p.Title == "") }),
+})

@@ -1,0 +1,85 @@
+package hubs
+
+import (
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/site/urlshape"
+)
+
+// Sitemaps leave out pagination, so no sample of the list sees its links. Yet
+// facets never run out, so not all unlisted pages can be read. A group of them
+// is written off once a random handful in a row has led to nothing new.
+const (
+	handful = 20
+	// A group that has yielded needs a longer run, of up to this many more.
+	extraHandful = 200
+)
+
+// writtenOff reports whether g is unlikely to hide links to suspects.
+func (g *group) writtenOff() bool {
+	if g.size == 0 {
+		return true
+	}
+	// A kind that is spread over many sections is judged as a whole, or every
+	// category's facets would need a handful of their own.
+	if k := g.kind; k.groups >= handful && k.sinceGain >= handful+extraHandful && (g.gains == 0 || g.sinceGain > 0) {
+		return true
+	}
+	run := g.sinceGain
+	if g.size < handful {
+		// A chain has no random handful: its later pages may differ from all so
+		// far. It is written off only if, like a calendar, it repeats the menu.
+		run = g.sinceRare
+	}
+	return run >= handful+min(g.gains, extraHandful)
+}
+
+// MayHideLinks reports whether unlisted pages that have not been read may still
+// lead to suspects.
+func (s *Groups) MayHideLinks() bool {
+	for _, g := range s.unlisted {
+		if !g.writtenOff() {
+			return true
+		}
+	}
+	return false
+}
+
+// LargestHub is the most suspects that a listed page has led to, among those
+// that look like some page still unread.
+func (s *Groups) LargestHub() int {
+	unread := map[string]bool{}
+	for _, g := range s.groups {
+		if !g.kind.trait.unlisted && g.size > 0 {
+			unread[g.kind.pattern] = true
+		}
+	}
+	largest := 0
+	for _, g := range s.groups {
+		if !g.kind.trait.unlisted && unread[g.kind.pattern] {
+			largest = max(largest, g.largest)
+		}
+	}
+	return largest
+}
+
+// Finished returns a test of whether every known page like a given one has been
+// read: those of its directory and pattern.
+func (s *Groups) Finished() func(sitegraph.Vertex) bool {
+	type place struct {
+		section *urlshape.Directory
+		pattern string
+	}
+	unread := map[place]bool{}
+	for _, g := range s.groups {
+		if g.size > 0 {
+			unread[place{g.section, g.kind.pattern}] = true
+		}
+	}
+	return func(v sitegraph.Vertex) bool {
+		section, pattern := s.shapes.Shape(s.graph.Path(v))
+		return len(s.groups) < maxGroups && !unread[place{section, string(pattern)}]
+	}
+}
+
+// Shapes is what the list shows of the site's URLs.
+func (s *Groups) Shapes() *urlshape.Shapes { return s.shapes }

@@ -1,0 +1,91 @@
+package session
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/linksonde/linksonde/cache"
+	"github.com/linksonde/linksonde/configs"
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/survey/feed"
+)
+
+// info is what a cache keeps of a run besides its list and its pages.
+type info struct {
+	// Question is what the run's pages were chosen for: see [Request].
+	Question  string           `json:"question,omitempty"`
+	Settings  configs.Settings `json:"settings"`
+	Start     string           `json:"start"`
+	Directory bool             `json:"directory"`
+	Scope     *crawl.Scope     `json:"scope"`
+	// Selector is the one that the pages' links were matched against.
+	// SelectorsVary is set once some earlier run has had another.
+	Selector      string `json:"selector"`
+	SelectorsVary bool   `json:"selectors-vary"`
+	// Seeds are those of the earlier runs.
+	Seeds      []uint64        `json:"seeds"`
+	OutOfScope result.Examples `json:"out-of-scope"`
+	// Forbidden are the entries of the list that robots.txt forbids.
+	Forbidden result.Examples `json:"forbidden,omitzero"`
+	// ListIncomplete is set if a part of the list could not be read.
+	ListIncomplete bool `json:"list-incomplete,omitempty"`
+	// Record is the order in which the pages were taken.
+	Record   feed.Record `json:"record,omitempty"`
+	Warnings []string    `json:"warnings"`
+	// Guesses are those by which entries of the list were respelled.
+	Guesses []crawl.Guess `json:"guesses,omitempty"`
+	// Cause says why most of the list is not counted, if that is so.
+	Cause string `json:"cause,omitempty"`
+	// External holds the answers for the links to other sites.
+	External []externalAnswer `json:"external,omitempty"`
+	Finished bool             `json:"finished"`
+}
+
+func (s *Session) readRun(number int) (*cache.Run, info, error) {
+	var i info
+	run, err := s.cache.Run(number)
+	if err != nil {
+		return nil, i, err
+	}
+	if err := json.Unmarshal(run.Info(), &i); err != nil || i.Scope == nil || len(i.Scope.Start) == 0 || i.Settings.Seed == nil {
+		return nil, i, fmt.Errorf("run %d of this cache was not made by linksonde: crawl into another --cache", number)
+	}
+	// Format 1 says so only in a warning.
+	i.ListIncomplete = i.ListIncomplete || slices.ContainsFunc(i.Warnings, func(w string) bool { return strings.HasPrefix(w, "the list of URLs is incomplete") })
+	return run, i, nil
+}
+
+// latestRun returns the last run that serves the session's question: a crawl,
+// or a run of the same question. So the few pages of a test do not displace the
+// crawl before it. If there is no such run, it returns the last of all.
+func (s *Session) latestRun() (*cache.Run, info, error) {
+	for number := s.cache.Runs(); number > 0; number-- {
+		run, i, err := s.readRun(number)
+		if err != nil || i.Question == "" || i.Question == s.request.Question {
+			return run, i, err
+		}
+	}
+	return s.readRun(s.cache.Runs())
+}
+
+func (s *Session) saveInfo() error {
+	encoded, err := json.Marshal(s.info)
+	if err != nil {
+		return err
+	}
+	return s.run.SetInfo(encoded)
+}
+
+// EarlierCrawl returns the number of the last crawl before the session's run,
+// or zero if there is none. The run of a test or an estimate is no crawl.
+func (s *Session) EarlierCrawl() (int, error) {
+	for number := s.run.Number() - 1; number > 0; number-- {
+		if _, i, err := s.readRun(number); err != nil || i.Question == "" {
+			return number, err
+		}
+	}
+	return 0, nil
+}

@@ -1,0 +1,129 @@
+// Package session joins a cache, a crawler and a graph into one run: a new one,
+// one that is resumed or continued, or one that is replayed offline.
+package session
+
+import (
+	"errors"
+	"io"
+	"path/filepath"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/linksonde/linksonde/cache"
+	"github.com/linksonde/linksonde/configs"
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/compare/gate"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/survey"
+)
+
+// A Request says how to open a session.
+type Request struct {
+	// Settings lays the user's preset, file and flags over a base: the
+	// defaults, or the settings of the run that is replayed or continued.
+	Settings func(base configs.Settings) (configs.Settings, error)
+	// Continue extends the last run, and Fresh refuses to resume it.
+	Continue, Fresh bool
+	// Run is the number of the run to replay, or zero for the last.
+	Run int
+	// Question names the test or the estimate that is to be put, and is empty for a crawl.
+	Question string
+	// Vet, if set, sees a live session once it has its list. An error from it
+	// refuses the request before any file changes.
+	Vet func(*Session) error
+	// Weighted keeps the weights of links.
+	Weighted bool
+	Stdin    io.Reader
+	Via      Via
+	// Notify tells the user something that is no part of the result.
+	Notify func(message string)
+	// Progress, unless nil, is called now and then while a long list is read, when
+	// that has ended, and after each page of a survey.
+	Progress func(result.Progress)
+}
+
+// A Session is one run of one site, ready to be asked questions. Close it when done.
+type Session struct {
+	// Settings are those in force, with the budget and the seed filled in.
+	Settings configs.Settings
+	// Graph has the list at first, and after a question all that it consulted.
+	Graph *sitegraph.Graph
+	// Result is that of the latest survey, if it has one.
+	Result *survey.Result
+
+	request Request
+	began   time.Time
+	path    string
+	cache   *cache.Cache
+	run     *cache.Run
+	info    info
+	// baseline is nil unless the settings name one.
+	baseline *gate.Baseline
+
+	// crawler is nil in a replay.
+	crawler *crawl.Crawler
+	via     crawl.Fetcher
+	queries *Queries // nil until asked for
+	reused  atomic.Int64
+}
+
+// Close saves the run and releases the cache.
+func (s *Session) Close() error {
+	errs := []error{s.queries.pause()}
+	if s.crawler != nil {
+		errs = append(errs, s.crawler.Close())
+	}
+	if via, ok := s.via.(io.Closer); ok {
+		errs = append(errs, via.Close())
+	}
+	if s.cache != nil {
+		errs = append(errs, s.cache.Close())
+	}
+	return errors.Join(errs...)
+}
+
+// Warnings are what was amiss with the list.
+func (s *Session) Warnings() []string { return slices.Clone(s.info.Warnings) }
+
+// ListIncomplete reports whether a part of the run's list could not be read.
+func (s *Session) ListIncomplete() bool { return s.info.ListIncomplete }
+
+// Facts describes what this use of the run has cost so far.
+func (s *Session) Facts(consulted, missing int) result.RunFacts {
+	facts := result.RunFacts{
+		Requests: s.requests(),
+		Reused:   min(int(s.reused.Load()), consulted),
+		Seconds:  time.Since(s.began).Round(time.Millisecond).Seconds(),
+		Missing:  missing,
+		Number:   s.run.Number(),
+		Cache:    s.path,
+		Started:  s.run.Started().UTC().Truncate(time.Second),
+	}
+	if s.info.Directory {
+		facts.Directory = filepath.Base(s.cache.Site())
+	}
+	return facts
+}
+
+// requests counts those made so far, by the crawler and by a browser or workers.
+func (s *Session) requests() (count int) {
+	if s.crawler != nil {
+		count = s.crawler.Requests()
+	}
+	if via, ok := s.via.(extraRequester); ok {
+		count += via.ExtraRequests()
+	}
+	return count
+}
+
+// A Handle is what the library's Site is made of. The command converts a Site
+// back to one, to reach what the library does not export.
+type Handle struct{ session *Session }
+
+// Handle returns a handle on s.
+func (s *Session) Handle() *Handle { return &Handle{s} }
+
+// Session returns the session of a handle.
+func (h *Handle) Session() *Session { return h.session }
