@@ -41,6 +41,8 @@ type Evidence struct {
 	Sheet string
 	// Position is zero if it is not known.
 	Position crawl.Position
+	// Since is the first revision of the checks that finds fault with this place.
+	Since Revision
 }
 
 // unjudged is the answer where no fetch would help. Such a page counts both ways.

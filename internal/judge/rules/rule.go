@@ -48,6 +48,8 @@ type Rule struct {
 	Carries *Rule
 	// Checked, if set, reports whether a run has the facts that the rule needs.
 	Checked func(*Site) bool
+	// Since, if set, returns the first revision of the checks that finds a fault.
+	Since func(*Site, Fault) Revision
 }
 
 // A Judge decides a rule for one listed vertex. It sees each page as it is
