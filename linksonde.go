@@ -5,8 +5,8 @@
 //	defer site.Close()
 //	result, err := site.Survey(ctx)
 //
-// The linksonde command is built on this package, so both give the same JSON and
-// share their caches. Errors name a setting by its flag.
+// The linksonde command runs the same code, so both give the same JSON and share
+// their caches. Errors name a setting by its flag.
 package linksonde
 
 import (
@@ -18,7 +18,7 @@ import (
 
 // A Site is one run of a site or a directory. It holds its cache until it is
 // closed, and is not safe for concurrent use.
-type Site session.Handle
+type Site struct{ session *session.Session }
 
 // Open starts a run of a URL, a bare host (which means https) or a build
 // directory: it reads robots.txt, the start page and the list. If the cache's last
@@ -30,26 +30,21 @@ func Open(ctx context.Context, target string, o Options) (*Site, error) {
 // Replay opens a stored run, to answer from its pages with no network. The run's
 // own settings take the place of the defaults. It changes no byte of the cache.
 func Replay(ctx context.Context, cache string, o Options) (*Site, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	return siteOf(session.Replay(cache, o.request()))
+	return siteOf(session.Replay(ctx, cache, o.request()))
 }
 
 func siteOf(s *session.Session, err error) (*Site, error) {
 	if err != nil {
 		return nil, err
 	}
-	return (*Site)(s.Handle()), nil
+	return &Site{s}, nil
 }
-
-func (s *Site) session() *session.Session { return (*session.Handle)(s).Session() }
 
 // Survey spends the budget, and bounds each measure and rule. If ctx ends or the
 // site turns the crawl away, the error comes with the result that the pages so far
 // support, and a later Survey or [Open] resumes.
 func (s *Site) Survey(ctx context.Context) (*Result, error) {
-	r, err := s.session().Survey(ctx)
+	r, err := s.session.Survey(ctx)
 	if r == nil {
 		return nil, err
 	}
@@ -68,7 +63,7 @@ type Graph interface {
 // budget no longer covers is unknown. The spellings of the start page, such as
 // "/" and "/index.html", act as one vertex. Without a list its queries fail. After
 // a complete survey, a directed tester gives the exact verdict, as the survey does.
-func (s *Site) Graph() Graph { return s.session().Queries() }
+func (s *Site) Graph() Graph { return s.session.Queries() }
 
 // Close saves the run and releases the cache.
-func (s *Site) Close() error { return s.session().Close() }
+func (s *Site) Close() error { return s.session.Close() }

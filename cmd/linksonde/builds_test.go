@@ -22,7 +22,7 @@ func TestABuildWithVersionsBehindALinkAndAScript(t *testing.T) {
 	crawlJSON(t, dir, cache, "--budget", "2").exits(0)
 	r := crawlJSON(t, dir, cache, "--continue", "--budget", "all").exits(0).result()
 	// Under a link to another depth, a file's relative links may lead elsewhere.
-	findings{listed: 5, unreachable: "/old/v1/b.html /v2/lost.html", redirected: "/index.html"}.check(t, r, "http://dir.invalid")
+	expected{listed: 5, unreachable: "/old/v1/b.html /v2/lost.html", redirected: "/index.html"}.check(t, r, "http://dir.invalid")
 	if got := strings.Join(r.Guesses, " "); !strings.Contains(got, "latest as v2") {
 		t.Errorf("guesses: %s", got)
 	}

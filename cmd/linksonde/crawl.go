@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 var baselineFlags = []string{"baseline", "write-baseline"}
@@ -44,9 +44,9 @@ resumes when you run it again.`,
 // surveyAndPrint prints and reports all that is known even if the survey was cut
 // short, closes the session, and returns the exit code of the gates. asText, if
 // set, stands in for the format text.
-func surveyAndPrint(cmd *cobra.Command, s *openSite, asText func(*survey.Result) error) error {
+func surveyAndPrint(cmd *cobra.Command, s *openSite, asText func(*findings.Run) error) error {
 	endProgress := s.showProgress(cmd)
-	r, err := s.survey(cmd.Context())
+	r, err := s.Survey(cmd.Context())
 	endProgress()
 	ctx, subject := context.WithoutCancel(cmd.Context()), &report.Subject{Result: r}
 	if r != nil && asText != nil && s.Settings.Format == "text" {

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/linksonde/linksonde/configs"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/survey/session"
 	"github.com/linksonde/linksonde/internal/tools/demo"
 )
@@ -67,7 +67,7 @@ func crawlShop(cmd *cobra.Command, shop *demo.Shop, request session.Request) err
 	if err != nil {
 		return err
 	}
-	return surveyAndPrint(cmd, s, func(r *survey.Result) error {
+	return surveyAndPrint(cmd, s, func(r *findings.Run) error {
 		if r.Run.Cache == throwaway {
 			r.Run.Cache = ""
 		}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/diff"
@@ -42,7 +41,7 @@ never counted as changed, nor is a difference that sampling noise could explain.
 		if *failOn != "" && !strings.EqualFold(strings.TrimSpace(*failOn), gate.New) {
 			return fmt.Errorf("--fail-on %q: the only gate of diff is new; give others to replay", *failOn)
 		}
-		newer, err := openWith(cmd.Context(), linksonde.Replay, args[len(args)-1], *request)
+		newer, err := openWith(cmd.Context(), session.Replay, args[len(args)-1], *request)
 		if err != nil {
 			return err
 		}
@@ -53,7 +52,7 @@ never counted as changed, nor is a difference that sampling noise could explain.
 				return cmp.Or(err, fmt.Errorf("%s holds only one run of crawl: crawl the site again, or name a second cache", args[0]))
 			}
 		}
-		older, err := openWith(cmd.Context(), linksonde.Replay, args[0], earlier)
+		older, err := openWith(cmd.Context(), session.Replay, args[0], earlier)
 		if err != nil {
 			return err
 		}
@@ -71,22 +70,22 @@ never counted as changed, nor is a difference that sampling noise could explain.
 }
 
 func compareRuns(ctx context.Context, older, newer *openSite, gated bool) (*report.Subject, error) {
-	before, err := older.survey(ctx)
+	before, err := older.Survey(ctx)
 	if err != nil {
 		return nil, err
 	}
-	after, err := newer.survey(ctx)
+	after, err := newer.Survey(ctx)
 	if err != nil {
 		return nil, err
 	}
 	d := diff.Compare(before, after)
-	after.Baseline = gate.Record(before.Tallies).Compare(&after.Result, after.Tallies)
+	after.Baseline = gate.Record(before).Compare(after)
 	if gated {
 		after.Gates = []result.GateResult{{Gate: gate.New, State: result.Undecided}}
 		gate.ConcludeNew(&after.Result)
 		d.Baseline, d.Gates = after.Baseline, after.Gates
 	}
-	return &report.Subject{Result: after, Diff: d}, cmp.Or(before.Tallies.Site.Err(), after.Tallies.Site.Err())
+	return &report.Subject{Result: after, Diff: d}, cmp.Or(before.Details.Err(), after.Details.Err())
 }
 
 // askedAs returns a request in which the measures mean what they do under other settings.

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/crawl/result"
-	"github.com/linksonde/linksonde/internal/judge/verdict"
-	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 	"github.com/linksonde/linksonde/testers"
 )
@@ -17,8 +17,8 @@ import (
 // probePath ends the URL with which a crawl looks for soft 404s.
 const probePath = "/linksonde-no-such-page"
 
-// findings are all that a crawl to the end must report. URLs are paths, parted by spaces.
-type findings struct {
+// expected is all that a crawl to the end must report. URLs are paths, parted by spaces.
+type expected struct {
 	listed                                                int
 	unreachable, trapped, broken, redirected, brokenLinks string
 	blocked, outOfScope                                   string
@@ -29,7 +29,7 @@ type findings struct {
 	connected testers.Verdict
 }
 
-func (want findings) check(t *testing.T, r survey.Result, origin string) {
+func (want expected) check(t *testing.T, r linksonde.Result, origin string) {
 	t.Helper()
 	if r.Listed != want.listed || !r.Complete || r.ListIncomplete != want.listIncomplete {
 		t.Errorf("listed %d, complete %v, list incomplete %v; want %d, true, %v", r.Listed, r.Complete, r.ListIncomplete, want.listed, want.listIncomplete)
@@ -57,7 +57,7 @@ func (want findings) check(t *testing.T, r survey.Result, origin string) {
 	if !slices.EqualFunc(r.Warnings, want.warnings, strings.Contains) {
 		t.Errorf("warnings %q, want ones with %q", r.Warnings, want.warnings)
 	}
-	if got := r.Tests[verdict.StrongConnectivity]; want.connected != "" && got.Verdict != want.connected {
+	if got := r.Tests[rules.StrongConnectivity]; want.connected != "" && got.Verdict != want.connected {
 		t.Errorf("strong connectivity: %+v, want %s", got, want.connected)
 	}
 }
@@ -96,7 +96,7 @@ type siteCase struct {
 	flags []string
 	// requests, if given, are all that the site is asked for, apart from the probe.
 	requests string
-	want     findings
+	want     expected
 }
 
 func (c siteCase) serve(t *testing.T) *site {
@@ -145,7 +145,7 @@ func truthOf(s *sites.Site) map[string]int {
 }
 
 // holdsTruth checks that each certain interval holds the true count, and the likely one.
-func holdsTruth(t *testing.T, r survey.Result, truth map[string]int) {
+func holdsTruth(t *testing.T, r linksonde.Result, truth map[string]int) {
 	t.Helper()
 	for name, count := range truth {
 		m, given := r.Measures[name]
@@ -156,7 +156,7 @@ func holdsTruth(t *testing.T, r survey.Result, truth map[string]int) {
 }
 
 // isExact checks that a crawl was complete, and gave the true counts.
-func isExact(t *testing.T, r survey.Result, truth map[string]int) {
+func isExact(t *testing.T, r linksonde.Result, truth map[string]int) {
 	t.Helper()
 	holdsTruth(t, r, truth)
 	for name := range truth {

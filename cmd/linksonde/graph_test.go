@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/linksonde/linksonde/crawl/result"
-	"github.com/linksonde/linksonde/internal/judge/verdict"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/testers"
 )
 
@@ -25,17 +25,17 @@ func TestHome(t *testing.T) {
 		name:   "has a twin with index.html",
 		routes: routes{"/": linksTo("/a"), "/index.html": linksTo("/a"), "/a": linksTo("/")},
 		list:   "/index.html /a",
-		want:   findings{listed: 2, connected: testers.Accept},
+		want:   expected{listed: 2, connected: testers.Accept},
 	}, {
 		name:   "has a twin without index.html",
 		routes: routes{"/": linksTo("/a"), "/index.html": linksTo("/a"), "/a": linksTo("/index.html")},
 		list:   "/ /a", start: "/index.html",
-		want: findings{listed: 2, connected: testers.Accept},
+		want: expected{listed: 2, connected: testers.Accept},
 	}, {
 		name:   "takes in its redirects",
 		routes: routes{"/": redirectTo("/en/"), "/en/": linksTo("/en/a", "/fr/"), "/en/a": linksTo("/en/"), "/fr/": linksTo("/en/")},
 		list:   "/ /en/ /en/a /fr/",
-		want:   findings{listed: 4, redirected: "/", connected: testers.Accept},
+		want:   expected{listed: 4, redirected: "/", connected: testers.Accept},
 	}, {
 		name: "takes in its canonical",
 		routes: routes{
@@ -43,7 +43,7 @@ func TestHome(t *testing.T) {
 			"/home": linksTo("/a"), "/a": linksTo("/"),
 		},
 		list: "/home /a",
-		want: findings{listed: 2, connected: testers.Accept},
+		want: expected{listed: 2, connected: testers.Accept},
 	}})
 }
 
@@ -53,27 +53,27 @@ func TestScope(t *testing.T) {
 		name:   "is the start's directory",
 		routes: routes{"/docs/start": linksTo("a", "/blog/", "/docs-old/")},
 		start:  "/docs/start", plain: "/docs/a /blog/", list: "/docs/start /docs/a /blog/", requests: "/docs/start /docs/a",
-		want: findings{listed: 2, outOfScope: "/blog/"},
+		want: expected{listed: 2, outOfScope: "/blog/"},
 	}, {
 		name:   "gains a final slash by a redirect",
 		routes: routes{"/docs": redirectTo("/docs/"), "/docs/": linksTo("a", "/blog/"), "/docs/a": linksTo("./")},
 		start:  "/docs", list: "/docs/ /docs/a /blog/", requests: "/docs /docs/ /docs/a",
-		want: findings{listed: 2, outOfScope: "/blog/"},
+		want: expected{listed: 2, outOfScope: "/blog/"},
 	}, {
 		name:   "less what is excluded",
 		routes: routes{"/": linksTo("/a", "/admin/b", "/c.pdf")},
 		plain:  "/a", list: "/ /a /admin/b", flags: []string{"--exclude", "/admin/*", "--exclude", "*.pdf"}, requests: "/ /a",
-		want: findings{listed: 2, outOfScope: "/admin/b"},
+		want: expected{listed: 2, outOfScope: "/admin/b"},
 	}, {
 		name:   "only what is included, and the start",
 		routes: routes{"/": linksTo("/docs/a", "/b")},
 		plain:  "/docs/a", list: "/ /docs/a /b", flags: []string{"--include", "/docs/*"}, requests: "/ /docs/a",
-		want: findings{listed: 2, outOfScope: "/b"},
+		want: expected{listed: 2, outOfScope: "/b"},
 	}, {
 		name:   "without tracking parameters",
 		routes: routes{"/": linksTo("/a?utm_source=x", "/a?utm_medium=y", "/b?id=1&utm_source=x")},
 		plain:  "/a /b", list: "/ /a?utm_term=z /b?id=1", flags: []string{"--drop-param", "utm_*"}, requests: "/ /a /b?id=1",
-		want: findings{listed: 3},
+		want: expected{listed: 3},
 	}})
 }
 
@@ -83,11 +83,11 @@ func TestMoreHosts(t *testing.T) {
 	s := serve(t, routes{"/": linksTo(blog.URL + "/post"), "/a": linksTo("/"), "/sitemap.xml": sitemapOf("/", "/a")})
 	blog.set("/post", linksTo(s.URL+"/a"))
 
-	findings{listed: 2, unreachable: "/a"}.check(t, crawlJSON(t, s.URL, newCache(t)).exits(0).result(), s.URL)
+	expected{listed: 2, unreachable: "/a"}.check(t, crawlJSON(t, s.URL, newCache(t)).exits(0).result(), s.URL)
 	if hits := blog.hits(); len(hits) > 0 {
 		t.Errorf("a host out of scope was asked for %s", hits[0].target)
 	}
-	findings{listed: 2}.check(t, crawlJSON(t, s.URL, newCache(t), "--host", blog.URL).exits(0).result(), s.URL)
+	expected{listed: 2}.check(t, crawlJSON(t, s.URL, newCache(t), "--host", blog.URL).exits(0).result(), s.URL)
 }
 
 // chain returns so many pages in a row that lead nowhere else, from /c/0 on.
@@ -106,43 +106,43 @@ func TestMeasures(t *testing.T) {
 		name:   "leaves are no evidence against connectivity",
 		routes: routes{"/": linksTo("/a", "/a.pdf", "/gone", "/away"), "/a.pdf": pdf, "/away": redirectTo("http://other.invalid/")},
 		plain:  "/a", list: "/ /a /a.pdf /gone /away",
-		want: findings{listed: 5, broken: "/gone", brokenLinks: "/gone", redirected: "/away", connected: testers.Accept},
+		want: expected{listed: 5, broken: "/gone", brokenLinks: "/gone", redirected: "/away", connected: testers.Accept},
 	}, {
 		name:   "unlisted pages carry paths, and are not counted",
 		routes: routes{"/": linksTo("/page/2", "/unlisted-end", "/unlisted-gone"), "/page/2": linksTo("/a"), "/unlisted-end": linksTo()},
 		plain:  "/a", list: "/ /a",
-		want: findings{listed: 2, brokenLinks: "/unlisted-gone", connected: testers.Accept},
+		want: expected{listed: 2, brokenLinks: "/unlisted-gone", connected: testers.Accept},
 	}, {
 		name:   "an island is unreachable and trapped",
 		routes: routes{"/": linksTo(), "/a": linksTo("/b"), "/b": linksTo("/a")},
 		list:   "/ /a /b",
-		want:   findings{listed: 3, unreachable: "/a /b", trapped: "/a /b", connected: testers.Reject},
+		want:   expected{listed: 3, unreachable: "/a /b", trapped: "/a /b", connected: testers.Reject},
 	}, {
 		name:   "a broken page that nothing links to is no broken link",
 		routes: routes{"/": linksTo(), "/error": respond(http.StatusInternalServerError, "")},
 		list:   "/ /gone /error",
-		want:   findings{listed: 3, unreachable: "/gone /error", broken: "/gone /error"},
+		want:   expected{listed: 3, unreachable: "/gone /error", broken: "/gone /error"},
 	}, {
 		name:   "a trap holds at most 100 URLs",
 		routes: chain(101), list: "/ /c/0 /c/1",
-		want: findings{listed: 3, trapped: "/c/1", connected: testers.Reject},
+		want: expected{listed: 3, trapped: "/c/1", connected: testers.Reject},
 	}, {
 		name:   "nothing allowed",
 		routes: faulty, list: "/ /legal /gone /404.html",
-		want: findings{listed: 4, unreachable: "/404.html", trapped: "/legal", broken: "/gone", brokenLinks: "/gone", connected: testers.Reject},
+		want: expected{listed: 4, unreachable: "/404.html", trapped: "/legal", broken: "/gone", brokenLinks: "/gone", connected: testers.Reject},
 	}, {
 		name:   "all faults allowed",
 		routes: faulty, list: "/ /legal /gone /404.html", flags: []string{"--allow", "404.html", "--allow", "/legal", "--allow", "/go*"},
-		want: findings{listed: 4, connected: testers.Accept},
+		want: expected{listed: 4, connected: testers.Accept},
 	}, {
 		name:   "an allowed page still carries paths",
 		routes: routes{"/": linksTo("/map"), "/map": linksTo("/a")},
 		plain:  "/a", list: "/ /map /a", flags: []string{"--allow", "/map"},
-		want: findings{listed: 3},
+		want: expected{listed: 3},
 	}, {
 		name:   "with no list, witnesses and broken links are still found",
 		routes: faulty,
-		want:   findings{brokenLinks: "/gone", warnings: []string{"--sitemap or --urls"}, connected: testers.Reject},
+		want:   expected{brokenLinks: "/gone", warnings: []string{"--sitemap or --urls"}, connected: testers.Reject},
 	}})
 }
 
@@ -214,7 +214,7 @@ func TestSequences(t *testing.T) {
 			s.set(path, handler)
 		}
 		r := crawlJSON(t, s.URL, newCache(t)).exits(0).result()
-		if got := r.Tests[verdict.Sequences]; got.Verdict != c.want || c.want == testers.Reject && got.Witness.Vertices[0] != s.URL+"/2" {
+		if got := r.Tests[rules.Sequences]; got.Verdict != c.want || c.want == testers.Reject && got.Witness.Vertices[0] != s.URL+"/2" {
 			t.Errorf("%s: %+v, want %s", name, got, c.want)
 		}
 	}
@@ -263,14 +263,14 @@ func TestUnknownPagesWidenTheAnswer(t *testing.T) {
 					t.Errorf("%s: %+v, want 0 to 1", name, m)
 				}
 			}
-			if got := r.Tests[verdict.StrongConnectivity]; r.Complete || got.Verdict != testers.Undecided {
+			if got := r.Tests[rules.StrongConnectivity]; r.Complete || got.Verdict != testers.Undecided {
 				t.Errorf("complete %v, strong connectivity %+v", r.Complete, got)
 			}
 			replayJSON(t, cache).exits(0).sameAs(crawled)
 
 			s.takePages()
 			s.set("/hub", linksTo("/a"))
-			findings{listed: 3}.check(t, crawlJSON(t, s.URL, cache, "--continue").exits(0).result(), s.URL)
+			expected{listed: 3}.check(t, crawlJSON(t, s.URL, cache, "--continue").exits(0).result(), s.URL)
 			samePaths(t, "requests of --continue", s.takePages(), "", "/hub")
 		})
 	}
@@ -284,7 +284,7 @@ func TestDirectories(t *testing.T) {
 		name, origin string
 		files        map[string]string
 		flags        []string
-		want         findings
+		want         expected
 	}{{
 		name: "a vertex is a file, found as static hosts find it", origin: mount,
 		files: map[string]string{
@@ -292,21 +292,21 @@ func TestDirectories(t *testing.T) {
 			"x/index.html": anchors("../"), "y.html": anchors("/"), "z/index.html": anchors("/"), "a b.html": anchors("."),
 			"orphan.html": anchors("/"),
 		},
-		want: findings{listed: 6, unreachable: "/orphan.html", brokenLinks: "/gone"},
+		want: expected{listed: 6, unreachable: "/orphan.html", brokenLinks: "/gone"},
 	}, {
 		name: "absolute links are external without --base-url", origin: mount, files: absolute, flags: []string{"--as-spelled"},
-		want: findings{listed: 2, unreachable: "/a.html", trapped: "/a.html", brokenLinks: "/docs/", warnings: []string{"--base-url https://site.invalid/docs/"}},
+		want: expected{listed: 2, unreachable: "/a.html", trapped: "/a.html", brokenLinks: "/docs/", warnings: []string{"--base-url https://site.invalid/docs/"}},
 	}, {
 		name: "a site that was built for a subdirectory", origin: mount, flags: []string{"--as-spelled"},
 		files: map[string]string{"index.html": anchors("/docs/a/", "https://other.invalid/"), "a/index.html": anchors("../")},
-		want:  findings{listed: 2, unreachable: "/a/index.html", brokenLinks: "/docs/a/", warnings: []string{"--base-url /docs/"}},
+		want:  expected{listed: 2, unreachable: "/a/index.html", brokenLinks: "/docs/a/", warnings: []string{"--base-url /docs/"}},
 	}, {
 		name: "one link to a namesake elsewhere", origin: mount,
 		files: map[string]string{"index.html": anchors("a.html", "https://other.invalid/a.html"), "a.html": anchors("/")},
-		want:  findings{listed: 2},
+		want:  expected{listed: 2},
 	}, {
 		name: "--base-url maps them", origin: "https://site.invalid", files: absolute, flags: []string{"--base-url", "https://site.invalid/docs/"},
-		want: findings{listed: 2, connected: testers.Accept},
+		want: expected{listed: 2, connected: testers.Accept},
 	}} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
@@ -326,7 +326,7 @@ func TestLinksCannotLeaveADirectory(t *testing.T) {
 		"site/index.html": anchors("../outside.html", "%2e%2e/outside.html", "..%2Foutside.html", `..\outside.html`, "..%5Coutside.html"),
 	})
 	r := crawlJSON(t, filepath.Join(parent, "site"), newCache(t)).exits(0).result()
-	findings{listed: 1, brokenLinks: "/outside.html /..%2Foutside.html /..%5Coutside.html"}.check(t, r, "http://dir.invalid")
+	expected{listed: 1, brokenLinks: "/outside.html /..%2Foutside.html /..%5Coutside.html"}.check(t, r, "http://dir.invalid")
 }
 
 func TestTheSpellingsOfHomeMakeNoFork(t *testing.T) {
@@ -335,7 +335,7 @@ func TestTheSpellingsOfHomeMakeNoFork(t *testing.T) {
 	s, cache := siteCase{list: "/index.html /2.html /3.html", routes: routes{
 		"/": first, "/index.html": first, "/2.html": htmlPage(`<link rel=next href=/3.html>`), "/3.html": linksTo("/"),
 	}}.serve(t), newCache(t)
-	crawlJSON(t, s.URL, cache, "--fail-on", verdict.Sequences).exits(0)
+	crawlJSON(t, s.URL, cache, "--fail-on", rules.Sequences).exits(0)
 	crawlJSON(t, s.URL, cache).exits(0)
 	if report := invoke(t, "report", cache, "--format", "markdown").exits(0).stdout; strings.Contains(report, "Forks") {
 		t.Errorf("the report has a fork:\n%s", report)

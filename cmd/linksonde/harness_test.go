@@ -12,8 +12,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/survey"
 	"go.uber.org/goleak"
+
+	"github.com/linksonde/linksonde"
 )
 
 // asCommand, set in the environment, makes the test binary act as linksonde.
@@ -81,9 +82,9 @@ func decode[T any](o outcome) T {
 }
 
 // result parses the JSON of crawl or replay.
-func (o outcome) result() survey.Result {
+func (o outcome) result() linksonde.Result {
 	o.t.Helper()
-	return decode[survey.Result](o)
+	return decode[linksonde.Result](o)
 }
 
 // sameAs checks that two commands printed the same JSON, "run" and the given fields aside.

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/linksonde/linksonde/internal/findings/answer"
 	"github.com/linksonde/linksonde/internal/survey/catalog"
-	"github.com/linksonde/linksonde/internal/survey/inquiry"
 	"github.com/linksonde/linksonde/testers"
 )
 
@@ -23,9 +23,9 @@ func ask(t *testing.T, stdin, command string, more ...string) outcome {
 }
 
 // gives checks the verdict of a test, with its exit code.
-func (o outcome) gives(want testers.Verdict) inquiry.Verdict {
+func (o outcome) gives(want testers.Verdict) answer.Verdict {
 	o.t.Helper()
-	got := decode[inquiry.Verdict](o.exits(map[testers.Verdict]exitCode{testers.Reject: exitFailed, testers.Undecided: exitUndecided}[want]))
+	got := decode[answer.Verdict](o.exits(map[testers.Verdict]exitCode{testers.Reject: exitFailed, testers.Undecided: exitUndecided}[want]))
 	if got.Verdict != want {
 		o.t.Errorf("%q: %s, want %s", o.args, got.Verdict, want)
 	}
@@ -33,9 +33,9 @@ func (o outcome) gives(want testers.Verdict) inquiry.Verdict {
 }
 
 // encloses checks that an estimate's interval holds the truth, to two decimals.
-func (o outcome) encloses(truth float64) inquiry.Estimate {
+func (o outcome) encloses(truth float64) answer.Estimate {
 	o.t.Helper()
-	got := decode[inquiry.Estimate](o.exits(0))
+	got := decode[answer.Estimate](o.exits(0))
 	low, high := *got.Likely[0], math.Inf(1)
 	if got.Likely[1] != nil {
 		high = *got.Likely[1]
@@ -225,7 +225,7 @@ func TestQueriesAreTheRequestsOfALiveSite(t *testing.T) {
 				t.Errorf("it is said to need a budget of %d", got.Needs)
 			}
 			asked := s.takePages()
-			if consulted := decode[inquiry.Common](live).Consulted; consulted != len(asked) || consulted != len(slices.Compact(asked)) {
+			if consulted := decode[answer.Common](live).Consulted; consulted != len(asked) || consulted != len(slices.Compact(asked)) {
 				t.Errorf("consulted %d, and made %d requests", consulted, len(asked))
 			}
 			s.Close()
@@ -251,12 +251,12 @@ func TestInterruptedEstimatePrintsWhatIsKnown(t *testing.T) {
 	t.Parallel()
 	generated, s, cache := shop(1000), serve(t, routes{}), newCache(t)
 	question := []string{"estimate", "edges", s.URL, "--budget", "200", "--seed", "1", "--format", "json", "--cache"}
-	if known := decode[inquiry.Estimate](interrupt(t, s, generated, 100, append(question, cache)...)); known.Exact || known.Consulted >= 200 {
+	if known := decode[answer.Estimate](interrupt(t, s, generated, 100, append(question, cache)...)); known.Exact || known.Consulted >= 200 {
 		t.Errorf("after Ctrl-C: %+v", known)
 	}
 	resumed := invoke(t, append(question, cache)...).exits(0)
 	resumed.sameAs(invoke(t, append(question, newCache(t))...))
-	if run := decode[inquiry.Common](resumed).Run; run.Number != 1 || run.Reused == 0 {
+	if run := decode[answer.Common](resumed).Run; run.Number != 1 || run.Reused == 0 {
 		t.Errorf("run %d reused %d pages", run.Number, run.Reused)
 	}
 }

@@ -18,7 +18,7 @@ func TestListsAsPeopleSaveThem(t *testing.T) {
 	}
 	own := func(text string) string { return strings.ReplaceAll(text, "@", s.URL) }
 	want := crawl(own(clean), "--urls", "-")
-	findings{listed: 4, unreachable: "/b?x=1"}.check(t, want.result(), s.URL)
+	expected{listed: 4, unreachable: "/b?x=1"}.check(t, want.result(), s.URL)
 
 	logLine := func(target string) string {
 		return `192.0.2.1 - - [10/Oct/2024:13:55:36 +0000] "GET ` + target + ` HTTP/1.1" 200 2326 "-" "Mozilla/5.0"` + "\n"

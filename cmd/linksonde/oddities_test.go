@@ -25,18 +25,18 @@ func TestContentTypesAsServersWriteThem(t *testing.T) {
 			w.Header()["Content-Type"] = types
 			_, _ = io.WriteString(w, "<html>"+anchors("/a")) // the client may have left
 		})
-		cases = append(cases, siteCase{name: fmt.Sprint(types), routes: routes{"/": page}, plain: "/a", list: "/ /a", want: findings{listed: 2}})
+		cases = append(cases, siteCase{name: fmt.Sprint(types), routes: routes{"/": page}, plain: "/a", list: "/ /a", want: expected{listed: 2}})
 	}
 	checkSites(t, append(cases, siteCase{
 		name:   "an encoding on the first of two",
 		routes: routes{"/": respond(http.StatusOK, "<a href=/\xe4>", "Content-Type", "text/html;charset=windows-1251, text/html")},
 		plain:  "/%D0%B4", list: "/ /д",
-		want: findings{listed: 2},
+		want: expected{listed: 2},
 	}, siteCase{
 		name:   "XHTML, with an empty script",
 		routes: routes{"/": respond(http.StatusOK, `<html><script src="a.js"/>`+anchors("/a"), "Content-Type", "application/xhtml+xml")},
 		plain:  "/a", list: "/ /a",
-		want: findings{listed: 2},
+		want: expected{listed: 2},
 	}))
 }
 
@@ -49,17 +49,17 @@ func TestFilesThatSitesGetWrong(t *testing.T) {
 		name:   "robots.txt in UTF-16",
 		routes: routes{"/": linksTo("/private"), "/robots.txt": plainText(wide)},
 		list:   "/", requests: "/",
-		want: findings{listed: 1, blocked: "/private"},
+		want: expected{listed: 1, blocked: "/private"},
 	}, {
 		name:   "a sitemap in a Windows code page",
 		routes: routes{"/": linksTo("/caf%C3%A9")},
 		plain:  "/caf%C3%A9", list: "/ /caf\xe9",
-		want: findings{listed: 2, warnings: []string{"windows-1252"}},
+		want: expected{listed: 2, warnings: []string{"windows-1252"}},
 	}, {
 		name:   "a staging site's robots.txt names the live site's sitemap",
 		routes: routes{"/": linksTo(), "/robots.txt": plainText("Sitemap: " + live.URL + "/sitemap.xml")},
 		plain:  "/a", list: "/ /a",
-		want: findings{listed: 2, unreachable: "/a"},
+		want: expected{listed: 2, unreachable: "/a"},
 	}})
 }
 
@@ -69,7 +69,7 @@ func TestLinksWithTheWrongSchemeAreWarnedOf(t *testing.T) {
 		name:   "on the start page",
 		routes: routes{"/": linksTo("https://{host}/a")},
 		plain:  "/a", list: "/ /a",
-		want: findings{listed: 2, unreachable: "/a", warnings: []string{"--base-url https://127.0.0.1", "--base-url"}},
+		want: expected{listed: 2, unreachable: "/a", warnings: []string{"--base-url https://127.0.0.1", "--base-url"}},
 	}})
 }
 
@@ -83,7 +83,7 @@ func TestARedirectThatAddsADroppedParameterIsNoLoop(t *testing.T) {
 			"/loop": redirectTo("/loop?sid=3"),
 		},
 		plain: "/b", list: "/ /a /b", flags: []string{"--drop-param", "sid,ref"},
-		want: findings{listed: 3, brokenLinks: "/loop"},
+		want: expected{listed: 3, brokenLinks: "/loop"},
 	}})
 }
 
@@ -101,7 +101,7 @@ func TestAnEditInTheSecondOfTheCrawlIsSeen(t *testing.T) {
 			s, cache := siteCase{routes: routes{"/": linksTo("/hub"), "/hub": page("/a")}, plain: "/a /b", list: "/ /a /b"}.serve(t), newCache(t)
 			crawlJSON(t, s.URL, cache).exits(0)
 			s.set("/hub", page("/b"))
-			findings{listed: 3, unreachable: "/a"}.check(t, crawlJSON(t, s.URL, cache).exits(0).result(), s.URL)
+			expected{listed: 3, unreachable: "/a"}.check(t, crawlJSON(t, s.URL, cache).exits(0).result(), s.URL)
 		})
 	}
 }
@@ -138,7 +138,7 @@ func TestOddFileNames(t *testing.T) {
 	}
 	must(t, os.WriteFile(filepath.Join(dir, "index.html"), []byte(links), 0o644))
 	must(t, os.WriteFile(filepath.Join(dir, "book.xhtml"), []byte("<title/>"+anchors("/")), 0o644))
-	findings{listed: len(hrefs) + 2}.check(t, crawlJSON(t, dir, newCache(t)).exits(0).result(), "")
+	expected{listed: len(hrefs) + 2}.check(t, crawlJSON(t, dir, newCache(t)).exits(0).result(), "")
 }
 
 func TestADirectoryBehindASymbolicLink(t *testing.T) {
@@ -150,7 +150,7 @@ func TestADirectoryBehindASymbolicLink(t *testing.T) {
 		}
 	}
 	r := crawlJSON(t, filepath.Join(parent, "current"), newCache(t)).exits(0).result()
-	findings{listed: 2, brokenLinks: "/dangling.html"}.check(t, r, "http://dir.invalid")
+	expected{listed: 2, brokenLinks: "/dangling.html"}.check(t, r, "http://dir.invalid")
 }
 
 func TestTheBodyOfAFileIsNotDownloaded(t *testing.T) {
@@ -169,7 +169,7 @@ func TestTheBodyOfAFileIsNotDownloaded(t *testing.T) {
 		"/":     linksTo("/film", "/untyped", "/gone"),
 		"/film": file(http.StatusOK, "video/mp4"), "/untyped": file(http.StatusOK, ""), "/gone": file(http.StatusNotFound, "text/html"),
 	}}.serve(t)
-	findings{listed: 4, broken: "/gone", brokenLinks: "/gone"}.check(t, crawlJSON(t, s.URL, newCache(t)).exits(0).result(), s.URL)
+	expected{listed: 4, broken: "/gone", brokenLinks: "/gone"}.check(t, crawlJSON(t, s.URL, newCache(t)).exits(0).result(), s.URL)
 	if s.Close(); sent.Load() >= 32<<20 { // less than this fits in the sockets' buffers
 		t.Errorf("%d bytes were sent", sent.Load())
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/linksonde/linksonde/internal/findings/answer"
 	"github.com/linksonde/linksonde/internal/report"
 	"github.com/linksonde/linksonde/internal/survey/inquiry"
 )
@@ -33,7 +34,7 @@ A SOURCE is a URL, a directory or a cache. URL may be relative to the site's roo
 		default:
 			err = cmp.Or(report.PathText(cmd.OutOrStdout(), path), err)
 		}
-		return cmp.Or(err, map[string]error{inquiry.PathNone: exitFailed, inquiry.PathUndecided: exitUndecided}[path.Answer])
+		return cmp.Or(err, map[string]error{answer.PathNone: exitFailed, answer.PathUndecided: exitUndecided}[path.Answer])
 	}
 	return cmd
 }

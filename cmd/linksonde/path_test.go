@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/survey/inquiry"
+	"github.com/linksonde/linksonde/internal/findings/answer"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
@@ -51,7 +51,7 @@ func TestPathOnEachKindOfSource(t *testing.T) {
 		if text := path("/guide/setup.html").exits(0).stdout; !strings.Contains(text, `"The guide"`) || !strings.Contains(text, `/guide/setup.html  "Setting up"`) {
 			t.Errorf("%s: the links' text is missing:\n%s", name, text)
 		}
-		if none := decode[inquiry.Path](path("/old.html", "--format", "json").exits(exitFailed)); none.Answer != inquiry.PathNone || len(none.Steps) > 0 {
+		if none := decode[answer.Path](path("/old.html", "--format", "json").exits(exitFailed)); none.Answer != answer.PathNone || len(none.Steps) > 0 {
 			t.Errorf("%s: an orphan gave %+v", name, none)
 		}
 		if text := path("/guide/setup.html", "--budget", "1").exits(exitUndecided).stdout; !strings.Contains(text, "there may be one") || !strings.Contains(text, "To look further") {
@@ -74,7 +74,7 @@ func TestPathSearchesBackwardsInALargeShop(t *testing.T) {
 	t.Parallel()
 	generated := sites.Shop(sites.ShopPlan{Pages: 50_000, PerPage: 25, Window: 4, Sorted: true, Seed: 1})
 	s, target := serveHandler(t, generated), generated.ListedPath(30_000)
-	found := decode[inquiry.Path](invoke(t, "path", s.URL, target, "--cache", newCache(t), "--budget", "30", "--seed", "1", "--format", "json").exits(0))
+	found := decode[answer.Path](invoke(t, "path", s.URL, target, "--cache", newCache(t), "--budget", "30", "--seed", "1", "--format", "json").exits(0))
 	for i, step := range found.Steps[1:] {
 		if from := strings.TrimPrefix(found.Steps[i].URL, s.URL); !slices.Contains(generated.Targets(from), strings.TrimPrefix(step.URL, s.URL)) {
 			t.Errorf("%s does not link to %s", from, step.URL)
@@ -83,7 +83,7 @@ func TestPathSearchesBackwardsInALargeShop(t *testing.T) {
 	if found.Steps[0].URL != s.URL+"/" || found.Steps[len(found.Steps)-1].URL != s.URL+target {
 		t.Errorf("the path is %+v", found.Steps)
 	}
-	cut := decode[inquiry.Path](invoke(t, "path", s.URL, target, "--cache", newCache(t), "--budget", "5", "--seed", "1", "--format", "json").exits(exitUndecided))
+	cut := decode[answer.Path](invoke(t, "path", s.URL, target, "--cache", newCache(t), "--budget", "5", "--seed", "1", "--format", "json").exits(exitUndecided))
 	if len(cut.Tried) == 0 || !strings.Contains(cut.Tried[0], "/c/") {
 		t.Errorf("it tried %q, and not the product's category", cut.Tried)
 	}

@@ -17,8 +17,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/linksonde/linksonde/internal/judge/verdict"
-	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/testers"
 )
 
@@ -147,7 +147,7 @@ func (rs realSite) checkWhole(t *testing.T) {
 	replayJSON(t, cache).exits(0).sameAs(byURL)
 	asDirectory := crawlJSON(t, rs.dir, newCache(t), "--base-url", n.url).exits(0).result()
 
-	for _, r := range []survey.Result{byURL.result(), fromRoot} {
+	for _, r := range []linksonde.Result{byURL.result(), fromRoot} {
 		t.Logf("from %s: %d listed, %d consulted, against %v", r.Start, r.Listed, r.Consulted, rs.truth)
 		if isExact(t, r, rs.truth); r.Listed != rs.listed {
 			t.Errorf("from %s: %d listed, want %d", r.Start, r.Listed, rs.listed)
@@ -192,7 +192,7 @@ func (rs realSite) checkBudget(t *testing.T) {
 // checkStars is for a manual whose rel=next links form one sequence.
 func (rs realSite) checkStars(t *testing.T) {
 	n := startNginx(t, rs.dir)
-	star := crawlJSON(t, n.url+"/index.html", newCache(t), "--budget", "100").exits(0).result().Tests[verdict.ThreeStarFree]
+	star := crawlJSON(t, n.url+"/index.html", newCache(t), "--budget", "100").exits(0).result().Tests[rules.ThreeStarFree]
 	if star.Verdict != testers.Reject || star.Witness == nil || len(star.Witness.Edges) != 3 {
 		t.Fatalf("want a 3-star, have %+v", star)
 	}
@@ -203,7 +203,7 @@ func (rs realSite) checkStars(t *testing.T) {
 		}
 	}
 	r := crawlJSON(t, n.url+"/index.html", newCache(t), "--links", "next", "--budget", "all").exits(0).result()
-	if got := r.Tests[verdict.ThreeStarFree]; got.Verdict != testers.Accept || got.Basis != testers.Exact {
+	if got := r.Tests[rules.ThreeStarFree]; got.Verdict != testers.Accept || got.Basis != testers.Exact {
 		t.Errorf("under --links next: %+v", got)
 	}
 }

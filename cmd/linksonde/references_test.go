@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/crawl/result"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 var image = respond(http.StatusOK, "GIF89a", "Content-Type", "image/gif")
@@ -19,7 +19,7 @@ func styleSheet(css string) http.Handler {
 }
 
 // wantReferences checks a measure's faults, and how many more it allows.
-func wantReferences(t *testing.T, r survey.Result, name, origin, faults string, unknown int) {
+func wantReferences(t *testing.T, r linksonde.Result, name, origin, faults string, unknown int) {
 	t.Helper()
 	m, count := r.Rule(name), len(strings.Fields(faults))
 	samePaths(t, name, m.URLs, origin, faults)

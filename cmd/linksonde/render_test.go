@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/internal/fetch/queue/queuetest"
 	"github.com/linksonde/linksonde/internal/fetch/render"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 func needsBrowser(t *testing.T) {
@@ -41,7 +41,7 @@ func application(t *testing.T) (*site, map[string]int) {
 	}
 }
 
-func warnsOfAShell(r survey.Result) bool {
+func warnsOfAShell(r linksonde.Result) bool {
 	return strings.Contains(strings.Join(r.Warnings, " "), "--render")
 }
 

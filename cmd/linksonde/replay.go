@@ -1,8 +1,9 @@
 package main
 
 import (
-	"github.com/linksonde/linksonde"
 	"github.com/spf13/cobra"
+
+	"github.com/linksonde/linksonde/internal/survey/session"
 )
 
 func newReplay() *cobra.Command {
@@ -19,7 +20,7 @@ unless flags change them. New questions get what its pages support.`,
 	request := bindSettings(cmd, questionFlags, ruleFlags, gateFlags, baselineFlags, []string{"format"})
 	bindRunChoice(cmd, request)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		s, err := openWith(cmd.Context(), linksonde.Replay, args[0], *request)
+		s, err := openWith(cmd.Context(), session.Replay, args[0], *request)
 		if err != nil {
 			return err
 		}

@@ -13,7 +13,6 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/internal/outfile"
 	"github.com/linksonde/linksonde/internal/report"
@@ -54,11 +53,11 @@ Standard output gets HTML, or Markdown if it is a terminal.`,
 		if err != nil {
 			return err
 		}
-		s, err := openWith(cmd.Context(), linksonde.Replay, args[0], *request)
+		s, err := openWith(cmd.Context(), session.Replay, args[0], *request)
 		if err != nil {
 			return err
 		}
-		r, err := s.survey(cmd.Context())
+		r, err := s.Survey(cmd.Context())
 		if err == nil {
 			err = writeResult(cmd.Context(), cmd, &report.Subject{Result: r, Table: form.Table}, report.Report, form.Format, *output)
 		}
@@ -102,7 +101,7 @@ func liveWithReport(cmd *cobra.Command, target string, request session.Request) 
 	if err = cmp.Or(err, checkReportSetting(settings)); err != nil {
 		return nil, err
 	}
-	return openWith(cmd.Context(), linksonde.Open, target, request)
+	return openWith(cmd.Context(), session.Live, target, request)
 }
 
 func checkReportSetting(settings configs.Settings) error {

@@ -10,14 +10,15 @@ import (
 	"testing"
 
 	"github.com/PuerkitoBio/goquery"
+
+	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/internal/report"
 	"github.com/linksonde/linksonde/internal/report/audit"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 // reportData is the JSON of report.
 type reportData struct {
-	survey.Result
+	linksonde.Result
 	Findings []struct {
 		audit.Finding
 		Groups []audit.Group

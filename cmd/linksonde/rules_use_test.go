@@ -10,7 +10,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/gate"
-	"github.com/linksonde/linksonde/internal/judge/verdict"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 )
 
 // catalogue lists n pages under /item/ and n/9 under /guide/, which home links to.
@@ -231,7 +231,7 @@ func TestABadRuleOfTheUsersIsRefused(t *testing.T) {
 	} {
 		crawlJSON(t, s.URL, newCache(t), "--config", writeFile(t, "rules.yaml", "rules: ["+rule+"]")).refuses(words...)
 	}
-	for _, name := range append(verdict.Names(), gate.New, "all") {
+	for _, name := range append(rules.Tests(), gate.New, "all") {
 		crawlJSON(t, s.URL, newCache(t), "--config", writeFile(t, "rules.yaml", "rules: [{require: p, name: "+name+"}]")).refuses(name)
 	}
 	if hits := s.hits(); len(hits) > 0 {

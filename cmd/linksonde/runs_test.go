@@ -186,7 +186,7 @@ func TestNewRunRevalidatesAndSeesAnEdit(t *testing.T) {
 		"/tagged": validated(anchors("/a"), `"1"`, time.Time{}, &unconditional),
 		"/dated":  validated(anchors("/b"), "", day, &unconditional),
 	}}.serve(t)
-	cache, orphaned := newCache(t), findings{listed: 4, unreachable: "/orphan"}
+	cache, orphaned := newCache(t), expected{listed: 4, unreachable: "/orphan"}
 	first := crawlJSON(t, s.URL, cache).exits(0)
 	second := crawlJSON(t, s.URL, cache).exits(0).result()
 	orphaned.check(t, second, s.URL)
@@ -196,11 +196,11 @@ func TestNewRunRevalidatesAndSeesAnEdit(t *testing.T) {
 
 	s.set("/tagged", validated(anchors("/a", "/orphan"), `"2"`, time.Time{}, &unconditional))
 	s.set("/dated", validated(anchors("/"), "", day.Add(time.Hour), &unconditional))
-	findings{listed: 4, unreachable: "/b"}.check(t, crawlJSON(t, s.URL, cache).exits(0).result(), s.URL)
+	expected{listed: 4, unreachable: "/b"}.check(t, crawlJSON(t, s.URL, cache).exits(0).result(), s.URL)
 	replayJSON(t, cache, "--run", "1").exits(0).sameAs(first)
 
 	// Links that were stored without a selector say nothing about one.
-	findings{listed: 4, unreachable: "/b"}.check(t, crawlJSON(t, s.URL, cache, "--links", "css:a").exits(0).result(), s.URL)
+	expected{listed: 4, unreachable: "/b"}.check(t, crawlJSON(t, s.URL, cache, "--links", "css:a").exits(0).result(), s.URL)
 }
 
 func TestRepeatedSeedIsWarnedOf(t *testing.T) {

@@ -18,37 +18,37 @@ func TestOnePageUnderManySpellings(t *testing.T) {
 		name:   "escapes, asked for as the list has them",
 		routes: routes{"/": linksTo("/a=b", "/x%2Fy")},
 		plain:  "/a%3Db /x/y /x%2Fy", list: "/ /a%3Db /x/y", requests: "/ /a%3Db /x/y /x%2Fy",
-		want: findings{listed: 3, unreachable: "/x/y"},
+		want: expected{listed: 3, unreachable: "/x/y"},
 	}, {
 		name:   "as spelled",
 		routes: routes{"/": linksTo("/a=b", "/c?utm_source=x", "/copy"), "/copy": canonicalTo("/d", "/")},
 		plain:  "/a%3Db /a=b /c /d", list: "/ /a%3Db /c /d", flags: []string{"--as-spelled"},
-		want: findings{listed: 4, unreachable: "/a%3Db /c /d", warnings: []string{"--drop-param 'utm_source'"}},
+		want: expected{listed: 4, unreachable: "/a%3Db /c /d", warnings: []string{"--drop-param 'utm_source'"}},
 	}, {
 		name:   "a copy leads to its canonical, which is no link if it is broken",
 		routes: routes{"/": linksTo("/copy", "/odd"), "/copy": canonicalTo("/d", "/"), "/odd": canonicalTo("/gone", "/")},
 		plain:  "/d", list: "/ /d",
-		want: findings{listed: 2},
+		want: expected{listed: 2},
 	}, {
 		name:   "letter case stays, and is named",
 		routes: routes{"/": linksTo("/About")},
 		plain:  "/About /about", list: "/ /about",
-		want: findings{listed: 2, unreachable: "/about", warnings: []string{"/About"}},
+		want: expected{listed: 2, unreachable: "/about", warnings: []string{"/About"}},
 	}, {
 		name:   "hreflang is no link, and is named",
 		routes: routes{"/": htmlPage(`<link rel=alternate hreflang=de href=/de/>`), "/de/": linksTo("/", "/de/a")},
 		plain:  "/de/a", list: "/ /de/ /de/a",
-		want: findings{listed: 3, unreachable: "/de/ /de/a", warnings: []string{"named by hreflang but not linked"}},
+		want: expected{listed: 3, unreachable: "/de/ /de/a", warnings: []string{"named by hreflang but not linked"}},
 	}, {
 		name:   "robots.txt may hide the way",
 		routes: routes{"/": linksTo("/hub"), "/robots.txt": plainText("User-agent: *\nDisallow: /hub")},
 		plain:  "/a", list: "/ /a",
-		want: findings{listed: 2, unreachable: "/a", blocked: "/hub", warnings: []string{"--ignore-robots"}},
+		want: expected{listed: 2, unreachable: "/a", blocked: "/hub", warnings: []string{"--ignore-robots"}},
 	}, {
 		name:   "a link without the base path, but not a switch of language",
 		routes: routes{"/de/": linksTo("a", "b", "/"), "/de/a": linksTo("/de/", "/a", "/b")},
 		plain:  "/de/b", list: "/de/ /de/a /de/b", start: "/de/",
-		want: findings{listed: 3, warnings: []string{"(1 in all) lack the site's base path, and are not followed: /b on /de/a"}},
+		want: expected{listed: 3, warnings: []string{"(1 in all) lack the site's base path, and are not followed: /b on /de/a"}},
 	}})
 }
 
@@ -86,12 +86,12 @@ func TestSoft404sAreBroken(t *testing.T) {
 		name:   "in place",
 		routes: routes{"/": linksTo("/gone", "/lost", "/help"), "/help": about, "/robots.txt": http.NotFoundHandler(), "*": errorPage},
 		list:   "/ /gone /help",
-		want:   findings{listed: 3, broken: "/gone", brokenLinks: "/gone /lost", warnings: []string{"count as broken"}},
+		want:   expected{listed: 3, broken: "/gone", brokenLinks: "/gone /lost", warnings: []string{"count as broken"}},
 	}, {
 		name:   "by a redirect",
 		routes: routes{"/": linksTo("/gone", "/old"), "/old": redirectTo("/"), "/404.html": about, "/robots.txt": http.NotFoundHandler(), "*": redirectTo("/404.html")},
 		list:   "/ /gone",
-		want:   findings{listed: 2, broken: "/gone", redirected: "/gone", brokenLinks: "/gone", warnings: []string{"count as broken"}},
+		want:   expected{listed: 2, broken: "/gone", redirected: "/gone", brokenLinks: "/gone", warnings: []string{"count as broken"}},
 	}, {
 		name: "behind a redirect that adds a slash",
 		routes: routes{
@@ -99,17 +99,17 @@ func TestSoft404sAreBroken(t *testing.T) {
 			probePath: redirectTo(probePath + "/"), "*": errorPage,
 		},
 		list: "/ /gone/ /help",
-		want: findings{listed: 3, broken: "/gone/", brokenLinks: "/gone/", warnings: []string{"count as broken"}},
+		want: expected{listed: 3, broken: "/gone/", brokenLinks: "/gone/", warnings: []string{"count as broken"}},
 	}, {
 		name:   "not on a site that respells the URL first",
 		routes: routes{"/": linksTo("/help"), "/help": about, probePath: redirectTo("/Linksonde-no-such-page/")},
 		list:   "/ /help",
-		want:   findings{listed: 2},
+		want:   expected{listed: 2},
 	}, {
 		name:   "not on a site that admits its errors",
 		routes: routes{"/": linksTo("/help"), "/help": about},
 		list:   "/ /help",
-		want:   findings{listed: 2},
+		want:   expected{listed: 2},
 	}})
 	s := serve(t, routes{"/": linksTo("/gone"), "/sitemap.xml": sitemapOf("/", "/gone"), "/robots.txt": http.NotFoundHandler(), "*": errorPage})
 	crawlJSON(t, s.URL, newCache(t), "--fail-on", "broken>0").exits(1)
@@ -160,7 +160,7 @@ func TestABuildDirectoryWithNoFlags(t *testing.T) {
 	}), newCache(t)
 	crawlJSON(t, dir, cache, "--budget", "2").exits(0)
 	crawled := crawlJSON(t, dir, cache, "--continue", "--budget", "all").exits(0)
-	findings{listed: 6, unreachable: "/docs/orphan.html", brokenLinks: "/docs/gone/"}.check(t, crawled.result(), site)
+	expected{listed: 6, unreachable: "/docs/orphan.html", brokenLinks: "/docs/gone/"}.check(t, crawled.result(), site)
 	replayJSON(t, cache).exits(0).sameAs(crawled)
 }
 
@@ -171,7 +171,7 @@ func TestPathsFromTheDirectoryStillMatchOnceItsAddressIsGuessed(t *testing.T) {
 		"list.txt": "/\n/a.html\n/docs/b.html\n/c.html\n/logo.png\n/app.js\n",
 	})
 	r := crawlJSON(t, dir, newCache(t), "--urls", dir+"/list.txt", "--exclude", "/a.html", "--allow", "/b.html").exits(0).result()
-	findings{listed: 3, unreachable: "/docs/c.html", outOfScope: "/docs/a.html"}.check(t, r, "https://site.invalid")
+	expected{listed: 3, unreachable: "/docs/c.html", outOfScope: "/docs/a.html"}.check(t, r, "https://site.invalid")
 	if got := strings.Join(r.Guesses, " "); !strings.Contains(got, "not counted as pages: 2") {
 		t.Errorf("guesses: %s", got)
 	}

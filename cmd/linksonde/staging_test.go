@@ -14,8 +14,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/cache"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 const secret = "hunter2-s3cret"
@@ -73,7 +73,7 @@ func TestCredentialsReachOnlyTheirOrigin(t *testing.T) {
 			crawlJSON(t, s.URL, cache).refuses("401")
 
 			crawled := crawlJSON(t, start, cache, flags...).exits(0)
-			findings{listed: 3, trapped: other.URL + "/linked"}.check(t, crawled.result(), s.URL)
+			expected{listed: 3, trapped: other.URL + "/linked"}.check(t, crawled.result(), s.URL)
 			if len(other.hits()) < 4 {
 				t.Errorf("the other origin had only %d requests", len(other.hits()))
 			}
@@ -132,7 +132,7 @@ func TestOwnCertificateAuthority(t *testing.T) {
 
 	crawlJSON(t, bare, newCache(t)).refuses("--ca-cert", "--insecure")
 	for _, flags := range [][]string{{"--ca-cert", authority}, {"--insecure"}} {
-		findings{listed: 1}.check(t, crawlJSON(t, bare, newCache(t), flags...).exits(0).result(), s.URL)
+		expected{listed: 1}.check(t, crawlJSON(t, bare, newCache(t), flags...).exits(0).result(), s.URL)
 	}
 }
 
@@ -143,7 +143,7 @@ func TestProxy(t *testing.T) {
 	proxy := serve(t, routes{origin + "/": linksTo("/a"), origin + "/a": linksTo("/"), origin + "/sitemap.xml": sitemapOf("/", "/a")})
 	p := newProcess(t, "crawl", origin, "--rate", "0", "--format", "json")
 	p.Env = append(p.Env, "HTTP_PROXY="+proxy.URL, "http_proxy="+proxy.URL, "NO_PROXY=", "no_proxy=")
-	findings{listed: 2}.check(t, p.start().wait().exits(0).result(), origin)
+	expected{listed: 2}.check(t, p.start().wait().exits(0).result(), origin)
 	for _, h := range proxy.hits() {
 		if agent := h.header.Get("User-Agent"); !strings.HasPrefix(agent, "linksonde/") {
 			t.Errorf("%s was asked for by %q", h.target, agent)
@@ -184,7 +184,7 @@ func TestRefusalStopsTheCrawlAndIsNoBrokenSite(t *testing.T) {
 				if !strings.Contains(stopped.stderr, "refus") || count.Load() > c.served+60 {
 					t.Errorf("after %d requests it said %q", count.Load(), stopped.stderr)
 				}
-				for _, r := range []survey.Result{stopped.result(), replayJSON(t, cache).result()} {
+				for _, r := range []linksonde.Result{stopped.result(), replayJSON(t, cache).result()} {
 					holdsTruth(t, r, truthOf(generated))
 					for name, status := range map[string]int{"broken": 404, "redirected": 301, "trapped": 200} {
 						for _, url := range r.Measures[name].URLs {
@@ -226,7 +226,7 @@ func TestAPrivateSectionIsNoRefusal(t *testing.T) {
 		name:   "of twenty 403s",
 		routes: routes{"/": linksTo(private...), "/private": respond(http.StatusForbidden, "")},
 		list:   "/",
-		want:   findings{listed: 1, brokenLinks: strings.Join(private, " ")},
+		want:   expected{listed: 1, brokenLinks: strings.Join(private, " ")},
 	}})
 }
 

@@ -21,56 +21,56 @@ func TestLinksAreReadAsABrowserReadsThem(t *testing.T) {
 		name:   "only the first real base counts",
 		routes: routes{"/": htmlPage(`<!-- <base href="/c/"> --><base href="/d/"><base href="/e/"><a href="x">x</a>`)},
 		plain:  "/d/x", list: "/ /d/x", requests: "/ /d/x",
-		want: findings{listed: 2},
+		want: expected{listed: 2},
 	}, {
 		name:   "spaces around an href and a line break inside",
 		routes: routes{"/": htmlPage("<a href=\"  /lo\r\nng\t \">x</a>")},
 		plain:  "/long", list: "/ /long", requests: "/ /long",
-		want: findings{listed: 2},
+		want: expected{listed: 2},
 	}, {
 		name:   "a relative link on a file and on a folder",
 		routes: routes{"/": linksTo("/a", "/a/"), "/a": linksTo("b"), "/a/": linksTo("b")},
 		plain:  "/b /a/b", list: "/ /a /a/ /b /a/b", requests: "/ /a /a/ /b /a/b",
-		want: findings{listed: 5},
+		want: expected{listed: 5},
 	}, {
 		name:   "fragments and dot segments",
 		routes: routes{"/": linksTo("/p#one", "/p#two", "/x/../p", "HTTP://{host}/p", "#top")},
 		plain:  "/p", list: "/ /p /p#three", requests: "/ /p",
-		want: findings{listed: 2},
+		want: expected{listed: 2},
 	}, {
 		name:   "spellings of one escape",
 		routes: routes{"/": htmlPage(`<meta charset="utf-8">` + anchors("/café", "/caf%C3%A9", "/caf%c3%a9", "/~u", "/%7Eu", "/a%2Fb", "/a/b"))},
 		plain:  "/caf%C3%A9 /~u /a%2Fb /a/b", list: "/ /café /caf%c3%a9 /%7Eu /~u /a%2fb /a/b",
 		requests: "/ /caf%C3%A9 /~u /a%2Fb /a/b",
-		want:     findings{listed: 5},
+		want:     expected{listed: 5},
 	}, {
 		name:     "the order of a query and a final slash are kept",
 		routes:   routes{"/": linksTo("/s?a=1&b=2", "/s?b=2&a=1", "/s/")},
 		plain:    "/s /s/",
 		list:     "/",
 		requests: "/ /s?a=1&b=2 /s?b=2&a=1 /s/",
-		want:     findings{listed: 1},
+		want:     expected{listed: 1},
 	}, {
 		name:   "nofollow among other words",
 		routes: routes{"/": htmlPage(`<a rel="external NoFollow" href="/a">a</a><a rel="nofollowing" href="/b">b</a>`)},
 		plain:  "/a /b", list: "/ /a /b", flags: []string{"--links", "follow"},
-		want: findings{listed: 3, unreachable: "/a"},
+		want: expected{listed: 3, unreachable: "/a"},
 	}, {
 		name: "noscript holds links, and templates, scripts and comments do not",
 		routes: routes{"/": htmlPage(`<noscript><a href="/noscript">a</a></noscript><template><a href="/template">b</a></template>
 			<script>document.write('<a href="/script">c</a>')</script><!-- <a href="/comment">d</a> -->`)},
 		plain: "/noscript /template /script /comment", list: "/ /noscript /template /script /comment",
-		want: findings{listed: 5, unreachable: "/template /script /comment"},
+		want: expected{listed: 5, unreachable: "/template /script /comment"},
 	}, {
 		name:   "windows-1251 named in a meta tag",
 		routes: routes{"/": htmlPage("<meta charset=\"windows-1251\"><a href=\"/\xe4\">a</a><a href=\"/q?\xe4\">b</a>")},
 		plain:  "/%D0%B4 /q", list: "/ /д", requests: "/ /%D0%B4 /q?%E4",
-		want: findings{listed: 2},
+		want: expected{listed: 2},
 	}, {
 		name:   "600 unclosed elements, and an empty SVG title",
 		routes: routes{"/": htmlPage(strings.Repeat("<font>", 600) + anchors("/a") + "<svg><title/></svg>" + anchors("/b"))},
 		plain:  "/a /b", list: "/ /a /b",
-		want: findings{listed: 3},
+		want: expected{listed: 3},
 	}})
 }
 
@@ -82,7 +82,7 @@ func TestHostInCapitalsAndDefaultPortAreOneVertex(t *testing.T) {
 		"a.html":     anchors("/"), "b.html": anchors("/"),
 	})
 	r := crawlJSON(t, dir, newCache(t), "--base-url", "https://site.invalid/").exits(0).result()
-	findings{listed: 3}.check(t, r, "")
+	expected{listed: 3}.check(t, r, "")
 	if r.Consulted != 3 {
 		t.Errorf("consulted %d, want 3", r.Consulted)
 	}
@@ -105,22 +105,22 @@ func TestRedirects(t *testing.T) {
 		name:   "to a page that was fetched already",
 		routes: routes{"/": linksTo("/a"), "/a": linksTo("/old"), "/old": redirectTo("/")},
 		list:   "/ /a /old", requests: "/ /a /old",
-		want: findings{listed: 3, redirected: "/old", connected: "accept"},
+		want: expected{listed: 3, redirected: "/old", connected: "accept"},
 	}, {
 		name:   "to a 404",
 		routes: routes{"/": linksTo("/old"), "/old": redirectTo("/gone")},
 		list:   "/ /old",
-		want:   findings{listed: 2, broken: "/old", redirected: "/old", brokenLinks: "/old /gone"},
+		want:   expected{listed: 2, broken: "/old", redirected: "/old", brokenLinks: "/old /gone"},
 	}, {
 		name:   "in a loop",
 		routes: routes{"/": linksTo("/a", "/self"), "/a": redirectTo("/b"), "/b": redirectTo("/a"), "/self": redirectTo("/self")},
 		list:   "/ /a /self",
-		want:   findings{listed: 3, broken: "/a /self", redirected: "/a /self", brokenLinks: "/a /b /self"},
+		want:   expected{listed: 3, broken: "/a /self", redirected: "/a /self", brokenLinks: "/a /b /self"},
 	}, {
 		name:   "to itself, for a cookie",
 		routes: routes{"/": linksTo("/a"), "/a": needsCookie("/a", "Set-Cookie", "seen=1")},
 		plain:  "/behind", list: "/ /a /behind",
-		want: findings{listed: 3},
+		want: expected{listed: 3},
 	}, {
 		name: "by way of another URL, for a cookie",
 		routes: routes{
@@ -128,17 +128,17 @@ func TestRedirects(t *testing.T) {
 			"/set": respond(http.StatusFound, "", "Location", "/a", "Set-Cookie", "seen=1; Path=/"),
 		},
 		plain: "/behind", list: "/ /a /behind",
-		want: findings{listed: 3},
+		want: expected{listed: 3},
 	}, {
 		name:   "by meta refresh, which keeps the page's other links",
 		routes: routes{"/": linksTo("/old"), "/old": htmlPage(`<meta http-equiv="refresh" content="0; url=/new">` + anchors("/other"))},
 		plain:  "/new /other", list: "/ /old /new /other",
-		want: findings{listed: 4, redirected: "/old"},
+		want: expected{listed: 4, redirected: "/old"},
 	}, {
 		name:   "by meta refresh in noscript, which is only a link",
 		routes: routes{"/": linksTo("/a"), "/a": htmlPage(`<noscript><meta http-equiv="refresh" content="0;/nojs"></noscript>`)},
 		plain:  "/nojs", list: "/ /a /nojs",
-		want: findings{listed: 3},
+		want: expected{listed: 3},
 	}})
 }
 
@@ -149,7 +149,7 @@ func TestScopeFollowsTheStartsRedirect(t *testing.T) {
 	old := serve(t, routes{"/": redirectTo(secure.URL + "/")})
 	cache := newCache(t)
 	crawled := crawlJSON(t, old.URL, cache, "--insecure").exits(0)
-	findings{listed: 3, unreachable: "/b"}.check(t, crawled.result(), secure.URL)
+	expected{listed: 3, unreachable: "/b"}.check(t, crawled.result(), secure.URL)
 	replayJSON(t, cache).exits(0).sameAs(crawled)
 }
 
@@ -174,7 +174,7 @@ func TestRetryAfterHoldsBackTheWholeHost(t *testing.T) {
 			}
 			// The rate leaves time for the 429 to arrive before another request is due.
 			r := crawlJSON(t, s.URL, newCache(t), "--rate", "4").exits(0).result()
-			findings{listed: 5}.check(t, r, s.URL)
+			expected{listed: 5}.check(t, r, s.URL)
 			hits := s.hits()
 			first := slices.IndexFunc(hits, func(h hit) bool { return len(h.target) == len("/a") })
 			if wait := hits[first+1].at.Sub(hits[first].at); wait < 900*time.Millisecond {
@@ -190,12 +190,12 @@ func TestRobots(t *testing.T) {
 		name:   "with a BOM",
 		routes: routes{"/": linksTo("/a", "/private"), "/robots.txt": plainText("\ufeffUser-agent: *\nDisallow: /private\n")},
 		plain:  "/a /private", list: "/ /a", requests: "/ /a",
-		want: findings{listed: 2, blocked: "/private"},
+		want: expected{listed: 2, blocked: "/private"},
 	}, {
 		name:   "answering 404",
 		routes: routes{"/": linksTo("/private"), "/robots.txt": respond(http.StatusNotFound, "User-agent: *\nDisallow: /\n")},
 		plain:  "/private", list: "/ /private", requests: "/ /private",
-		want: findings{listed: 2},
+		want: expected{listed: 2},
 	}, {
 		name: "wildcards, ends and queries",
 		routes: routes{
@@ -203,17 +203,17 @@ func TestRobots(t *testing.T) {
 			"/robots.txt": plainText("User-agent: *\nDisallow: /*.pdf$\nDisallow: /s?y=\n"),
 		},
 		plain: "/a.pdf /s", list: "/", requests: "/ /a.pdf?x /s?b=2&y=1",
-		want: findings{listed: 1, blocked: "/a.pdf /s?y=1&b=2"},
+		want: expected{listed: 1, blocked: "/a.pdf /s?y=1&b=2"},
 	}, {
 		name:   "forbidding the target of a redirect, and an entry of the list",
 		routes: routes{"/": linksTo("/old"), "/old": redirectTo("/private/a"), "/robots.txt": plainText("User-agent: linksonde\nDisallow: /private\n")},
 		list:   "/ /old /private/b", requests: "/ /old",
-		want: findings{listed: 2, redirected: "/old", blocked: "/private/a", outOfScope: "/private/b", warnings: []string{"robots.txt"}},
+		want: expected{listed: 2, redirected: "/old", blocked: "/private/a", outOfScope: "/private/b", warnings: []string{"robots.txt"}},
 	}, {
 		name:   "set aside by its owner",
 		routes: routes{"/": linksTo("/a"), "/robots.txt": plainText("User-agent: *\nDisallow: /\n")},
 		plain:  "/a", list: "/ /a", flags: []string{"--ignore-robots"},
-		want: findings{listed: 2},
+		want: expected{listed: 2},
 	}})
 }
 
@@ -258,12 +258,12 @@ func TestSitemaps(t *testing.T) {
 		name:   "gzipped again in transit",
 		routes: routes{"/": home, "/robots.txt": named, "/sitemap.xml.gz": gzipped(2, urlset("/", "/a", "/b"), "Content-Encoding", "gzip")},
 		plain:  "/a /b",
-		want:   findings{listed: 3, unreachable: "/b"},
+		want:   expected{listed: 3, unreachable: "/b"},
 	}, {
 		name:   "named .gz and not gzipped",
 		routes: routes{"/": home, "/robots.txt": named, "/sitemap.xml.gz": gzipped(0, urlset("/", "/a", "/b"), "Content-Type", "application/gzip")},
 		plain:  "/a /b",
-		want:   findings{listed: 3, unreachable: "/b"},
+		want:   expected{listed: 3, unreachable: "/b"},
 	}, {
 		name: "untidy, with entries that are no pages",
 		routes: routes{"/": home, "/sitemap.xml": xmlFile("\ufeff\n" + `<?xml version="1.0"?>
@@ -274,32 +274,32 @@ func TestSitemaps(t *testing.T) {
 			<url><loc>{origin}/b?x=1&y=2</loc><xhtml:link rel="alternate" hreflang="de" href="{origin}/de"/></url>
 			</urlset>`)},
 		plain: "/a /b", requests: "/ /a /b?x=1&y=2",
-		want: findings{listed: 3, unreachable: "/b?x=1&y=2"},
+		want: expected{listed: 3, unreachable: "/b?x=1&y=2"},
 	}, {
 		name:   "answering with an HTML page",
 		routes: routes{"/": home, "/sitemap.xml": htmlPage("<!DOCTYPE html><title>Welcome</title>")},
 		plain:  "/a",
-		want:   findings{warnings: []string{"no sitemap"}, connected: "undecided"},
+		want:   expected{warnings: []string{"no sitemap"}, connected: "undecided"},
 	}, {
 		name:   "one file of an index fails",
 		routes: routes{"/": home, "/sitemap.xml": sitemapIndex("/sitemap-1.xml", "/sitemap-2.xml"), "/sitemap-1.xml": sitemapOf("/", "/a")},
 		plain:  "/a",
-		want:   findings{listed: 2, listIncomplete: true, warnings: []string{"incomplete"}},
+		want:   expected{listed: 2, listIncomplete: true, warnings: []string{"incomplete"}},
 	}, {
 		name:   "an index that lists itself",
 		routes: routes{"/": home, "/sitemap.xml": sitemapIndex("/sitemap.xml", "/sitemap-1.xml"), "/sitemap-1.xml": sitemapOf("/", "/a")},
 		plain:  "/a",
-		want:   findings{listed: 2},
+		want:   expected{listed: 2},
 	}, {
 		name:   "on another host",
 		routes: routes{"/": home},
 		plain:  "/a", list: "http://other.invalid/ http://other.invalid/a", flags: []string{"--as-spelled"},
-		want: findings{outOfScope: "http://other.invalid/ http://other.invalid/a", warnings: []string{"http://other.invalid", "list"}},
+		want: expected{outOfScope: "http://other.invalid/ http://other.invalid/a", warnings: []string{"http://other.invalid", "list"}},
 	}, {
 		name:   "spelling a folder otherwise than the links do",
 		routes: routes{"/": linksTo("/x/", "/y/")},
 		plain:  "/x/ /x/index.html /y/ /y", list: "/ /x/index.html /y",
-		want: findings{listed: 3, unreachable: "/x/index.html /y", warnings: []string{"twin"}},
+		want: expected{listed: 3, unreachable: "/x/index.html /y", warnings: []string{"twin"}},
 	}})
 }
 
@@ -336,12 +336,12 @@ func TestSoft404sAreWarnedOf(t *testing.T) {
 		name:   "a page",
 		routes: routes{"/": linksTo("/gone"), "*": linksTo("/")},
 		list:   "/",
-		want:   findings{listed: 1, warnings: []string{"soft 404"}},
+		want:   expected{listed: 1, warnings: []string{"soft 404"}},
 	}, {
 		name:   "a redirect home",
 		routes: routes{"/": linksTo("/gone"), "/robots.txt": http.NotFoundHandler(), "*": redirectTo("/")},
 		list:   "/",
-		want:   findings{listed: 1, warnings: []string{"soft 404"}},
+		want:   expected{listed: 1, warnings: []string{"soft 404"}},
 	}})
 }
 

@@ -7,16 +7,16 @@ import (
 	"strings"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report/audit"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 // measureNotes say what a measure would be on a supposition, and what it takes on trust.
-func measureNotes(m result.Measure, r *survey.Result) []string {
+func measureNotes(m result.Measure, r *findings.Run) []string {
 	var notes []string
 	switch s := m.Supposing; {
 	case s.RefutedAt != "":
-		notes = append(notes, "A pager breaks off at "+clip(shortener(r)(s.RefutedAt))+": the pages behind it may have no path.")
+		notes = append(notes, "A pager breaks off at "+clip(r.Short(s.RefutedAt))+": the pages behind it may have no path.")
 	case s.That != "" && s.Pagers.High < m.Likely.High:
 		notes = append(notes, fmt.Sprintf("At most %s, supposing that %s (--assume pagers).", percent(s.Pagers.High, r.Listed, math.Ceil), s.That))
 	}
@@ -28,7 +28,7 @@ func measureNotes(m result.Measure, r *survey.Result) []string {
 
 // reportCommand is the command for another form of the same report. It names
 // no folder, as a report is made to be sent on.
-func reportCommand(r *survey.Result, flags string) string {
+func reportCommand(r *findings.Run, flags string) string {
 	cache := "CACHE"
 	if r.Run.Cache != "" {
 		cache = shellWord(filepath.Base(r.Run.Cache))

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/linksonde/linksonde/crawl/result"
-	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/findings"
 )
 
 // baselineRows is the longest list of faults or lines for a person, and placesShown that of one fault's places.
@@ -14,7 +14,7 @@ const baselineRows, placesShown = 20, 3
 
 // baselineLines says how a run stands to its baseline, if it has one. A line that
 // starts with two spaces is an item under the line before.
-func baselineLines(r *survey.Result) []string {
+func baselineLines(r *findings.Run) []string {
 	c := r.Baseline
 	if c == nil {
 		return nil
@@ -27,7 +27,7 @@ func baselineLines(r *survey.Result) []string {
 }
 
 // newLines names the first new faults at their places, as compilers do.
-func newLines(r *survey.Result) (lines []string) {
+func newLines(r *findings.Run) (lines []string) {
 	c, at := r.Baseline, newLocator(r, workingDirectory())
 	for _, f := range first(c.New, baselineRows) {
 		for i, place := range first(f.Places, placesShown) {

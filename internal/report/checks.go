@@ -7,8 +7,8 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/gate"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 // A check is what a CI service is told of one rule.
@@ -24,7 +24,7 @@ type check struct {
 }
 
 // checksOf reads the run's cache.
-func checksOf(r *survey.Result) ([]check, error) {
+func checksOf(r *findings.Run) ([]check, error) {
 	failed := map[string]bool{}
 	for _, g := range r.Gates {
 		if name, _, _ := strings.Cut(g.Gate, ">"); g.State == result.Failed {
@@ -32,8 +32,8 @@ func checksOf(r *survey.Result) ([]check, error) {
 		}
 	}
 	var checks []check
-	for _, t := range r.Tallies.All {
-		rule := t.Rule()
+	for _, t := range r.Checks {
+		rule := t.Rule
 		if rule.Carries != nil && !failed[rule.Name] {
 			continue // its faults are shown under the rule that it carries
 		}
@@ -42,7 +42,7 @@ func checksOf(r *survey.Result) ([]check, error) {
 			c.faults = slices.DeleteFunc(slices.Clone(r.Baseline.New), func(f result.Fault) bool { return f.Rule != rule.Name })
 			c.count, c.fails = len(c.faults), failed[gate.New]
 		} else {
-			c.faults, c.count = gate.Faults(r.Tallies.Site, t, result.MaxURLs), r.Rule(rule.Name).Certain.Low
+			c.faults, c.count = r.Placed(t, result.MaxURLs), r.Rule(rule.Name).Certain.Low
 		}
 		switch {
 		case len(r.Gates) == 0:
@@ -54,11 +54,11 @@ func checksOf(r *survey.Result) ([]check, error) {
 		}
 		checks = append(checks, c)
 	}
-	return checks, r.Tallies.Site.Err()
+	return checks, r.Details.Err()
 }
 
 // checkNotes is all that a CI format says besides the faults and the gates.
-func checkNotes(r *survey.Result) []string {
+func checkNotes(r *findings.Run) []string {
 	lines := []string{headline(r)}
 	if c := r.Baseline; c != nil {
 		lines = slices.Concat(lines, []string{tallyLine(c)}, fixedLines(c, result.MaxURLs), extentLines(c))
@@ -70,7 +70,7 @@ func checkNotes(r *survey.Result) []string {
 }
 
 // gateReason says why a gate stands as it does.
-func gateReason(r *survey.Result, g result.GateResult) string {
+func gateReason(r *findings.Run, g result.GateResult) string {
 	name, _, _ := strings.Cut(strings.ToLower(g.Gate), ">")
 	test, isTest := r.Tests[name]
 	switch {
@@ -83,11 +83,11 @@ func gateReason(r *survey.Result, g result.GateResult) string {
 	case g.Needs > 0:
 		return fmt.Sprintf("A budget of about %s should decide it.", number(g.Needs))
 	case isTest:
-		return verdictText(name, test, shortener(r))
-	case r.Tallies.Of(name) == nil:
+		return verdictText(name, test, r.Short)
+	case r.Check(name) == nil:
 		return "This run did not check it."
 	case r.ListIncomplete && g.State == result.Undecided:
 		return "A part of the list could not be read."
 	}
-	return r.Tallies.Of(name).Rule().Title + ": " + countText(r.Rule(name).Bounds) + "."
+	return r.Check(name).Rule.Title + ": " + countText(r.Rule(name).Bounds) + "."
 }

@@ -13,7 +13,7 @@ import (
 
 // writeFindingsCSV writes a row for each place to change, or for the URL alone if a case has none.
 func writeFindingsCSV(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
-	findings, err := s.Findings(ctx, math.MaxInt)
+	all, err := s.Findings(ctx, math.MaxInt)
 	if err != nil {
 		return err
 	}
@@ -26,7 +26,7 @@ func writeFindingsCSV(ctx context.Context, out *bufio.Writer, s *audit.Site) err
 		}
 		return strconv.Itoa(n)
 	}
-	for _, f := range findings {
+	for _, f := range all {
 		groups, _ := s.Groups(f, math.MaxInt)
 		cases, err := s.Cases(ctx, f, audit.NoLimits(), groups...)
 		if err != nil {

@@ -10,9 +10,8 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/diff"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
-	"github.com/linksonde/linksonde/internal/survey"
-	"github.com/linksonde/linksonde/internal/weburl"
 	"github.com/linksonde/linksonde/testers"
 )
 
@@ -95,7 +94,7 @@ func (v *diffView) add(title string, urls []string, run diff.Summary) {
 	if len(urls) == 0 {
 		return
 	}
-	list, short := diffList{title: title + ": " + number(len(urls)), count: len(urls)}, shortener(&survey.Result{Origin: weburl.Origin(run.Start)})
+	list, short := diffList{title: title + ": " + number(len(urls)), count: len(urls)}, (&findings.Run{Root: run.Start}).Short
 	for _, url := range first(urls, diffRows) {
 		list.paths = append(list.paths, short(url))
 	}

@@ -8,8 +8,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/report/audit"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 // A wording puts findings in a site owner's words, for any format.
@@ -23,16 +24,16 @@ type wording struct {
 
 // chiefFindings parts the few findings that matter most from the others. Orphans,
 // or suspects worth a look, are always among the few, and a notice only if nothing is graver.
-func chiefFindings(findings []*audit.Finding, most int) (chief, others []*audit.Finding) {
-	if slices.ContainsFunc(findings, isAboutPaths) {
+func chiefFindings(all []*audit.Finding, most int) (chief, others []*audit.Finding) {
+	if slices.ContainsFunc(all, isAboutPaths) {
 		most--
 	}
-	for _, f := range findings {
+	for _, f := range all {
 		switch {
 		case f.Restates:
 		case isAboutPaths(f):
 			chief = append(chief, f)
-		case most > 0 && !f.Idle() && (f.Severity != result.Notice || findings[0].Severity == result.Notice):
+		case most > 0 && !f.Idle() && (f.Severity != result.Notice || all[0].Severity == result.Notice):
 			chief, most = append(chief, f), most-1
 		default:
 			others = append(others, f)
@@ -53,10 +54,10 @@ func (w wording) summary(chief []*audit.Finding) string {
 	} else if len(chief) > 0 {
 		text = "No fault is proved yet."
 	}
-	if r.Tallies.Orphans == nil {
+	if r.Listed == 0 {
 		return text + " Orphans cannot be known without a list."
 	}
-	switch m := r.Rule(r.Tallies.Orphans.Rule().Name); {
+	switch m := r.Rule(rules.Unreachable.Name); {
 	case !m.Certain.Exact():
 		return text + " Orphans: likely " + sharesText(m.Likely, r.Listed) + "."
 	case m.Certain.Low == 0:
@@ -66,12 +67,12 @@ func (w wording) summary(chief []*audit.Finding) string {
 }
 
 // listOfFindings names the first few findings, each with its count.
-func listOfFindings(findings []*audit.Finding, most int) string {
-	if len(findings) == most+1 { // naming one more is as short as counting it
+func listOfFindings(all []*audit.Finding, most int) string {
+	if len(all) == most+1 { // naming one more is as short as counting it
 		most++
 	}
 	var names []string
-	for _, f := range first(findings, most) {
+	for _, f := range first(all, most) {
 		count := number(f.Pages)
 		if f.ByLink {
 			count = number(f.Count)
@@ -81,7 +82,7 @@ func listOfFindings(findings []*audit.Finding, most int) string {
 		}
 		names = append(names, midSentence(f.Rule.Title)+" ("+count+")")
 	}
-	if more := len(findings) - len(names); more > 0 {
+	if more := len(all) - len(names); more > 0 {
 		names = append(names, "and "+number(more)+" more in the report")
 	}
 	return strings.Join(names, ", ")
@@ -114,7 +115,7 @@ func extentText(f *audit.Finding) string {
 }
 
 // estimateText is what the sample says of the whole list, if it adds anything.
-func estimateText(f *audit.Finding, r *survey.Result) string {
+func estimateText(f *audit.Finding, r *findings.Run) string {
 	m := f.Share
 	if m == nil || m.Certain.Exact() || r.Listed == 0 {
 		return ""

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/linksonde/linksonde/internal/compare/diff"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report/audit"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 // A Command is a set of the commands that write a result.
@@ -41,7 +41,7 @@ type Format struct {
 // A Subject is what a format writes about.
 type Subject struct {
 	// Result is the run, or the newer of two.
-	Result *survey.Result
+	Result *findings.Run
 	// Diff is set only by [Compare].
 	Diff *diff.Diff
 	// Table is one of [Tables], for CSV. By default it is the first.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/gate"
-	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/findings"
 )
 
 var _ = register(&Format{Name: "github", Commands: Crawl | Report | Compare, write: writeGitHub})
@@ -39,7 +39,7 @@ func writeGitHub(_ context.Context, out *bufio.Writer, s *Subject) error {
 	if err != nil {
 		return err
 	}
-	slices.SortStableFunc(checks, func(a, b check) int { return gate.Gravity(b.level) - gate.Gravity(a.level) })
+	slices.SortStableFunc(checks, func(a, b check) int { return findings.Gravity(b.level) - findings.Gravity(a.level) })
 	at := newLocator(r, repository("GITHUB_WORKSPACE"))
 	annotations := gateAnnotations(r, checks)
 	var log []string
@@ -86,7 +86,7 @@ func faultAnnotation(at locator, c check, f result.Fault, place result.Place, ro
 }
 
 // gateAnnotations are for the gates that did not pass, unless faults show why.
-func gateAnnotations(r *survey.Result, checks []check) []annotation {
+func gateAnnotations(r *findings.Run, checks []check) []annotation {
 	var annotations []annotation
 	for _, g := range r.Gates {
 		name, _, _ := strings.Cut(strings.ToLower(g.Gate), ">")
@@ -105,7 +105,7 @@ func gateAnnotations(r *survey.Result, checks []check) []annotation {
 // withinLimits keeps what GitHub would show, and says how many more there are.
 func withinLimits(all []annotation) []annotation {
 	slices.SortStableFunc(all, func(a, b annotation) int {
-		return cmp.Or(gate.Gravity(b.level)-gate.Gravity(a.level), slices.Compare(a.round[:], b.round[:]))
+		return cmp.Or(findings.Gravity(b.level)-findings.Gravity(a.level), slices.Compare(a.round[:], b.round[:]))
 	})
 	var kept []annotation
 	counts := map[result.Severity]int{}

@@ -12,8 +12,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report/audit"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 var _ = register(&Format{Name: "html", Extensions: []string{".html", ".htm"}, Commands: Report, write: onSite(writeHTML)})
@@ -39,9 +39,9 @@ type room struct {
 	folders     int
 }
 
-func roomFor(s *audit.Site, findings int) room {
+func roomFor(s *audit.Site, all int) room {
 	const casesInAll = 6000
-	r := room{Limits: audit.Limits{Cases: min(1000, casesInAll/max(findings, 1)+1), Places: 30}, rows: 20_000, links: math.MaxInt, folders: 400}
+	r := room{Limits: audit.Limits{Cases: min(1000, casesInAll/max(all, 1)+1), Places: 30}, rows: 20_000, links: math.MaxInt, folders: 400}
 	if s.Graph.Len() > r.rows || s.Links > 400_000 {
 		r.rows, r.links = 5000, 25
 	}
@@ -58,7 +58,7 @@ func half(n int) int { return (n + 1) / 2 }
 // A webPage is all that the templates show.
 type webPage struct {
 	Name, Start, Platform string
-	Result                *survey.Result
+	Result                *findings.Run
 	Causes, Warnings      []string
 	Summary               string
 
@@ -104,16 +104,16 @@ func writeHTML(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
 
 // newWebPage works out all but what depends on the room, and the most room to try.
 func newWebPage(ctx context.Context, s *audit.Site) (*webPage, room, error) {
-	findings, err := s.Findings(ctx, suspectsInPage)
+	all, err := s.Findings(ctx, suspectsInPage)
 	if err != nil {
 		return nil, room{}, err
 	}
 	r, words := s.Result, wording{Run: s.Run, quote: readable}
-	chief, others := chiefFindings(findings, findingsShown)
+	chief, others := chiefFindings(all, findingsShown)
 	page := &webPage{
 		Name: siteName(r), Platform: s.Graph.Platform(), Result: r, Causes: causes(s.Run), Warnings: warnings(s.Run), Limits: limitations(s),
 		Summary: words.summary(chief), Chief: len(chief), Passed: passedText(s),
-		Answers: newAnswersView(r), Grid: newGridView(s, findings), Progress: newProgressView(r), Structure: newStructureView(s, s.Structure()),
+		Answers: newAnswersView(r), Grid: newGridView(s, all), Progress: newProgressView(r), Structure: newStructureView(s, s.Structure()),
 		Exports: []string{
 			reportCommand(r, "--table findings --output findings.csv"), reportCommand(r, "--output pages.csv"),
 			reportCommand(r, "--table links --output links.csv"), reportCommand(r, "--output report.json"),

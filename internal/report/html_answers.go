@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/report/chart"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 // answersView is the measures, with any verdict or gate.
@@ -31,7 +31,7 @@ type measureView struct {
 	Bar     template.HTML
 }
 
-func newAnswersView(r *survey.Result) answersView {
+func newAnswersView(r *findings.Run) answersView {
 	v := answersView{Outcomes: outcomes(r), Confidence: confidenceText(r.Confidence)}
 	top := 0.01
 	for _, rule := range shareMeasures(r) {
@@ -49,15 +49,15 @@ func newAnswersView(r *survey.Result) answersView {
 }
 
 // shareMeasures lists the measures that are shares of the list.
-func shareMeasures(r *survey.Result) []*rules.Rule {
+func shareMeasures(r *findings.Run) []*rules.Rule {
 	return slices.DeleteFunc(measures(r.Measures), func(rule *rules.Rule) bool { return rule.Pages == nil })
 }
 
-func shares(i result.Interval, r *survey.Result) chart.Range {
+func shares(i result.Interval, r *findings.Run) chart.Range {
 	return chart.Range{Low: float64(i.Low) / float64(r.Listed), High: float64(i.High) / float64(r.Listed)}
 }
 
-func newMeasureView(rule *rules.Rule, m result.Measure, r *survey.Result, axis chart.Axis) measureView {
+func newMeasureView(rule *rules.Rule, m result.Measure, r *findings.Run, axis chart.Axis) measureView {
 	v := measureView{Title: rule.Title, Note: strings.Join(measureNotes(m, r), " "), Meaning: rule.Meaning}
 	if m.Withheld != "" {
 		v.Note += " No lower bound yet: " + m.Withheld + "."
@@ -98,7 +98,7 @@ type figure struct {
 	Chart       template.HTML
 }
 
-func newProgressView(r *survey.Result) progressView {
+func newProgressView(r *findings.Run) progressView {
 	var v progressView
 	for _, rule := range shareMeasures(r) {
 		steps := func(snapshots []result.Snapshot) []chart.Step {
@@ -126,7 +126,7 @@ func newProgressView(r *survey.Result) progressView {
 	return v
 }
 
-func outlookRows(r *survey.Result) [][]string {
+func outlookRows(r *findings.Run) [][]string {
 	row := func(title string, cell func(rule *rules.Rule) string) []string {
 		cells := []string{title}
 		for _, rule := range measures(r.Outlook[0].Measures) {

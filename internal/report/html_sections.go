@@ -42,14 +42,14 @@ type gridCell struct {
 	Examples []string
 }
 
-func newGridView(s *audit.Site, findings []*audit.Finding) gridView {
+func newGridView(s *audit.Site, all []*audit.Finding) gridView {
 	sections := s.Result.Sections
 	v := gridView{More: max(0, len(sections)-sectionsShown)}
 	if len(sections) < 2 {
 		return v
 	}
 	var examples []map[*result.Section][]string
-	for _, f := range findings {
+	for _, f := range all {
 		if _, ok := sections[0].Cell(f.Rule.Name); ok && !f.ByLink {
 			v.Columns, examples = append(v.Columns, f), append(examples, s.ExamplesBySection(f, cellExamples))
 		}
@@ -107,8 +107,8 @@ func newGridCell(cell result.Cell, section *result.Section, confidence float64) 
 // passedText names the rules, measures aside, that found nothing.
 func passedText(s *audit.Site) string {
 	var names []string
-	for _, t := range s.Result.Tallies.All {
-		if rule := t.Rule(); rule.Measure == 0 && rule.Carries == nil && s.Result.Rules[rule.Name].Certain.Low == 0 {
+	for _, t := range s.Result.Checks {
+		if rule := t.Rule; rule.Measure == 0 && rule.Carries == nil && s.Result.Rules[rule.Name].Certain.Low == 0 {
 			names = append(names, rule.Name)
 		}
 	}

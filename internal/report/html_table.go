@@ -110,7 +110,7 @@ func newPageTable(s *audit.Site, rows []audit.Vertex, root *audit.Folder, mostLi
 		t.Classes[mark.Name()] = markClass(mark)
 	}
 	if !s.Unpublished() {
-		t.Origin = s.Result.Origin
+		t.Origin = s.Result.Origin()
 	}
 	for _, v := range rows {
 		t.place(s, v)

@@ -8,7 +8,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/linksonde/linksonde/internal/survey/inquiry"
+	"github.com/linksonde/linksonde/internal/findings/answer"
 	"github.com/linksonde/linksonde/testers"
 )
 
@@ -16,7 +16,7 @@ import (
 const witnessLines = 12
 
 // VerdictText writes the answer of a test for a person.
-func VerdictText(w io.Writer, v *inquiry.Verdict) error {
+func VerdictText(w io.Writer, v *answer.Verdict) error {
 	var p printer
 	switch v.Basis {
 	case "":
@@ -47,7 +47,7 @@ func VerdictText(w io.Writer, v *inquiry.Verdict) error {
 	return p.flush(w)
 }
 
-func (p *printer) witnessOf(v *inquiry.Verdict) {
+func (p *printer) witnessOf(v *answer.Verdict) {
 	edges := v.Witness.Edges
 	if len(edges) == 0 {
 		p.line("Witness: %s", some(v.Witness.Vertices, len(v.Witness.Vertices), func(name string) string { return name }))
@@ -63,7 +63,7 @@ func (p *printer) witnessOf(v *inquiry.Verdict) {
 	}
 }
 
-func (p *printer) undirectedView(c inquiry.Common) {
+func (p *printer) undirectedView(c answer.Common) {
 	switch c.Undirected {
 	case "mutual":
 		p.line("Only mutual links count: two pages are joined if each links to the other (--undirected mutual).")
@@ -73,7 +73,7 @@ func (p *printer) undirectedView(c inquiry.Common) {
 }
 
 // extension says how to carry a run on to a larger budget, with the same sample.
-func extension(c inquiry.Common, budget string) string {
+func extension(c answer.Common, budget string) string {
 	switch {
 	case c.Live:
 		return "run this again with --continue --budget " + budget
@@ -84,7 +84,7 @@ func extension(c inquiry.Common, budget string) string {
 }
 
 // EstimateText writes the answer of an estimator for a person.
-func EstimateText(w io.Writer, e *inquiry.Estimate) error {
+func EstimateText(w io.Writer, e *answer.Estimate) error {
 	var p printer
 	low, high := *e.Likely[0], e.Value
 	interval := "at least " + decimal(low, math.Floor)
@@ -130,7 +130,7 @@ func decimal(value float64, round func(float64) float64) string {
 	return humanize.Commaf(round(value*100) / 100)
 }
 
-func (p *printer) cost(c inquiry.Common) {
+func (p *printer) cost(c answer.Common) {
 	p.line("%s consulted; %s listed; seed %d.", number(c.Consulted), number(c.Listed), c.Seed)
 	if c.Run != nil && c.Run.Missing > 0 {
 		p.line("The question called for %s that this run does not have: ask the site itself to fetch more.", counted(c.Run.Missing, "page"))

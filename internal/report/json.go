@@ -11,19 +11,18 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/report/audit"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 var (
 	_ = register(&Format{Name: "json", Commands: Crawl, write: func(_ context.Context, out *bufio.Writer, s *Subject) error {
-		return JSON(out, s.Result)
+		return JSON(out, &s.Result.Result)
 	}})
 	_ = register(&Format{Name: "json", Extensions: []string{".json"}, Commands: Report, write: onSite(writeJSON)})
 )
 
 // document is the JSON of a report: that of a replay, and more.
 type document struct {
-	*survey.Result
+	*result.Result
 	Findings  []fullFinding   `json:"findings"`
 	Structure audit.Structure `json:"structure"`
 	History   []checkpoint    `json:"history"`
@@ -56,17 +55,17 @@ func writeJSON(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
 	if err != nil {
 		return err
 	}
-	findings := make([]fullFinding, len(found))
+	all := make([]fullFinding, len(found))
 	for i, f := range found {
 		groups, _ := s.Groups(f, math.MaxInt)
 		cases, err := s.Cases(ctx, f, audit.NoLimits(), f.All())
 		if err != nil {
 			return err
 		}
-		findings[i] = fullFinding{f, groups, cases[0]}
+		all[i] = fullFinding{f, groups, cases[0]}
 	}
 	r := s.Result
-	return inertJSON(out, document{r, findings, s.Structure(), checkpoints(r.History), checkpoints(r.Outlook), limitations(s)})
+	return inertJSON(out, document{&r.Result, all, s.Structure(), checkpoints(r.History), checkpoints(r.Outlook), limitations(s)})
 }
 
 // inertJSON is [JSON] with escapes for what a terminal would act on, and JSON allows as it is.

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/linksonde/linksonde/crawl/result"
-	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/findings"
 )
 
 var _ = register(&Format{Name: "junit", Extensions: []string{".xml"}, Commands: Crawl | Report | Compare, write: writeJUnit})
@@ -111,7 +111,7 @@ func writeJUnit(_ context.Context, out *bufio.Writer, s *Subject) error {
 	return err
 }
 
-func runCases(r *survey.Result) []junitCase {
+func runCases(r *findings.Run) []junitCase {
 	cases, seen := []junitCase{{Name: "summary", Output: plainLines(checkNotes(r))}}, map[string]bool{}
 	for _, g := range r.Gates {
 		c, outcome := junitCase{Name: "gate " + g.Gate}, outcomeOf(gateWords[g.State]+". "+gateReason(r, g))
@@ -130,7 +130,7 @@ func runCases(r *survey.Result) []junitCase {
 }
 
 // cleanCase stands for a rule with no fault to show. It passes only if there can be none.
-func cleanCase(r *survey.Result, c check) junitCase {
+func cleanCase(r *findings.Run, c check) junitCase {
 	clean := junitCase{Name: c.rule.Title}
 	switch compared := r.Baseline; {
 	case compared != nil && compared.Doubt != "":

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/linksonde/linksonde/crawl/result"
-	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/findings"
 )
 
 // A locator says where the faults of a run are, as an editor or a CI service wants it.
@@ -19,14 +19,14 @@ type locator struct {
 }
 
 // newLocator names files from a base folder. Those outside it keep their whole path.
-func newLocator(r *survey.Result, base string) locator {
-	dir := r.Tallies.Site.Directory
+func newLocator(r *findings.Run, base string) locator {
+	dir := r.Directory
 	if _, err := os.Stat(dir); err != nil {
 		dir = filepath.Base(dir) // the cache comes from another machine, or the folder is gone
 	} else if below, ok := inside(base, dir); ok {
 		dir = below
 	}
-	return locator{shortener(r), filepath.ToSlash(dir)}
+	return locator{r.Short, filepath.ToSlash(dir)}
 }
 
 // inside returns the path of dir from base, if it lies in there as written, or once symbolic links are followed.

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report/audit"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 var _ = register(&Format{Name: "markdown", Extensions: []string{".md", ".markdown"}, Commands: Report, write: onSite(writeMarkdown)})
@@ -81,7 +81,7 @@ func (m markdown) table(rows [][]string) {
 }
 
 func writeMarkdown(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
-	findings, err := s.Findings(ctx, suspectsGrouped)
+	all, err := s.Findings(ctx, suspectsGrouped)
 	if err != nil {
 		return err
 	}
@@ -91,14 +91,14 @@ func writeMarkdown(ctx context.Context, out *bufio.Writer, s *audit.Site) error 
 		put(out, "> ", prose(cause), "\n\n")
 	}
 	put(out, "# ", prose(headline(r)), "\n")
-	chief, _ := chiefFindings(findings, findingsShown)
+	chief, _ := chiefFindings(all, findingsShown)
 	m.block("**" + prose(words.summary(chief)) + "**")
 	m.sentences(warnings(s.Run))
 	m.answers(r)
-	if len(findings) > 0 {
+	if len(all) > 0 {
 		m.block("## What to fix")
 	}
-	for _, f := range findings {
+	for _, f := range all {
 		if !f.Restates {
 			m.finding(words, f)
 		}
@@ -109,7 +109,7 @@ func writeMarkdown(ctx context.Context, out *bufio.Writer, s *audit.Site) error 
 	return s.Err()
 }
 
-func (m markdown) answers(r *survey.Result) {
+func (m markdown) answers(r *findings.Run) {
 	m.sentences(outcomes(r))
 	rows := measureRows(r.History[len(r.History)-1].Measures, r.Listed, r.Confidence)
 	if rows[0][0] != "" {

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report/audit"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 // Notes returns the causes and warnings, and all that limits a report, a sentence or two each.
@@ -46,15 +46,15 @@ func withPaths(r *audit.Run, label string, texts []string) []string {
 	lines := make([]string, len(texts))
 	for i, text := range texts {
 		if lines[i] = label + text; r.Unpublished() {
-			lines[i] = strings.ReplaceAll(lines[i], r.Result.Origin+"/", "/")
+			lines[i] = strings.ReplaceAll(lines[i], r.Result.Origin()+"/", "/")
 		}
 	}
 	return lines
 }
 
 // caveats returns all that limits a result, a sentence each.
-func caveats(r *survey.Result) []string {
-	short := shortener(r)
+func caveats(r *findings.Run) []string {
+	short := r.Short
 	var lines []string
 	if r.Run.Interrupted && r.Run.Cache == "" {
 		lines = append(lines, "The crawl was stopped early.")
@@ -73,10 +73,10 @@ func caveats(r *survey.Result) []string {
 		}
 	}
 	// With proved orphans, a warning has said this.
-	if g := r.Tallies.Site.Graph; r.Blocked.Count > 0 && (!g.Closed() || g.Suspects() == 0) {
+	if g := r.Graph; r.Blocked.Count > 0 && (!g.Closed() || g.Suspects() == 0) {
 		lines = append(lines, fmt.Sprintf("Linked but forbidden by robots.txt, and so perhaps hiding paths: %s.", some(r.Blocked.URLs, r.Blocked.Count, short)))
 	}
-	if r.OutOfScope.Count > r.Tallies.Site.Forbidden.Count { // a warning has named those
+	if r.OutOfScope.Count > r.Forbidden { // a warning has named those
 		lines = append(lines, fmt.Sprintf("Listed but out of scope, and not counted: %s.", some(r.OutOfScope.URLs, r.OutOfScope.Count, short)))
 	}
 	if len(r.NotChecked) > 0 {
@@ -90,12 +90,12 @@ func withReasons(e result.Examples, short func(string) string) string {
 }
 
 // outcomes are the lines that a build's fate hangs on: the baseline, the gates and their verdicts.
-func outcomes(r *survey.Result) []string {
-	return slices.Concat(baselineLines(r), verdictLines(r, shortener(r)), gateLines(r))
+func outcomes(r *findings.Run) []string {
+	return slices.Concat(baselineLines(r), verdictLines(r, r.Short), gateLines(r))
 }
 
 // gateLines says how each gate stands.
-func gateLines(r *survey.Result) []string {
+func gateLines(r *findings.Run) []string {
 	var lines []string
 	for _, gate := range r.Gates {
 		state := "undecided."
@@ -104,7 +104,7 @@ func gateLines(r *survey.Result) []string {
 			state = "passed."
 		case gate.State == result.Failed:
 			state = "FAILED."
-		case gate.Needs == 0 && r.Baseline == nil && !r.ListIncomplete && r.Tallies.Site.Graph.Unread() > 0:
+		case gate.Needs == 0 && r.Baseline == nil && !r.ListIncomplete && r.Graph.Unread() > 0:
 			state += " The budget that would decide it cannot be forecast."
 		default:
 			state += " " + gateReason(r, gate)

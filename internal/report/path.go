@@ -3,20 +3,20 @@ package report
 import (
 	"io"
 
-	"github.com/linksonde/linksonde/internal/survey/inquiry"
+	"github.com/linksonde/linksonde/internal/findings/answer"
 )
 
 // triedLines is the most pages that text names of those tried. JSON has all.
 const triedLines = 10
 
 // PathText writes the answer of the command path for a person.
-func PathText(w io.Writer, a *inquiry.Path) error {
+func PathText(w io.Writer, a *answer.Path) error {
 	var p printer
 	if a.Status >= 400 {
 		p.line("The URL itself answers %d.", a.Status)
 	}
 	switch a.Answer {
-	case inquiry.PathFound:
+	case answer.PathFound:
 		if len(a.Steps) == 1 {
 			p.line("%s is the start page.", a.URL)
 			break
@@ -34,7 +34,7 @@ func PathText(w io.Writer, a *inquiry.Path) error {
 				p.line("  -> %s  (%s)", step.URL, step.By)
 			}
 		}
-	case inquiry.PathNone:
+	case answer.PathNone:
 		p.line("No path of links leads to %s: all that the start leads to has been read.", a.URL)
 		p.pathNotes(a)
 	default:
@@ -55,14 +55,14 @@ func PathText(w io.Writer, a *inquiry.Path) error {
 	return p.flush(w)
 }
 
-func furtherPath(a *inquiry.Path) string {
+func furtherPath(a *answer.Path) string {
 	if a.Live {
 		return extension(a.Common, "N") + ", or ask the cache of a complete crawl"
 	}
 	return "name the site itself in place of its cache"
 }
 
-func (p *printer) pathNotes(a *inquiry.Path) {
+func (p *printer) pathNotes(a *answer.Path) {
 	if a.Twin != "" {
 		p.line("The links spell it %s, which has a path.", a.Twin)
 	}

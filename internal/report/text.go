@@ -12,8 +12,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report/audit"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 var _ = register(&Format{Name: "text", Commands: Crawl, write: func(_ context.Context, out *bufio.Writer, s *Subject) error {
@@ -31,10 +31,10 @@ const (
 
 // Text writes a survey's result for a person. If truth is not nil, its counts
 // stand beside the measures. The run's cache must still be open.
-func Text(w io.Writer, r *survey.Result, truth map[string]int) error {
+func Text(w io.Writer, r *findings.Run, truth map[string]int) error {
 	run := audit.NewRun(r)
 	// Nothing here waits, and a crawl that was interrupted still prints.
-	findings, err := run.Findings(context.Background(), suspectsGrouped)
+	all, err := run.Findings(context.Background(), suspectsGrouped)
 	if err != nil {
 		return err
 	}
@@ -42,7 +42,7 @@ func Text(w io.Writer, r *survey.Result, truth map[string]int) error {
 	if !filepath.IsAbs(r.Run.Directory) { // an editor can then open it, and the line stays short
 		words.folder = r.Run.Directory
 	}
-	chief, others := chiefFindings(findings, findingsShown)
+	chief, others := chiefFindings(all, findingsShown)
 	var p printer
 	p.paragraph(causes(run))
 	p.paragraph([]string{headline(r), words.summary(chief)})
@@ -89,11 +89,11 @@ func (p *printer) groups(lines []groupLine) {
 }
 
 // calledOut names the sections that stand out for a finding which got no lines of its own.
-func (p *printer) calledOut(words wording, findings []*audit.Finding) {
+func (p *printer) calledOut(words wording, all []*audit.Finding) {
 	var lines []groupLine
 	for i := range words.Result.Sections { // the most affected come first
 		s := &words.Result.Sections[i]
-		for _, f := range findings {
+		for _, f := range all {
 			if cell, _ := s.Cell(f.Rule.Name); cell.CalledOut && f.Severity != result.Notice {
 				g := audit.Group{Pattern: s.Pattern, Section: s, Pages: cell.Certain.Low}
 				lines = append(lines, groupLine{words.pattern(g), midSentence(f.Rule.Title) + ": " + sectionText(f, g)})
@@ -107,9 +107,9 @@ func (p *printer) calledOut(words wording, findings []*audit.Finding) {
 }
 
 // headline says what was crawled, and how much of it.
-func headline(r *survey.Result) string {
+func headline(r *findings.Run) string {
 	text := siteName(r)
-	if platform := r.Tallies.Site.Graph.Platform(); platform != "" {
+	if platform := r.Graph.Platform(); platform != "" {
 		text += " (" + platform + ")"
 	}
 	if text += ": " + counted(r.Consulted, "URL") + " fetched"; r.Complete {
@@ -138,7 +138,7 @@ func measureRows(bounds map[string]result.Bounds, listed int, confidence float64
 	return rows
 }
 
-func (p *printer) nextSteps(r *survey.Result) {
+func (p *printer) nextSteps(r *findings.Run) {
 	if r.Run.Cache == "" {
 		return
 	}
@@ -156,7 +156,7 @@ func shellWord(name string) string {
 	return name
 }
 
-func (p *printer) measures(r *survey.Result, truth map[string]int) {
+func (p *printer) measures(r *findings.Run, truth map[string]int) {
 	rows, shown := measureRows(r.History[len(r.History)-1].Measures, r.Listed, r.Confidence), measures(r.Measures)
 	if truth != nil && len(rows) > len(shown) {
 		rows[0] = append(rows[0], "planted")

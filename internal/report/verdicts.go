@@ -6,20 +6,20 @@ import (
 	"strings"
 
 	"github.com/linksonde/linksonde/crawl/result"
-	"github.com/linksonde/linksonde/internal/judge/verdict"
+	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/testers"
 )
 
 // verdictLines gives the verdicts that a gate asks about, and any that shows a
 // fault that no finding does. The JSON has all.
-func verdictLines(r *survey.Result, short func(string) string) []string {
+func verdictLines(r *findings.Run, short func(string) string) []string {
 	var lines []string
-	for _, name := range verdict.Names() {
+	for _, name := range rules.Tests() {
 		t, ok := r.Tests[name]
 		gated := slices.ContainsFunc(r.Gates, func(g result.GateResult) bool { return strings.Contains(g.Gate, name) })
-		if !ok || !gated && !showsLargeDeadEnd(name, t, r.Tallies.Site.Graph) {
+		if !ok || !gated && !showsLargeDeadEnd(name, t, r.Graph) {
 			continue
 		}
 		line := verdictText(name, t, func(url string) string { return clip(short(url)) })
@@ -34,7 +34,7 @@ func verdictLines(r *survey.Result, short func(string) string) []string {
 // showsLargeDeadEnd reports whether a witness is a part of the site that
 // no link leaves, and too large to count as a dead end.
 func showsLargeDeadEnd(name string, t result.Test, g *sitegraph.Graph) bool {
-	if name != verdict.StrongConnectivity || t.Witness == nil || len(t.Witness.Vertices) <= sitegraph.DeadEndSize {
+	if name != rules.StrongConnectivity || t.Witness == nil || len(t.Witness.Vertices) <= sitegraph.DeadEndSize {
 		return false
 	}
 	return !slices.ContainsFunc(t.Witness.Vertices, func(url string) bool { v := g.Find(url); return v == sitegraph.None || g.IsHome(v) })
@@ -44,15 +44,15 @@ func showsLargeDeadEnd(name string, t result.Test, g *sitegraph.Graph) bool {
 func verdictText(name string, t result.Test, short func(string) string) string {
 	if t.Verdict == testers.Undecided {
 		return map[string]string{
-			verdict.StrongConnectivity: "Whether every page can reach every other is undecided.",
-			verdict.Sequences:          "No fork has been found in the rel=next sequences, but none is ruled out.",
-			verdict.ThreeStarFree:      "Whether any page has three neighbours (a 3-star) is undecided.",
+			rules.StrongConnectivity: "Whether every page can reach every other is undecided.",
+			rules.Sequences:          "No fork has been found in the rel=next sequences, but none is ruled out.",
+			rules.ThreeStarFree:      "Whether any page has three neighbours (a 3-star) is undecided.",
 		}[name]
 	}
 	switch name {
-	case verdict.StrongConnectivity:
+	case rules.StrongConnectivity:
 		return connectivityText(t, short)
-	case verdict.Sequences:
+	case rules.Sequences:
 		switch {
 		case t.Witness != nil:
 			return "A rel=next sequence forks or merges at " + short(t.Witness.Vertices[0]) + "."

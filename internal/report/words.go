@@ -15,8 +15,8 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
@@ -130,18 +130,8 @@ func certainText(rule *rules.Rule, b result.Bounds, listed int) string {
 	}
 }
 
-// shortener returns a function that leaves the site's own origin out of a URL.
-func shortener(r *survey.Result) func(url string) string {
-	return func(url string) string {
-		if path, ok := strings.CutPrefix(url, r.Origin); ok && strings.HasPrefix(path, "/") {
-			return path
-		}
-		return url
-	}
-}
-
 // siteName is what the user called the site.
-func siteName(r *survey.Result) string {
+func siteName(r *findings.Run) string {
 	if r.Run.Directory != "" {
 		return r.Run.Directory
 	}

@@ -4,33 +4,21 @@ import (
 	"context"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/measure"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 )
 
-// A Result is what a survey found, with all that a report needs besides.
-type Result struct {
-	result.Result
-	// Origin is that of the start's last redirect, where the site's pages are.
-	Origin string `json:"-"`
-	// Tallies hold each rule's faults, and the site that they were found in.
-	Tallies *measure.Tallies `json:"-"`
-	// History is how the intervals narrowed, ending with the final ones.
-	History []result.Snapshot `json:"-"`
-	// Outlook forecasts the likely intervals of the sampled measures at larger
-	// budgets, were their shares to stay as in the sample.
-	Outlook []result.Snapshot `json:"-"`
-}
-
-func (s *survey) conclude(ctx context.Context) (_ *Result, err error) {
-	g := s.graph
+func (s *survey) conclude(ctx context.Context) (_ *findings.Run, err error) {
+	g, site := s.graph, s.tallies.Site
 	unjudged := s.tallies.SetAsideUnchecked()
-	r := &Result{Tallies: s.tallies, Result: result.Result{
+	r := &findings.Run{Graph: g, Root: site.Root, Directory: site.Directory, Scope: site.Scope, Forbidden: site.Forbidden.Count, Result: result.Result{
 		Format:         result.Format,
 		Seed:           s.Seed,
 		Links:          string(g.View()),
 		Confidence:     s.Confidence,
 		Listed:         g.Listed(),
-		ListIncomplete: s.tallies.Site.ListIncomplete,
+		ListIncomplete: site.ListIncomplete,
 		Consulted:      s.feed.Consulted(),
 		Sampled:        s.tallies.Sample.Size(),
 		Found:          g.Len(),
@@ -39,13 +27,14 @@ func (s *survey) conclude(ctx context.Context) (_ *Result, err error) {
 		Rules:          map[string]result.Measure{},
 		Unknown:        s.unknown,
 		Blocked:        *g.Blocked(),
-		NotChecked:     s.notChecked(),
+		NotChecked:     rules.NotChecked(func(rule string) bool { return s.tallies.Of(rule) != nil }, s.tallies.Unchecked),
 		Warnings:       append(s.watcher.Warnings(), unjudged...),
 	}}
 	final := map[string]result.Bounds{}
 	for _, t := range s.tallies.All {
 		rule := t.Rule()
 		m := t.Conclude(s.confidenceFor(rule.Name))
+		r.Checks = append(r.Checks, checkOf(t))
 		if rule.Measure == 0 {
 			r.Rules[rule.Name] = m
 			continue
@@ -53,13 +42,18 @@ func (s *survey) conclude(ctx context.Context) (_ *Result, err error) {
 		r.Measures[rule.Name], final[rule.Name] = m, m.Bounds
 	}
 	s.remember(final)
+	r.Details = newDetails(s.tallies)
+	if orphans := s.tallies.Orphans; orphans != nil {
+		r.Search.Suspects, r.Search.Sampled = orphans.SampledWithoutPath()
+		r.Search.Ranked = orphans.Ranked()
+	}
 	r.Sections = s.tallies.BySection(&r.Result)
 
 	forecaster := s.tallies.Forecaster(r.Consulted)
 	if r.Tests, err = s.trials.Conclude(ctx, forecaster); err != nil {
 		return nil, err
 	}
-	r.Gates = s.Gates.Conclude(&r.Result, s.tallies, forecaster)
+	r.Gates = s.concludeGates(&r.Result, forecaster)
 	r.History, r.Outlook = s.history, s.outlook(forecaster, final)
 	r.Run.Missing = s.missing(r.Gates)
 	return r, nil
@@ -94,4 +88,10 @@ func (s *survey) outlook(f measure.Forecaster, final map[string]result.Bounds) [
 		outlook = append(outlook, snapshot)
 	}
 	return outlook
+}
+
+func checkOf(t measure.Tally) *findings.Check {
+	c := &findings.Check{Rule: t.Rule()}
+	c.Pages, c.Targets = t.Faults()
+	return c
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/gate"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/measure"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/judge/verdict"
@@ -58,7 +59,7 @@ type survey struct {
 }
 
 // Run surveys a site whose graph has its list, and leaves there all that it read.
-func Run(ctx context.Context, site *rules.Site, source feed.Source, q Questions) (r *Result, err error) {
+func Run(ctx context.Context, site *rules.Site, source feed.Source, q Questions) (r *findings.Run, err error) {
 	if err := q.Gates.Check(site.Graph.Listed()); err != nil {
 		return nil, err
 	}
@@ -69,10 +70,14 @@ func Run(ctx context.Context, site *rules.Site, source feed.Source, q Questions)
 		q.Plans = plan.All()
 	}
 	site.Read = source.Store.Page
+	unlistedLimit := 0
+	if source.Budget == feed.NoBudget {
+		unlistedLimit = feed.UnlistedLimit(site.Graph.Listed())
+	}
 	s := &survey{
 		Questions: q, graph: site.Graph, feed: feed.New(ctx, site.Graph, source),
-		tallies: measure.New(site, q.Rules, q.Seed), watcher: warn.New(site, source.Budget),
-		testsLast: source.Budget == feed.NoBudget && !slices.ContainsFunc(verdict.Names(), q.Gates.Has),
+		tallies: measure.New(site, q.Rules, q.Seed), watcher: warn.New(site, unlistedLimit),
+		testsLast: source.Budget == feed.NoBudget && !slices.ContainsFunc(rules.Tests(), q.Gates.Has),
 	}
 	defer func() {
 		if err = cmp.Or(err, s.feed.Close(), site.Err()); err != nil {

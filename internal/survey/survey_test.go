@@ -17,8 +17,8 @@ import (
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/gate"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
-	"github.com/linksonde/linksonde/internal/judge/verdict"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/survey/feed"
@@ -33,7 +33,7 @@ type failer interface {
 	Helper()
 }
 
-func run(t failer, site *sites.Site, source feed.Source, seed uint64, failOn string) *survey.Result {
+func run(t failer, site *sites.Site, source feed.Source, seed uint64, failOn string) *findings.Run {
 	t.Helper()
 	gates, err := gate.Parse(failOn, rules.All())
 	if err != nil {
@@ -55,7 +55,7 @@ func truthOf(site *sites.Site) map[string]int {
 	}
 }
 
-func asJSON(t failer, r *survey.Result) string {
+func asJSON(t failer, r *findings.Run) string {
 	text, err := json.Marshal(r)
 	if err != nil {
 		t.Fatal(err)
@@ -146,7 +146,7 @@ func TestCertainClaimsHoldAtAnyBudgetAndWithUnknownPages(t *testing.T) {
 				t.Fatalf("%s of a complete crawl: %+v, and the truth is %d", name, m, truth)
 			}
 		}
-		test := r.Tests[verdict.StrongConnectivity]
+		test := r.Tests[rules.StrongConnectivity]
 		proved := test.Verdict != testers.Undecided && test.Basis != testers.Statistical
 		if r.Complete && !proved || proved && (test.Verdict == testers.Accept) != stronglyConnected(site) && (test.Basis != testers.ByBound || test.Verdict == testers.Reject) {
 			t.Fatalf("verdict %+v, and the truth is %v", test, stronglyConnected(site))
@@ -179,7 +179,7 @@ func TestResultIsTheSameAtAnyConcurrencyAndInReplay(t *testing.T) {
 func TestALargerBudgetExtendsASmaller(t *testing.T) {
 	site := sites.Blog(3000, 1)
 	source := site.Source(1)
-	var continued *survey.Result
+	var continued *findings.Run
 	for _, source.Budget = range []int{1, 7, 41, 150, 700} {
 		continued = run(t, site, source, 5, "")
 	}

@@ -9,7 +9,6 @@ import (
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/judge/rules"
-	"github.com/linksonde/linksonde/internal/judge/verdict"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/survey/feed"
@@ -58,7 +57,7 @@ func TestNoBudgetIsNamedWhenNoneWouldDecide(t *testing.T) {
 	}
 	site := sites.FromPages("stuck", "/", []string{"/", "/stuck"}, pages)
 	r := run(t, site, site.Source(1000), 1, "broken>0")
-	if test := r.Tests[verdict.StrongConnectivity]; test.Verdict != "undecided" || test.Needs != 0 || r.Gates[0] != (result.GateResult{Gate: "broken>0", State: result.Undecided}) {
+	if test := r.Tests[rules.StrongConnectivity]; test.Verdict != "undecided" || test.Needs != 0 || r.Gates[0] != (result.GateResult{Gate: "broken>0", State: result.Undecided}) {
 		t.Errorf("the test is %+v, and the gate %+v", test, r.Gates[0])
 	}
 	if reason := r.Unknown.Reasons[sites.Origin+"/stuck"]; reason != "it timed out" {

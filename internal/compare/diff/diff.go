@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/weburl"
 	"github.com/linksonde/linksonde/testers"
 )
@@ -82,19 +82,19 @@ type Measure struct {
 
 // Compare compares two runs that were asked the same questions. URLs on the
 // sites' own origins are matched by path, so that a staging site can be set against a live one.
-func Compare(a, b *survey.Result) *Diff {
+func Compare(a, b *findings.Run) *Diff {
 	d := &Diff{
 		Format: result.Format, Old: summarise(a), New: summarise(b),
 		Confidence: math.Round(max(0, a.Confidence+b.Confidence-1)*1e12) / 1e12,
 		Measures:   map[string]Measure{}, Rules: map[string]Measure{}, Warnings: warnings(a, b),
 	}
-	for _, after := range b.Tallies.All {
-		rule := after.Rule()
-		before := a.Tallies.Of(rule.Name)
+	for _, after := range b.Checks {
+		rule := after.Rule
+		before := a.Check(rule.Name)
 		if before == nil {
 			continue
 		}
-		m := compareCounts(a.Rule(rule.Name), b.Result.Rule(rule.Name))
+		m := compareCounts(a.Rule(rule.Name), b.Rule(rule.Name))
 		if a.ListIncomplete || b.ListIncomplete {
 			m.Change, m.Basis, m.Assumes = Unclear, "", []string{}
 		}
@@ -119,14 +119,14 @@ func (d *Diff) Of(rule *rules.Rule) Measure {
 	return d.Rules[rule.Name]
 }
 
-func summarise(r *survey.Result) Summary {
+func summarise(r *findings.Run) Summary {
 	return Summary{r.Start, r.Run.Cache, r.Run.Number, r.Run.Started, r.Seed, r.Listed, r.Consulted, r.Complete}
 }
 
-func warnings(a, b *survey.Result) []string {
+func warnings(a, b *findings.Run) []string {
 	lines := []string{}
-	if a.Origin != b.Origin {
-		lines = append(lines, fmt.Sprintf("The runs are of %s and of %s, so URLs are matched by their paths.", a.Origin, b.Origin))
+	if a.Origin() != b.Origin() {
+		lines = append(lines, fmt.Sprintf("The runs are of %s and of %s, so URLs are matched by their paths.", a.Origin(), b.Origin()))
 	}
 	if from, to := strings.TrimPrefix(a.Start, weburl.Origin(a.Start)), strings.TrimPrefix(b.Start, weburl.Origin(b.Start)); from != to {
 		lines = append(lines, fmt.Sprintf("One run starts at %s and the other at %s, which alone may explain a change.", from, to))

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
@@ -40,7 +41,7 @@ func TestACountChangesOnlyIfItsIntervalsLieApart(t *testing.T) {
 
 func TestTwoSamplesOfOneSiteShowNoChangedURL(t *testing.T) {
 	site := sites.Shop(sites.ShopPlan{Pages: 1000, Orphans: 0.05, DeadEnds: 0.02, Broken: 0.1, Redirected: 0.05, Related: 2, Seed: 1})
-	run := func(budget int, seed uint64) *survey.Result {
+	run := func(budget int, seed uint64) *findings.Run {
 		r, err := survey.Run(t.Context(), &rules.Site{Graph: site.Graph(sitegraph.All)}, site.Source(budget), survey.Questions{Epsilon: 0.05, Confidence: 0.95, Seed: seed})
 		if err != nil {
 			t.Fatal(err)
@@ -48,7 +49,7 @@ func TestTwoSamplesOfOneSiteShowNoChangedURL(t *testing.T) {
 		return r
 	}
 	whole, a, b := run(feed.NoBudget, 1), run(200, 2), run(200, 3)
-	for _, pair := range [][2]*survey.Result{{a, b}, {whole, a}, {a, whole}} {
+	for _, pair := range [][2]*findings.Run{{a, b}, {whole, a}, {a, whole}} {
 		d := Compare(pair[0], pair[1])
 		for name, m := range d.Measures {
 			if changed := fmt.Sprint(m.New, m.Fixed, m.Delisted); strings.Contains(changed, "/") {

@@ -3,36 +3,37 @@ package diff
 import (
 	"strings"
 
-	"github.com/linksonde/linksonde/internal/judge/measure"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 // A side is one rule in one run.
 type side struct {
-	run *survey.Result
-	measure.Tally
+	run *findings.Run
+	*findings.Check
 }
+
+func (s side) truth(url string) rules.Truth { return s.run.Details.Truth(s.Rule, url) }
 
 // own returns another run's URL as this run would spell it.
 func (s side) own(url string, other side) string {
-	if path, ok := strings.CutPrefix(url, other.run.Origin+"/"); ok {
-		return s.run.Origin + "/" + path
+	if path, ok := strings.CutPrefix(url, other.run.Origin()+"/"); ok {
+		return s.run.Origin() + "/" + path
 	}
 	return url
 }
 
 func (s side) lists(url string) bool {
-	g := s.run.Tallies.Site.Graph
+	g := s.run.Graph
 	v := g.Find(url)
 	return v != sitegraph.None && g.IsListed(v)
 }
 
 func (m *Measure) compareURLs(before, after side) {
 	m.New, m.Fixed, m.Delisted, m.FirstSeen, m.Unchecked = []string{}, []string{}, []string{}, []string{}, []string{}
-	for _, f := range after.Faults() {
-		switch before.Truth(before.own(f.URL, after)) {
+	for _, f := range after.run.Faults(after.Check) {
+		switch before.truth(before.own(f.URL, after)) {
 		case rules.Yes:
 			m.Remaining++
 		case rules.No:
@@ -41,13 +42,13 @@ func (m *Measure) compareURLs(before, after side) {
 			m.FirstSeen = append(m.FirstSeen, f.URL)
 		}
 	}
-	for _, f := range before.Faults() {
+	for _, f := range before.run.Faults(before.Check) {
 		url := after.own(f.URL, before)
-		switch truth := after.Truth(url); {
+		switch truth := after.truth(url); {
 		case truth == rules.Maybe:
 			m.Unchecked = append(m.Unchecked, f.URL)
 		case truth == rules.Yes:
-		case after.Rule().Targets != nil || after.lists(url):
+		case after.Rule.Targets != nil || after.lists(url):
 			m.Fixed = append(m.Fixed, f.URL)
 		default:
 			m.Delisted = append(m.Delisted, f.URL)

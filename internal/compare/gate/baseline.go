@@ -4,8 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linksonde/linksonde/crawl"
-	"github.com/linksonde/linksonde/internal/judge/measure"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
@@ -49,11 +48,11 @@ func (b *Baseline) Len() int { return len(b.lines) }
 // Partial reports whether the baseline's run left a part of the site unread.
 func (b *Baseline) Partial() bool { return b.extent != wholeSite }
 
-// Record returns the baseline of a run that has ended. Its cache must still be open.
-func Record(ts *measure.Tallies) *Baseline {
-	b := &Baseline{Links: strings.Join(strings.Fields(string(ts.Site.Graph.View())), " "), coverage: coverageOf(ts)}
-	pages := newPageIndex(ts.Site)
-	for _, t := range recorded(ts) {
+// Record returns the baseline of a run.
+func Record(run *findings.Run) *Baseline {
+	b := &Baseline{Links: strings.Join(strings.Fields(run.Links), " "), coverage: coverageOf(run)}
+	pages := newPageIndex(run)
+	for _, t := range recorded(run) {
 		b.lines = append(b.lines, linesOf(t, pages)...)
 	}
 	slices.SortFunc(b.lines, func(a, b line) int { return strings.Compare(a.String(), b.String()) })
@@ -62,8 +61,8 @@ func Record(ts *measure.Tallies) *Baseline {
 }
 
 // recorded leaves out the rules that only count the pages with another's faults.
-func recorded(ts *measure.Tallies) []measure.Tally {
-	return slices.DeleteFunc(slices.Clone(ts.All), func(t measure.Tally) bool { return t.Rule().Carries != nil })
+func recorded(run *findings.Run) []*findings.Check {
+	return slices.DeleteFunc(slices.Clone(run.Checks), func(c *findings.Check) bool { return c.Rule.Carries != nil })
 }
 
 // An occurrence is one fault in one page.
@@ -76,19 +75,19 @@ type occurrence struct {
 }
 
 // occurrencesOf returns those of one rule, in order of the faults' URLs.
-func occurrencesOf(site *rules.Site, t measure.Tally) []occurrence {
+func occurrencesOf(run *findings.Run, t *findings.Check) []occurrence {
 	var all []occurrence
-	names, faults := namesOf(site), t.Faults()
+	names, faults := namesOf(run), run.Faults(t)
 	for i := range faults {
 		f, target := &faults[i], ""
 		if len(f.Pages) == 0 {
 			all = append(all, occurrence{f, sitegraph.None, "", names.name(f.URL)})
 		}
-		if t.Rule().Targets != nil {
+		if t.Rule.Targets != nil {
 			target = names.name(f.URL)
 		}
 		for _, page := range f.Pages {
-			o := occurrence{f, page, target, names.name(site.Graph.URL(page))}
+			o := occurrence{f, page, target, names.name(run.Graph.URL(page))}
 			if fragment, ok := strings.CutPrefix(target, o.where+"#"); ok {
 				o.target = ownFragment + fragment
 			}
@@ -98,18 +97,18 @@ func occurrencesOf(site *rules.Site, t measure.Tally) []occurrence {
 	return all
 }
 
-func (o occurrence) evidence(t measure.Tally) []rules.Evidence {
+func (o occurrence) evidence(run *findings.Run, rule *rules.Rule) []rules.Evidence {
 	if o.page == sitegraph.None {
 		return nil
 	}
-	return t.Evidence(*o.fault, o.page)
+	return run.Details.Evidence(rule, *o.fault, o.page)
 }
 
 // templateTarget names what a piece of evidence refers to, if it lies outside the content or in a style sheet.
 // A page's own fragment is no such target: the same link may be sound in other pages, until they lose the id.
 func (o occurrence) templateTarget(names namer, e rules.Evidence) string {
 	switch {
-	case e.Region == crawl.RegionContent && e.Sheet == "", o.target == "" && e.Target == "", strings.HasPrefix(o.target, ownFragment):
+	case !findings.InTemplate(e), o.target == "" && e.Target == "", strings.HasPrefix(o.target, ownFragment):
 		return ""
 	case o.target != "":
 		return o.target

@@ -8,7 +8,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/linksonde/linksonde/crawl/result"
-	"github.com/linksonde/linksonde/internal/judge/measure"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/weburl"
@@ -18,7 +18,7 @@ import (
 type comparer struct {
 	*Baseline
 	result.Comparison
-	site  *rules.Site
+	run   *findings.Run
 	names namer
 	// index finds the lines that differ only in their exceptions, and used marks those that a fault has matched.
 	index map[line][]int
@@ -26,29 +26,31 @@ type comparer struct {
 }
 
 // Compare says which of a run's faults are new, and which of the baseline's are
-// fixed. The run's cache must still be open.
-func (b *Baseline) Compare(r *result.Result, ts *measure.Tallies) *result.Comparison {
+// fixed.
+func (b *Baseline) Compare(run *findings.Run) *result.Comparison {
 	c := &comparer{
-		Baseline: b, site: ts.Site, names: namesOf(ts.Site), index: map[line][]int{}, used: make([]bool, len(b.lines)),
-		Comparison: result.Comparison{New: []result.Fault{}, Fixed: []string{}, Doubt: b.doubt(r, ts)},
+		Baseline: b, run: run, names: namesOf(run), index: map[line][]int{}, used: make([]bool, len(b.lines)),
+		Comparison: result.Comparison{New: []result.Fault{}, Fixed: []string{}, Doubt: b.doubt(run)},
 	}
 	for i, l := range b.lines {
 		l.except = ""
 		c.index[l] = append(c.index[l], i)
 	}
-	for _, t := range recorded(ts) {
+	for _, t := range recorded(run) {
 		c.compareRule(t)
 	}
-	slices.SortStableFunc(c.New, func(a, b result.Fault) int { return cmp.Compare(Gravity(b.Severity), Gravity(a.Severity)) })
+	slices.SortStableFunc(c.New, func(a, b result.Fault) int {
+		return cmp.Compare(findings.Gravity(b.Severity), findings.Gravity(a.Severity))
+	})
 	c.New = c.New[:min(len(c.New), result.MaxURLs)]
 	for _, name := range b.rules {
-		if ts.Of(name) == nil {
+		if run.Check(name) == nil {
 			c.RulesUncompared = append(c.RulesUncompared, name)
 		}
 	}
 	slices.Sort(c.RulesUncompared)
-	c.findFixed(ts)
-	g := ts.Site.Graph
+	c.findFixed()
+	g := run.Graph
 	for _, p := range g.Pages() {
 		if g.Known(p.Vertex) {
 			if c.Read++; b.covers(c.names.name(g.URL(p.Vertex)), g.IsListed(p.Vertex)) {
@@ -61,10 +63,10 @@ func (b *Baseline) Compare(r *result.Result, ts *measure.Tallies) *result.Compar
 
 // doubt says what a run tried to read and could not. A budget that ran out is
 // no such thing, and nor is another site's bot wall.
-func (b *Baseline) doubt(r *result.Result, ts *measure.Tallies) string {
-	unknown, own := r.Unknown.Count, weburl.Origin(ts.Site.Root)
-	for _, t := range ts.All {
-		if u := r.Rule(t.Rule().Name).Unknown; slices.ContainsFunc(u.URLs, func(url string) bool { return weburl.Origin(url) == own }) {
+func (b *Baseline) doubt(r *findings.Run) string {
+	unknown, own := r.Unknown.Count, r.Origin()
+	for _, t := range r.Checks {
+		if u := r.Rule(t.Rule.Name).Unknown; slices.ContainsFunc(u.URLs, func(url string) bool { return weburl.Origin(url) == own }) {
 			unknown += u.Count
 		}
 	}
@@ -81,8 +83,8 @@ func (b *Baseline) doubt(r *result.Result, ts *measure.Tallies) string {
 	return ""
 }
 
-func (c *comparer) compareRule(t measure.Tally) {
-	rule, all := t.Rule(), occurrencesOf(c.site, t)
+func (c *comparer) compareRule(t *findings.Check) {
+	rule, all := t.Rule, occurrencesOf(c.run, t)
 	checked := slices.Contains(c.rules, rule.Name)
 	if !checked {
 		c.RulesUncompared = append(c.RulesUncompared, rule.Name)
@@ -107,14 +109,31 @@ func (c *comparer) compareRule(t measure.Tally) {
 			uncompared[o.fault] = true
 		}
 	}
-	faults := describe(c.site, t, fresh, result.MaxURLs, func(o occurrence, e rules.Evidence) bool { return !c.inKnownTemplate(rule, o, e) })
-	c.New, c.Known, c.Uncompared = append(c.New, faults...), c.Known+len(known), c.Uncompared+len(uncompared)
+	c.New, c.Known, c.Uncompared = append(c.New, c.place(rule, fresh)...), c.Known+len(known), c.Uncompared+len(uncompared)
 	c.NewCount += len(slices.CompactFunc(fresh, func(a, b occurrence) bool { return a.fault == b.fault }))
 }
 
+// place gathers new occurrences, which are in order of their faults, and looks up their places.
+func (c *comparer) place(rule *rules.Rule, fresh []occurrence) []result.Fault {
+	var placed []result.Fault
+	for len(fresh) > 0 && len(placed) < result.MaxURLs {
+		whole, inPage := fresh[0].fault, map[sitegraph.Vertex]occurrence{}
+		part := *whole
+		part.Pages = nil
+		for ; len(fresh) > 0 && fresh[0].fault == whole; fresh = fresh[1:] {
+			if page := fresh[0].page; page != sitegraph.None {
+				part.Pages, inPage[page] = append(part.Pages, page), fresh[0]
+			}
+		}
+		known := func(page sitegraph.Vertex, e rules.Evidence) bool { return c.inKnownTemplate(rule, inPage[page], e) }
+		placed = append(placed, c.run.Place(rule, part, known))
+	}
+	return placed
+}
+
 // matches reports whether the baseline has an occurrence, and marks the lines that do.
-func (c *comparer) matches(t measure.Tally, o occurrence) bool {
-	rule, found := t.Rule(), false
+func (c *comparer) matches(t *findings.Check, o occurrence) bool {
+	rule, found := t.Rule, false
 	wheres := append(patternsOf(o.where), o.where)
 	for _, where := range wheres {
 		for _, i := range c.index[line{rule: rule.Name, target: o.target, where: where}] {
@@ -127,7 +146,7 @@ func (c *comparer) matches(t measure.Tally, o occurrence) bool {
 	if i, ok := c.index[line{rule: rule.Name, target: o.target, where: inTemplate}]; o.target != "" && (!ok || found && c.used[i[0]]) {
 		return found
 	}
-	evidence, own := o.evidence(t), false
+	evidence, own := o.evidence(c.run, rule), false
 	for _, e := range evidence {
 		own = !c.inKnownTemplate(rule, o, e) || own
 	}
@@ -164,12 +183,12 @@ func (c *comparer) wouldHaveSeen(rule *rules.Rule, o occurrence) bool {
 	if o.page == sitegraph.None {
 		return c.extent != somePages
 	}
-	return c.covers(o.where, c.site.Graph.IsListed(o.page))
+	return c.covers(o.where, c.run.Graph.IsListed(o.page))
 }
 
-func (c *comparer) findFixed(ts *measure.Tallies) {
+func (c *comparer) findFixed() {
 	for i, l := range c.lines {
-		if t := ts.Of(l.rule); t != nil && c.Doubt == "" && !c.used[i] && c.isFixed(t, l) {
+		if t := c.run.Check(l.rule); t != nil && c.Doubt == "" && !c.used[i] && c.isFixed(t, l) {
 			c.Fixed = append(c.Fixed, l.String())
 		}
 	}
@@ -177,21 +196,21 @@ func (c *comparer) findFixed(ts *measure.Tallies) {
 }
 
 // isFixed reports whether a line that no fault has matched is proved to match none.
-func (c *comparer) isFixed(t measure.Tally, l line) bool {
+func (c *comparer) isFixed(t *findings.Check, l line) bool {
 	onePage := l.where != inTemplate && !isPattern(l.where)
 	switch {
 	case strings.HasPrefix(l.target, ownFragment):
-		return c.site.Whole() || onePage && c.wasRead(l.where)
-	case t.Rule().Targets != nil && l.target != "":
-		truth := t.Truth(c.names.url(l.target))
-		return truth == rules.No || truth == rules.Yes && (c.site.Whole() || onePage && c.wasRead(l.where))
+		return c.run.Whole() || onePage && c.wasRead(l.where)
+	case t.Rule.Targets != nil && l.target != "":
+		truth := c.run.Details.Truth(t.Rule, c.names.url(l.target))
+		return truth == rules.No || truth == rules.Yes && (c.run.Whole() || onePage && c.wasRead(l.where))
 	case onePage:
-		return t.Truth(c.names.url(l.where)) != rules.Maybe
+		return c.run.Details.Truth(t.Rule, c.names.url(l.where)) != rules.Maybe
 	}
-	return c.site.Whole()
+	return c.run.Whole()
 }
 
 func (c *comparer) wasRead(page string) bool {
-	v := c.site.Graph.Find(c.names.url(page))
-	return v != sitegraph.None && c.site.Graph.Known(v)
+	v := c.run.Graph.Find(c.names.url(page))
+	return v != sitegraph.None && c.run.Graph.Known(v)
 }

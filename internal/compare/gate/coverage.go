@@ -1,8 +1,8 @@
 package gate
 
 import (
-	"github.com/linksonde/linksonde/internal/judge/measure"
-	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
 
@@ -28,24 +28,24 @@ type coverage struct {
 	unsettled digest
 }
 
-func coverageOf(ts *measure.Tallies) coverage {
-	site, g, names := ts.Site, ts.Site.Graph, namesOf(ts.Site)
+func coverageOf(run *findings.Run) coverage {
+	g, names := run.Graph, namesOf(run)
 	c := coverage{extent: somePages, hadList: g.Listed() > 0}
 	var read, unread, unsettled []uint64
-	for _, t := range recorded(ts) {
-		if urls := measure.Unsettled(site, t); urls != nil {
-			c.rules = append(c.rules, t.Rule().Name)
+	for _, t := range recorded(run) {
+		if urls := run.Details.Unsettled(t.Rule); urls != nil {
+			c.rules = append(c.rules, t.Rule.Name)
 			for url := range urls {
-				unsettled = append(unsettled, hashOf(t.Rule().Name+" "+names.name(url)))
+				unsettled = append(unsettled, hashOf(t.Rule.Name+" "+names.name(url)))
 			}
 		}
 	}
 	c.unsettled = newDigest(unsettled, true)
-	if site.Whole() {
+	if run.Whole() {
 		c.extent = wholeSite
 		return c
 	}
-	if c.hadList && !site.ListIncomplete {
+	if c.hadList && !run.ListIncomplete {
 		c.extent = wholeList
 	}
 	for v := range sitegraph.Vertex(g.Len()) {
@@ -66,8 +66,8 @@ func (c *coverage) covers(page string, listed bool) bool {
 }
 
 // Met reports whether a partial baseline's run read a URL of a site, and whether it knew of it at all.
-func (b *Baseline) Met(site *rules.Site, url string) (read, known bool) {
-	name := namesOf(site).name(url)
+func (b *Baseline) Met(scope *crawl.Scope, url string) (read, known bool) {
+	name := namesIn(scope).name(url)
 	read = b.read.has(name)
 	return read, read || b.unread.has(name)
 }

@@ -12,7 +12,6 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/judge/rules"
-	"github.com/linksonde/linksonde/internal/judge/verdict"
 	"github.com/linksonde/linksonde/testers"
 )
 
@@ -58,7 +57,7 @@ func parseGate(text string, known []*rules.Rule) (Gate, error) {
 			meant = rule.Name
 		}
 	}
-	switch isTest := slices.Contains(verdict.Names(), gate.Name); {
+	switch isTest := slices.Contains(rules.Tests(), gate.Name); {
 	case gate.Name == New && !compared:
 		return Gate{Text: text, Name: New}, nil
 	case gate.isNew():
@@ -71,7 +70,7 @@ func parseGate(text string, known []*rules.Rule) (Gate, error) {
 		return gate, fmt.Errorf("in a gate, %s is called %s", name, meant)
 	case gate.Rule == nil:
 		return gate, fmt.Errorf("unknown measure or rule: use new, or %s with a threshold such as >2%%, or a test: %s",
-			strings.Join(names, ", "), strings.Join(verdict.Names(), ", "))
+			strings.Join(names, ", "), strings.Join(rules.Tests(), ", "))
 	case !compared:
 		return gate, fmt.Errorf("give a threshold, in quotes so that the shell leaves it alone: '%s>0'", name)
 	}

@@ -5,7 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
@@ -16,7 +17,9 @@ type namer struct {
 	key  func(url string) string
 }
 
-func namesOf(site *rules.Site) namer { return namer{site.Scope.Key(site.Root), site.Scope.Key} }
+func namesOf(run *findings.Run) namer { return namesIn(run.Scope) }
+
+func namesIn(scope *crawl.Scope) namer { return namer{scope.Key(scope.Root), scope.Key} }
 
 // aboveRoot starts the name of a URL that is on the site's origin, but not under its root.
 const aboveRoot = "^"

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linksonde/linksonde/internal/judge/measure"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
@@ -26,9 +26,9 @@ const (
 // one line, which covers the pages that the template will make later. A template
 // shows in two ways: the fault lies outside the content, or nearly all the pages
 // under a pattern have it.
-func linesOf(t measure.Tally, pages *pageIndex) []line {
-	rule, names := t.Rule(), namesOf(pages.site)
-	occurrences := occurrencesOf(pages.site, t)
+func linesOf(t *findings.Check, pages *pageIndex) []line {
+	rule, names := t.Rule, namesOf(pages.run)
+	occurrences := occurrencesOf(pages.run, t)
 	var lines []line
 	if !mayComeFromTemplate(rule) {
 		for _, o := range occurrences {
@@ -41,7 +41,7 @@ func linesOf(t measure.Tally, pages *pageIndex) []line {
 	slices.SortStableFunc(occurrences, func(a, b occurrence) int { return cmp.Compare(a.page, b.page) })
 	targets, repeats := make([][]string, len(occurrences)), map[string]int{}
 	for i, o := range occurrences {
-		for _, e := range o.evidence(t) {
+		for _, e := range o.evidence(pages.run, rule) {
 			targets[i] = append(targets[i], o.templateTarget(names, e))
 		}
 		slices.Sort(targets[i])
@@ -81,16 +81,16 @@ func mayComeFromTemplate(rule *rules.Rule) bool { return rule.Targets != nil || 
 
 // A pageIndex has the live pages that a run read, by name and by pattern.
 type pageIndex struct {
-	site  *rules.Site
+	run   *findings.Run
 	names map[string]sitegraph.Vertex
 	under map[string][]string
 }
 
-func newPageIndex(site *rules.Site) *pageIndex {
-	x := &pageIndex{site: site, names: map[string]sitegraph.Vertex{}, under: map[string][]string{}}
-	for _, p := range site.Graph.Pages() {
+func newPageIndex(run *findings.Run) *pageIndex {
+	x := &pageIndex{run: run, names: map[string]sitegraph.Vertex{}, under: map[string][]string{}}
+	for _, p := range run.Graph.Pages() {
 		if p.Live() {
-			name := namesOf(site).name(site.Graph.URL(p.Vertex))
+			name := namesOf(run).name(run.Graph.URL(p.Vertex))
 			x.names[name] = p.Vertex
 			for _, pattern := range distinctPatternsOf(name) {
 				x.under[pattern] = append(x.under[pattern], name)
@@ -106,9 +106,9 @@ func distinctPatternsOf(name string) []string {
 	return slices.Compact(patterns)
 }
 
-func (x *pageIndex) isJudged(t measure.Tally, page string) bool {
-	g, v := x.site.Graph, x.names[page]
-	return g.Counts(v) && t.Truth(g.URL(v)) != rules.Maybe
+func (x *pageIndex) isJudged(t *findings.Check, page string) bool {
+	g, v := x.run.Graph, x.names[page]
+	return g.Counts(v) && x.run.Details.Truth(t.Rule, g.URL(v)) != rules.Maybe
 }
 
 // cover returns few lines that match all the faulty pages, and no other page that

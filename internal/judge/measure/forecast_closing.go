@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey/hubs"
 )
 
 const (
@@ -81,7 +80,7 @@ func (ts *Tallies) broods() (listed, paged, other *brood) {
 		for _, to := range page.Targets {
 			if newest = max(newest, to); to > before && of(to) == other {
 				named++
-			} else if b == paged && g.IsListed(to) && hubs.LinkedShare(g, to) < menuShare {
+			} else if b == paged && g.IsListed(to) && g.LinkedShare(to) < menuShare {
 				items++
 			}
 		}

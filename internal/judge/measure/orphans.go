@@ -2,13 +2,13 @@ package measure
 
 import (
 	"math"
+	"slices"
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/pagers"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey/feed"
-	"github.com/linksonde/linksonde/internal/survey/hubs"
+	"github.com/linksonde/linksonde/internal/site/unread"
 )
 
 const (
@@ -29,7 +29,7 @@ const (
 type OrphanTally struct {
 	*PageTally
 	// Groups and Pagers are what the pages read show of the unread ones. Plans choose by them too.
-	Groups *hubs.Groups
+	Groups *unread.Groups
 	Pagers *pagers.Set
 	// AssumesPagers lets the likely interval suppose that no pager has a gap.
 	AssumesPagers bool
@@ -42,10 +42,12 @@ type OrphanTally struct {
 	supposed map[sitegraph.Vertex]bool
 	// leansOnPagers is set if the latest likely interval needs that.
 	leansOnPagers bool
+	// ranked keeps the answer of [OrphanTally.Ranked].
+	ranked []sitegraph.Vertex
 }
 
 func newOrphanTally(pages *PageTally, _ uint64) *OrphanTally {
-	groups := hubs.New(pages.graph)
+	groups := unread.New(pages.graph)
 	return &OrphanTally{
 		PageTally: pages, Groups: groups, Pagers: pagers.New(pages.graph), AssumesPagers: pages.site.Settings.Assume == "pagers",
 		lower: newLowerBound(pages.sample, groups), high: pages.graph.Listed(),
@@ -53,7 +55,7 @@ func newOrphanTally(pages *PageTally, _ uint64) *OrphanTally {
 }
 
 // observe sees a page that has come, in its turn in the sample or not.
-func (o *OrphanTally) observe(a feed.Arrival, inTurn bool) {
+func (o *OrphanTally) observe(a sitegraph.Arrival, inTurn bool) {
 	if g := o.graph; g.Suspects() > 0 && !g.Closed() {
 		o.Groups.Observe(a.Vertex, a.Gain)
 		o.Pagers.Observe(a.Vertex, a.Page, a.Gain)
@@ -121,13 +123,14 @@ func (o *OrphanTally) AtLeast(delta float64) (low int, assumes []string) {
 
 // Conclude is as [Tally] says.
 func (o *OrphanTally) Conclude(confidence float64) result.Measure {
-	m := describe(o, o.Bounds(confidence))
+	orphans, _ := o.Faults()
+	m := describe(o.rule, o.Bounds(confidence), o.firstURLs(slices.Values(orphans)))
 	m.Assumes, m.Withheld = lowerAssumptions(o.lower.hub), o.lower.withheld
 	if o.leansOnPagers {
 		m.Assumes = append(m.Assumes, noGap)
 	}
 	if !m.Certain.Exact() {
-		for _, v := range o.Suspects(maxSuspects) {
+		for _, v := range o.graph.WithoutPath(o.Ranked(), maxSuspects) {
 			m.Suspects = append(m.Suspects, o.graph.URL(v))
 		}
 	}
@@ -135,11 +138,16 @@ func (o *OrphanTally) Conclude(confidence float64) result.Measure {
 }
 
 // Faults is as [Tally] says.
-func (o *OrphanTally) Faults() []rules.Fault {
+func (o *OrphanTally) Faults() (orphans []sitegraph.Vertex, _ []rules.Fault) {
 	if !o.graph.Closed() {
-		return nil
+		return nil, nil
 	}
-	return o.faultsOf(o.Suspects(math.MaxInt))
+	for v := range sitegraph.Vertex(o.graph.Listed()) {
+		if o.lacksPath(v) {
+			orphans = append(orphans, v)
+		}
+	}
+	return orphans, nil
 }
 
 // Forecast supposes that the search goes on through the sample at its present

@@ -5,8 +5,7 @@ import (
 	"math"
 
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey/feed"
-	"github.com/linksonde/linksonde/internal/survey/hubs"
+	"github.com/linksonde/linksonde/internal/site/unread"
 )
 
 const (
@@ -44,7 +43,7 @@ var bets = [...]struct{ rate, weight float64 }{{4, 0.6}, {1, 0.25}, {0.25, 0.15}
 type lowerBound struct {
 	graph  *sitegraph.Graph
 	sample *Sample
-	groups *hubs.Groups
+	groups *unread.Groups
 	// yield is a running mean of the suspects that a page has cleared or linked to.
 	yield float64
 
@@ -75,7 +74,7 @@ type sampleWindow struct {
 // neighbours of those pages first, which would hide the first links that they give.
 func FreeRanks(listed int) int { return min(listed/8, 1024) }
 
-func newLowerBound(sample *Sample, groups *hubs.Groups) *lowerBound {
+func newLowerBound(sample *Sample, groups *unread.Groups) *lowerBound {
 	free := FreeRanks(sample.graph.Listed())
 	return &lowerBound{
 		graph: sample.graph, sample: sample, groups: groups,
@@ -83,7 +82,7 @@ func newLowerBound(sample *Sample, groups *hubs.Groups) *lowerBound {
 	}
 }
 
-func (o *lowerBound) observe(a feed.Arrival, inTurn bool) {
+func (o *lowerBound) observe(a sitegraph.Arrival, inTurn bool) {
 	g, v := o.graph, a.Vertex
 	o.yield = yieldMemory*o.yield + (1-yieldMemory)*float64(max(a.Gain.Cleared, a.Gain.Linked))
 	// The search for paths reads suspects before their turn, so what any suspect gives is kept for then.

@@ -174,17 +174,17 @@ func (t *PageTally) Conclude(confidence float64) result.Measure {
 		}
 		bounds.Likely = SampleBounds(t.graph.Listed(), truths, confidence).Within(bounds.Likely)
 	}
-	return describeBy(t.rule, bounds, t.firstURLs())
+	return describe(t.rule, bounds, t.firstURLs(t.Faulty()))
 }
 
 // firstURLs returns the first of the faulty URLs in order, without sorting all.
-func (t *PageTally) firstURLs() []string {
+func (t *PageTally) firstURLs(faulty iter.Seq[sitegraph.Vertex]) []string {
 	urls, last := []string{}, ""
 	trim := func() {
 		slices.Sort(urls)
 		urls = urls[:min(len(urls), result.MaxURLs)]
 	}
-	for v := range t.Faulty() {
+	for v := range faulty {
 		if url := t.graph.URL(v); last == "" || url < last {
 			if urls = append(urls, url); len(urls) == 2*result.MaxURLs {
 				trim()
@@ -261,14 +261,8 @@ func (t *PageTally) Faulty() iter.Seq[sitegraph.Vertex] {
 }
 
 // Faults is as [Tally] says.
-func (t *PageTally) Faults() []rules.Fault { return t.faultsOf(slices.Collect(t.Faulty())) }
-
-func (t *PageTally) faultsOf(vs []sitegraph.Vertex) []rules.Fault {
-	faults := make([]rules.Fault, len(vs))
-	for i, v := range vs {
-		faults[i] = rules.Fault{URL: t.graph.URL(v), Vertex: v, Pages: vs[i : i+1 : i+1]}
-	}
-	return byURL(faults)
+func (t *PageTally) Faults() ([]sitegraph.Vertex, []rules.Fault) {
+	return slices.Collect(t.Faulty()), nil
 }
 
 // Evidence is as [Tally] says.

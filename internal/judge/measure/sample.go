@@ -2,7 +2,6 @@ package measure
 
 import (
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey/feed"
 	"github.com/linksonde/linksonde/testers"
 )
 
@@ -22,7 +21,7 @@ type Sample struct {
 func (s *Sample) Size() int { return s.size }
 
 // isNext reports whether a page that has just come did so in its turn.
-func (s *Sample) isNext(a feed.Arrival) bool {
+func (s *Sample) isNext(a sitegraph.Arrival) bool {
 	overtaken := 0
 	if a.Unrecorded {
 		overtaken = maxOvertaken

@@ -7,7 +7,6 @@ import (
 
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
-	"github.com/linksonde/linksonde/internal/survey/hubs"
 )
 
 const (
@@ -25,35 +24,19 @@ const (
 	listNeighbours = 16
 )
 
-// Suspects returns up to so many counted URLs that no known path leads to. Until
-// they are proved orphans the likeliest come first: those whose search has failed,
-// of the patterns and the stretches of the list that most often lack a path.
-func (o *OrphanTally) Suspects(most int) []sitegraph.Vertex {
-	g := o.graph
-	most = min(most, g.Suspects())
-	var suspects []sitegraph.Vertex
-	if !g.Closed() {
-		suspects = o.rankedSuspects()
-	}
-	ranked := make(map[sitegraph.Vertex]bool, len(suspects))
-	for _, v := range suspects {
-		ranked[v] = true
-	}
-	for v := sitegraph.Vertex(0); len(suspects) < most; v++ {
-		if o.isSuspect(v) && !ranked[v] {
-			suspects = append(suspects, v)
-		}
-	}
-	return suspects[:most]
-}
-
-func (o *OrphanTally) isSuspect(v sitegraph.Vertex) bool {
+func (o *OrphanTally) lacksPath(v sitegraph.Vertex) bool {
 	return o.graph.Counts(v) && !o.graph.Reached(v)
 }
 
-// rankedSuspects orders the suspects that were read, and those of a survey of the list.
-func (o *OrphanTally) rankedSuspects() []sitegraph.Vertex {
+// Ranked orders some of the listed pages that have no known path: those that were
+// read, and some from all over the list. The likeliest orphans come first. They are
+// the pages whose search failed, in the patterns and the stretches of the list that
+// most often lack a path. Call it only once no more pages will come.
+func (o *OrphanTally) Ranked() []sitegraph.Vertex {
 	g := o.graph
+	if o.ranked != nil || g.Closed() || g.Suspects() == 0 {
+		return o.ranked
+	}
 	type pattern struct {
 		dir   *urlshape.Directory
 		shape string
@@ -67,14 +50,14 @@ func (o *OrphanTally) rankedSuspects() []sitegraph.Vertex {
 	all, lacking := map[pattern]float64{}, map[pattern]float64{}
 	for v := sitegraph.Vertex(0); g.IsListed(v); v += sitegraph.Vertex(g.Listed()/surveyedForSuspects | 1) {
 		p := patternOf(v)
-		if all[p]++; o.isSuspect(v) {
+		if all[p]++; o.lacksPath(v) {
 			if lacking[p]++; g.Page(v) == nil {
 				suspects = append(suspects, v)
 			}
 		}
 	}
 	for _, page := range g.Pages() {
-		if o.isSuspect(page.Vertex) {
+		if o.lacksPath(page.Vertex) {
 			suspects = append(suspects, page.Vertex)
 		}
 	}
@@ -84,6 +67,7 @@ func (o *OrphanTally) rankedSuspects() []sitegraph.Vertex {
 		scores[v] = o.searched(v) * math.Sqrt((lacking[p]+0.5)/(all[p]+1)*o.suspectsAround(v))
 	}
 	slices.SortStableFunc(suspects, func(a, b sitegraph.Vertex) int { return cmp.Compare(scores[b], scores[a]) })
+	o.ranked = suspects
 	return suspects
 }
 
@@ -93,22 +77,22 @@ func (o *OrphanTally) suspectsAround(v sitegraph.Vertex) float64 {
 	first, last := max(0, int(v)-listNeighbours), min(o.graph.Listed()-1, int(v)+listNeighbours)
 	suspects := 0
 	for near := first; near <= last; near++ {
-		if o.isSuspect(sitegraph.Vertex(near)) {
+		if o.lacksPath(sitegraph.Vertex(near)) {
 			suspects++
 		}
 	}
 	return float64(suspects) / float64(last-first+1)
 }
 
-// SoughtInVain returns the suspects behind the latest likely upper bound: those
+// SampledWithoutPath returns the suspects behind the latest likely upper bound: those
 // that were read and have no path, of so many sampled pages. It returns none where
 // the search has not bettered the certain bound, as it may then hardly have run.
-func (o *OrphanTally) SoughtInVain() (suspects []sitegraph.Vertex, sampled int) {
+func (o *OrphanTally) SampledWithoutPath() (suspects []sitegraph.Vertex, sampled int) {
 	if o.graph.Closed() || o.high >= o.graph.Suspects() {
 		return nil, 0
 	}
 	for rank := range o.best.size {
-		if v := o.sample.At(rank); o.isSuspect(v) && o.graph.Known(v) && !o.supposed[v] {
+		if v := o.sample.At(rank); o.lacksPath(v) && o.graph.Known(v) && !o.supposed[v] {
 			suspects = append(suspects, v)
 		}
 	}
@@ -128,7 +112,7 @@ func (o *OrphanTally) searched(v sitegraph.Vertex) float64 {
 	}
 	own, read := 1.0, 1.0
 	for _, to := range g.Targets(v) {
-		if hubs.LinkedShare(g, to) < menuShare {
+		if g.LinkedShare(to) < menuShare {
 			own++
 			if pager := o.Pagers.Of(to); g.Known(to) && (pager == nil || len(pager.Pages()) > 0) {
 				read++

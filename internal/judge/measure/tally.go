@@ -5,13 +5,11 @@ package measure
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
-	"github.com/linksonde/linksonde/internal/survey/feed"
 )
 
 // A Tally keeps what is known of one rule.
@@ -24,8 +22,9 @@ type Tally interface {
 	// Forecast is the likely interval to expect of a larger crawl, if one can be forecast.
 	Forecast(at Effort, confidence float64) (likely result.Interval, ok bool)
 
-	// Faults returns all that are proved, in order of URL.
-	Faults() []rules.Fault
+	// Faults returns all that are proved: the pages of a rule about pages, or else
+	// the targets, in order of URL.
+	Faults() (pages []sitegraph.Vertex, targets []rules.Fault)
 	// Evidence says what is at fault in one of a fault's Pages.
 	Evidence(f rules.Fault, page sitegraph.Vertex) []rules.Evidence
 	// Truth is what is proved of a URL, which may come from another run.
@@ -73,7 +72,7 @@ func New(site *rules.Site, asked []*rules.Rule, seed uint64) *Tallies {
 }
 
 // Observe counts a page that has just been consulted.
-func (ts *Tallies) Observe(a feed.Arrival) {
+func (ts *Tallies) Observe(a sitegraph.Arrival) {
 	if ts.Site.Observe(a); a.Vertex == sitegraph.None {
 		return
 	}
@@ -95,21 +94,7 @@ func (ts *Tallies) Of(name string) Tally {
 	return nil
 }
 
-func byURL(faults []rules.Fault) []rules.Fault {
-	slices.SortFunc(faults, func(a, b rules.Fault) int { return strings.Compare(a.URL, b.URL) })
-	return faults
-}
-
-// describe returns a measure with its bounds, and the first of its faults.
-func describe(t Tally, bounds result.Bounds) result.Measure {
-	faults, urls := t.Faults(), []string{}
-	for _, f := range faults[:min(len(faults), result.MaxURLs)] {
-		urls = append(urls, f.URL)
-	}
-	return describeBy(t.Rule(), bounds, urls)
-}
-
-func describeBy(rule *rules.Rule, bounds result.Bounds, urls []string) result.Measure {
+func describe(rule *rules.Rule, bounds result.Bounds, urls []string) result.Measure {
 	m := result.Measure{Bounds: bounds, Assumes: []string{}, URLs: urls}
 	if rule.Measure == 0 {
 		m.Severity = rule.Severity

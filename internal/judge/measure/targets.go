@@ -1,8 +1,12 @@
 package measure
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
 
 // A targetTally counts the faults in what pages refer to. Those are no sample
@@ -24,7 +28,12 @@ func (t targetTally) Bounds(float64) result.Bounds {
 }
 
 func (t targetTally) Conclude(confidence float64) result.Measure {
-	m := describe(t, t.Bounds(confidence))
+	_, faults := t.Faults()
+	urls := []string{}
+	for _, f := range faults[:min(len(faults), result.MaxURLs)] {
+		urls = append(urls, f.URL)
+	}
+	m := describe(t.rule, t.Bounds(confidence), urls)
 	m.Unknown = t.unknown()
 	return m
 }
@@ -41,4 +50,8 @@ func (t targetTally) Forecast(Effort, float64) (result.Interval, bool) {
 	return result.Interval{}, false
 }
 
-func (t targetTally) Faults() []rules.Fault { return byURL(t.Finder.Faults()) }
+func (t targetTally) Faults() ([]sitegraph.Vertex, []rules.Fault) {
+	faults := t.Finder.Faults()
+	slices.SortFunc(faults, func(a, b rules.Fault) int { return strings.Compare(a.URL, b.URL) })
+	return nil, faults
+}

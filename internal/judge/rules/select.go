@@ -12,7 +12,7 @@ import (
 const skipAll = "all"
 
 // reserved are the names that mean something else in --skip-rule or in a gate.
-var reserved = []string{skipAll, "new", "sequences", "strong-connectivity"}
+var reserved = []string{skipAll, "new", Sequences, StrongConnectivity}
 
 // For returns the rules that the settings ask for: those of [All] in their order, then the user's own.
 func For(settings configs.Settings) ([]*Rule, error) {

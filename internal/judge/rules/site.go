@@ -10,7 +10,6 @@ import (
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/site/references"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey/feed"
 )
 
 // A Site is all that a rule may look at. It is not safe for concurrent use.
@@ -44,7 +43,7 @@ type Site struct {
 }
 
 // Observe sees each page as it is consulted, before any judge does.
-func (s *Site) Observe(a feed.Arrival) {
+func (s *Site) Observe(a sitegraph.Arrival) {
 	if a.Vertex != sitegraph.None {
 		s.latest, s.at = a.Page, a.Vertex
 	}

@@ -16,13 +16,13 @@ import (
 // connectivityConfidence splits the error between the two statistical sources
 // of a verdict on strong connectivity: the tester, and the measures.
 func (s *Trials) connectivityConfidence() float64 {
-	return 1 - (1-s.params(StrongConnectivity).Confidence)/2
+	return 1 - (1-s.params(rules.StrongConnectivity).Confidence)/2
 }
 
 // withMeasures adds what the measures show about strong connectivity to a
 // tester's verdict. They see hubs, which a uniform sample does not.
 func (s *Trials) withMeasures(name string, verdict testers.Result) testers.Result {
-	if name != StrongConnectivity || verdict.Verdict == testers.Reject || s.graph.Listed() == 0 {
+	if name != rules.StrongConnectivity || verdict.Verdict == testers.Reject || s.graph.Listed() == 0 {
 		return verdict
 	}
 	for _, evidence := range [...]func() *testers.Result{s.deadEndEvidence, s.orphanEvidence, s.nearnessEvidence} {
@@ -38,7 +38,7 @@ func (s *Trials) withMeasures(name string, verdict testers.Result) testers.Resul
 }
 
 func (s *Trials) farLinks() int {
-	p := s.params(StrongConnectivity)
+	p := s.params(rules.StrongConnectivity)
 	return int(p.Epsilon * float64(max(p.Degree, 1)*s.graph.Listed()))
 }
 
@@ -109,7 +109,7 @@ func (s *Trials) orphanEvidence() *testers.Result {
 func (s *Trials) nearnessEvidence() *testers.Result {
 	g := s.graph
 	withHome := func(p sitegraph.Page) bool { return g.IsPage(p.Vertex) && g.Reached(p.Vertex) && g.Returns(p.Vertex) }
-	if s.params(StrongConnectivity).Degree > 0 || !slices.ContainsFunc(g.Pages(), withHome) {
+	if s.params(rules.StrongConnectivity).Degree > 0 || !slices.ContainsFunc(g.Pages(), withHome) {
 		return nil
 	}
 	// An accept is wrong only if one count is too large, so each may have all the error.

@@ -7,19 +7,10 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/judge/measure"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/testers"
 )
-
-// The names of the tests.
-const (
-	StrongConnectivity = "strong-connectivity"
-	ThreeStarFree      = "3-star-free"
-	Sequences          = "sequences"
-)
-
-// Names lists the tests in the order they are shown.
-func Names() []string { return []string{StrongConnectivity, Sequences, ThreeStarFree} }
 
 // maxSearched is the largest partial graph in which all consulted pages are
 // searched for a witness, beyond those that the testers chose.
@@ -34,22 +25,22 @@ type Trials struct {
 	turn    int
 }
 
-// Start starts the tests on a graph that has no pages yet. Sequences are tested
+// Start starts the tests on a graph that has no pages yet. rules.Sequences are tested
 // only where a site has some, unless gated says that a gate asks for them.
 func Start(ctx context.Context, tallies *measure.Tallies, params func(test string) testers.Params, gated func(test string) bool) *Trials {
 	g := tallies.Site.Graph
 	always := func() bool { return true }
 	s := &Trials{graph: g, tallies: tallies, params: params, all: []*trial{
-		{name: StrongConnectivity, test: testers.StrongConnectivity, oracle: sitegraph.Oracle{JoinHome: true}, wanted: always},
-		{name: ThreeStarFree, test: testers.ThreeStarFree, wanted: always},
-		{name: Sequences, test: testers.ThreeStarFree, oracle: sitegraph.Oracle{Sequences: true}, wanted: func() bool {
-			return g.HasSequences() || gated(Sequences)
+		{name: rules.StrongConnectivity, test: testers.StrongConnectivity, oracle: sitegraph.Oracle{JoinHome: true}, wanted: always},
+		{name: rules.ThreeStarFree, test: testers.ThreeStarFree, wanted: always},
+		{name: rules.Sequences, test: testers.ThreeStarFree, oracle: sitegraph.Oracle{Sequences: true}, wanted: func() bool {
+			return g.HasSequences() || gated(rules.Sequences)
 		}},
 	}}
 	for _, t := range s.all {
 		t.oracle.Graph, t.params = g, params(t.name)
 		own := t.params
-		if t.name == StrongConnectivity {
+		if t.name == rules.StrongConnectivity {
 			own.Confidence = s.connectivityConfidence()
 		}
 		t.start(ctx, own, tallies.Sample)
@@ -131,7 +122,7 @@ func (s *Trials) conclude(ctx context.Context, t *trial) (testers.Result, error)
 // needs turns a tester's count of its own queries into a crawl's budget, which has other uses too.
 func (s *Trials) needs(t *trial, queries int, f measure.Forecaster) int {
 	const margin = 1.5
-	if t.name == StrongConnectivity && t.params.Degree == 0 {
+	if t.name == rules.StrongConnectivity && t.params.Degree == 0 {
 		return s.nearnessNeeds(f)
 	}
 	scaled := margin * float64(queries) * float64(f.Consulted) / float64(s.tallies.Sample.Size()+1)

@@ -10,7 +10,6 @@ import (
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey/feed"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
@@ -19,9 +18,10 @@ const NoList = "There is no sitemap or other list of this site's URLs, and orpha
 
 // A Watcher sees each page as it is consulted.
 type Watcher struct {
-	graph    *sitegraph.Graph
-	scope    *crawl.Scope // nil for a graph that is no site
-	noBudget bool
+	graph *sitegraph.Graph
+	scope *crawl.Scope // nil for a graph that is no site
+	// limit is the most unlisted URLs that a crawl with no budget reads. It is zero if there is a budget.
+	limit int
 
 	shell    bool
 	soft404s bool
@@ -29,12 +29,12 @@ type Watcher struct {
 }
 
 // New returns a watcher for a run that has no pages yet.
-func New(site *rules.Site, budget int) *Watcher {
-	return &Watcher{graph: site.Graph, scope: site.Scope, noBudget: budget == feed.NoBudget}
+func New(site *rules.Site, limit int) *Watcher {
+	return &Watcher{graph: site.Graph, scope: site.Scope, limit: limit}
 }
 
 // Observe sees a page that has just been consulted.
-func (w *Watcher) Observe(a feed.Arrival) {
+func (w *Watcher) Observe(a sitegraph.Arrival) {
 	g, page := w.graph, a.Page
 	if a.Vertex == sitegraph.None {
 		g.SeeOutside(page)
@@ -69,9 +69,9 @@ func (w *Watcher) Warnings() []string {
 	} else if w.soft404s {
 		warnings = append(warnings, "The site answers a URL that cannot exist as if it did, so the counts of broken pages and links miss soft 404s.")
 	}
-	if limit := feed.UnlistedLimit(w.graph.Listed()); w.noBudget && w.unlisted >= limit && w.graph.Unread() > 0 {
+	if w.limit > 0 && w.unlisted >= w.limit && w.graph.Unread() > 0 {
 		warnings = append(warnings, fmt.Sprintf("The site's URLs may be endless: --budget all stops at its limit of %s unlisted URLs. Use --exclude or --drop-param, or give a number as the budget.",
-			comma(limit)))
+			comma(w.limit)))
 	}
 	warnings = slices.Concat(warnings, w.trapWarnings(), w.chainWarnings(), w.pathWarnings())
 	return append([]string{}, warnings...)

@@ -10,9 +10,9 @@ import (
 	"testing"
 
 	"github.com/linksonde/linksonde/configs"
-	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
-	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/survey/session"
 )
 
@@ -45,7 +45,7 @@ func blog(posts int, body func(post int) string) files {
 }
 
 // surveyed crawls a directory. With a list, only those files are listed.
-func surveyed(t *testing.T, site files, list ...string) *survey.Result {
+func surveyed(t *testing.T, site files, list ...string) *findings.Run {
 	t.Helper()
 	dir := t.TempDir()
 	for name, content := range site {
@@ -191,7 +191,7 @@ func TestPagesThatLeadOnlyToOneAnotherAreOneCase(t *testing.T) {
 	must(t, err)
 	var got []string
 	for _, c := range cases[0] {
-		got = append(got, strings.ReplaceAll(fmt.Sprint(c.Witness.Vertices, len(c.Witness.Edges), len(c.Carriers)), unpublished, ""))
+		got = append(got, strings.ReplaceAll(fmt.Sprint(c.Witness.Vertices, len(c.Witness.Edges), len(c.Carriers)), "http://dir.invalid", ""))
 	}
 	if want := []string{"[/b.html /a.html] 2 1", "[/c.html] 0 1"}; f.Pages != 3 || !slices.Equal(got, want) {
 		t.Errorf("%d pages in %q, want 3 in %q", f.Pages, got, want)
@@ -233,27 +233,37 @@ func TestPaginationAndArchivesAreNotMissingFromTheList(t *testing.T) {
 
 func TestTheFirstGroupsReadFewPages(t *testing.T) {
 	r := surveyed(t, blog(300, func(i int) string { return links(fmt.Sprint("/gone-", i)) + `<img src="/logo.png">` }))
-	reads, read := 0, r.Tallies.Site.Read
-	r.Tallies.Site.Read = func(url string) (crawl.Page, bool, error) {
-		reads++
-		return read(url)
-	}
+	watched := &watchedDetails{Details: r.Details}
+	r.Details = watched
 	run := NewRun(r)
 	findings, err := run.Findings(t.Context(), 100)
 	must(t, err)
 	for _, kind := range []Kind{"broken-links", "broken-assets"} {
 		run.Groups(ofKind(t, findings, kind), 3)
 	}
-	if reads == 0 || reads > 12 {
+	if reads := watched.reads; reads == 0 || reads > 12 {
 		t.Errorf("%d pages were read", reads)
 	}
 }
 
 func TestAPageThatCannotBeReadIsAnError(t *testing.T) {
 	s, findings := audited(t, blog(5, func(int) string { return links("/gone") }))
-	s.Result.Tallies.Site.Read = func(string) (crawl.Page, bool, error) { return crawl.Page{}, false, os.ErrClosed }
+	s.Result.Details = &watchedDetails{Details: s.Result.Details, err: os.ErrClosed}
 	f := ofKind(t, findings, "broken-links")
 	if _, err := s.Cases(t.Context(), f, NoLimits(), f.All()); err == nil {
 		t.Error("evidence was given from no page")
 	}
 }
+
+type watchedDetails struct {
+	findings.Details
+	reads int
+	err   error
+}
+
+func (d *watchedDetails) Evidence(rule *rules.Rule, f rules.Fault, page Vertex) []rules.Evidence {
+	d.reads++
+	return d.Details.Evidence(rule, f, page)
+}
+
+func (d *watchedDetails) Err() error { return d.err }

@@ -73,7 +73,7 @@ type Place struct {
 func (r *Run) placeOf(page Vertex, e rules.Evidence) Place {
 	return Place{
 		Target: strings.Clone(e.Target), Anchor: strings.Clone(e.Anchor), Detail: strings.Clone(e.Detail), Sheet: strings.Clone(e.Sheet),
-		File: r.Result.Tallies.Site.File(cmp.Or(e.Sheet, r.Graph.URL(page))), Line: int(e.Position.Line), Column: int(e.Position.Column),
+		File: r.Result.File(cmp.Or(e.Sheet, r.Graph.URL(page))), Line: int(e.Position.Line), Column: int(e.Position.Column),
 	}
 }
 
@@ -189,7 +189,7 @@ func (r *Run) answer(f rules.Fault) string {
 	case g.Page(end) == nil || g.Known(end) && g.Page(end).Outcome != crawl.Broken:
 		return ""
 	}
-	page := r.Result.Tallies.Site.Page(end)
+	page := r.Result.Details.Page(end)
 	answer := cmp.Or(strings.Clone(page.Problem), strconv.Itoa(page.Status))
 	if end != f.Vertex {
 		return answer + " after a redirect"
@@ -199,7 +199,7 @@ func (r *Run) answer(f rules.Fault) string {
 
 // describePage adds to a case what its own page says.
 func (s *Site) describePage(v Vertex, c *Case) {
-	g, read := s.Graph, s.Result.Tallies.Site.Page
+	g, read := s.Graph, s.Result.Details.Page
 	page := read(v)
 	c.Title, c.Status, c.Problem = strings.Clone(page.Title), page.Status, strings.Clone(page.Problem)
 	if page.Canonical != "" && g.Find(page.Canonical) != v {

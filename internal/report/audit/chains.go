@@ -53,7 +53,7 @@ func (r *Run) redirectChains() *Finding {
 // linksTo returns the links of a page that are edges to a fault's vertex.
 func (r *Run) linksTo(f rules.Fault, from Vertex) []rules.Evidence {
 	var evidence []rules.Evidence
-	page := r.Result.Tallies.Site.Page(from)
+	page := r.Result.Details.Page(from)
 	for i := range page.Links {
 		if link := &page.Links[i]; r.Graph.Find(link.URL) == f.Vertex && r.Graph.View().Keeps(page, link) {
 			evidence = append(evidence, rules.Evidence{Anchor: link.Anchor, Region: link.Region, Position: page.LinkPosition(i)})

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/linksonde/linksonde/crawl/result"
-	"github.com/linksonde/linksonde/internal/judge/measure"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 )
 
@@ -57,38 +57,34 @@ func (r *Run) Findings(ctx context.Context, suspects int) ([]*Finding, error) {
 	if err != nil {
 		return nil, err
 	}
-	var findings []*Finding
-	for _, t := range r.Result.Tallies.All {
-		findings = append(findings, r.findingOf(t))
+	var all []*Finding
+	for _, t := range r.Result.Checks {
+		all = append(all, r.findingOf(t))
 	}
-	for _, f := range findings {
-		if i := slices.IndexFunc(findings, func(other *Finding) bool { return other.Rule == f.Rule.Carries }); i >= 0 && findings[i].Count > 0 {
-			f.Restates, findings[i].Share = true, f.Share
+	for _, f := range all {
+		if i := slices.IndexFunc(all, func(other *Finding) bool { return other.Rule == f.Rule.Carries }); i >= 0 && all[i].Count > 0 {
+			f.Restates, all[i].Share = true, f.Share
 		}
 	}
-	findings = append(findings, r.suspects(suspects), r.redirectChains(), forks)
-	findings = slices.DeleteFunc(findings, func(f *Finding) bool { return f == nil || f.Count == 0 })
-	slices.SortStableFunc(findings, func(a, b *Finding) int {
-		return cmp.Or(cmp.Compare(gravity(b.Severity), gravity(a.Severity)), cmp.Compare(b.weight(), a.weight()))
+	all = append(all, r.suspects(suspects), r.redirectChains(), forks)
+	all = slices.DeleteFunc(all, func(f *Finding) bool { return f == nil || f.Count == 0 })
+	slices.SortStableFunc(all, func(a, b *Finding) int {
+		return cmp.Or(cmp.Compare(findings.Gravity(b.Severity), findings.Gravity(a.Severity)), cmp.Compare(b.weight(), a.weight()))
 	})
-	return findings, r.Err()
+	return all, r.Err()
 }
 
 // Findings adds to those of the run the unlisted pages, which are often left out on purpose.
 func (s *Site) Findings(ctx context.Context, suspects int) ([]*Finding, error) {
-	findings, err := s.Run.Findings(ctx, suspects)
+	all, err := s.Run.Findings(ctx, suspects)
 	if len(s.unlisted) > 0 {
-		findings = append(findings, s.newFinding(unlisted, s.ownFaults(s.unlisted)))
+		all = append(all, s.newFinding(unlisted, s.Result.OwnFaults(s.unlisted)))
 	}
-	return findings, err
+	return all, err
 }
 
 // Idle reports whether the finding is suspects, though a search found a path to all that it tried.
 func (f *Finding) Idle() bool { return f.Sampled > 0 && f.InVain == 0 }
-
-func gravity(s result.Severity) int {
-	return slices.Index([]result.Severity{result.Notice, result.Warning, result.Error}, s)
-}
 
 func (f *Finding) weight() int {
 	switch {
@@ -103,12 +99,12 @@ func (f *Finding) weight() int {
 func (r *Run) newFinding(rule *rules.Rule, faults []rules.Fault) *Finding {
 	return &Finding{
 		Kind: Kind(cmp.Or(rule.Finding, rule.Name)), Severity: rule.Severity, Rule: rule,
-		Pages: pagesOf(faults), Count: len(faults), Exact: r.Result.Tallies.Site.Whole(), faults: faults,
+		Pages: pagesOf(faults), Count: len(faults), Exact: r.Result.Whole(), faults: faults,
 	}
 }
 
-func (r *Run) findingOf(t measure.Tally) *Finding {
-	rule, faults := t.Rule(), t.Faults()
+func (r *Run) findingOf(t *findings.Check) *Finding {
+	rule, faults := t.Rule, r.Result.Faults(t)
 	byLink := rule.Targets != nil && slices.ContainsFunc(faults, func(f rules.Fault) bool { return len(f.Pages) > 0 })
 	switch {
 	case byLink:
@@ -119,7 +115,10 @@ func (r *Run) findingOf(t measure.Tally) *Finding {
 		r.addCauses(faults)
 	}
 	f, m := r.newFinding(rule, faults), r.Result.Rule(rule.Name)
-	f.ByLink, f.evidence, f.Exact = byLink, t.Evidence, m.Certain.Exact()
+	f.ByLink, f.Exact = byLink, m.Certain.Exact()
+	f.evidence = func(fault rules.Fault, page Vertex) []rules.Evidence {
+		return r.Result.Details.Evidence(rule, fault, page)
+	}
 	if rule.Pages != nil {
 		f.Share = &m
 	}
@@ -131,22 +130,21 @@ func (r *Run) findingOf(t measure.Tally) *Finding {
 
 // suspects are grave only once some are likely to be orphans.
 func (r *Run) suspects(most int) *Finding {
-	orphans := r.Result.Tallies.Orphans
-	if orphans == nil || r.Graph.Closed() {
+	search := r.Result.Search
+	if r.Result.Listed == 0 || r.Graph.Closed() {
 		return nil
 	}
-	rule, m := *orphans.Rule(), r.Result.Rule(orphans.Rule().Name)
+	rule, m := *rules.Unreachable, r.Result.Rule(rules.Unreachable.Name)
 	rule.Finding, rule.Title = string(Suspects), "Suspects"
 	rule.Meaning = "No path of links to these listed pages is known yet. They are not proved to be orphans: a page that was not fetched may link to them."
 	rule.Remedy = "Check the first few, or let a larger budget clear them."
 	if m.Likely.Low == 0 {
 		rule.Severity = result.Warning
 	}
-	f := r.newFinding(&rule, r.ownFaults(orphans.Suspects(most)))
+	f := r.newFinding(&rule, r.Result.OwnFaults(r.Graph.WithoutPath(search.Ranked, most)))
 	r.addCauses(f.faults)
 	f.Pages, f.Count, f.Exact, f.Share = r.Graph.Suspects(), r.Graph.Suspects(), false, &m
-	inVain, sampled := orphans.SoughtInVain()
-	f.InVain, f.Sampled = len(inVain), sampled
+	f.InVain, f.Sampled = len(search.Suspects), search.Sampled
 	return f
 }
 
@@ -161,15 +159,6 @@ func (r *Run) addCauses(faults []rules.Fault) {
 			faults[i].Detail = cause.String()
 		}
 	}
-}
-
-// ownFaults makes of each vertex a fault that affects itself alone.
-func (r *Run) ownFaults(vs []Vertex) []rules.Fault {
-	faults := make([]rules.Fault, len(vs))
-	for i, v := range vs {
-		faults[i] = rules.Fault{URL: r.Graph.URL(v), Vertex: v, Pages: vs[i : i+1 : i+1]}
-	}
-	return faults
 }
 
 func mostPagesFirst(faults []rules.Fault) []rules.Fault {

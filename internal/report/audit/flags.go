@@ -38,8 +38,8 @@ func (s *Site) setFlags() {
 		s.flags = append(s.flags, flag{name, make([]bool, g.Len())})
 		return s.flags[len(s.flags)-1]
 	}
-	for _, t := range s.Result.Tallies.All {
-		rule, faults := t.Rule(), t.Faults()
+	for _, t := range s.Result.Checks {
+		rule, faults := t.Rule, s.Result.Faults(t)
 		if len(faults) == 0 {
 			continue
 		}

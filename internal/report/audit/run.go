@@ -10,21 +10,18 @@ import (
 	"sync"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/site/analysis"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 // A Vertex is a URL in scope.
 type Vertex = sitegraph.Vertex
 
-// unpublished is the origin of a directory that was given no address.
-const unpublished = "http://dir.invalid"
-
 // A Run gives the findings of a survey, and reads few of its pages to do so.
 // It is not safe for concurrent use.
 type Run struct {
-	Result *survey.Result
+	Result *findings.Run
 	Graph  *sitegraph.Graph
 
 	paths    func() analysis.Paths
@@ -33,8 +30,8 @@ type Run struct {
 }
 
 // NewRun costs next to nothing. The run's cache must stay open while it is used.
-func NewRun(r *survey.Result) *Run {
-	g := r.Tallies.Site.Graph
+func NewRun(r *findings.Run) *Run {
+	g := r.Graph
 	run := &Run{Result: r, Graph: g, sections: map[string]*result.Section{}}
 	run.paths = sync.OnceValue(func() analysis.Paths { return analysis.ShortestPaths(g, g.Home()...) })
 	for i := range r.Sections {
@@ -49,15 +46,10 @@ func NewRun(r *survey.Result) *Run {
 
 // Unpublished reports whether the site's URLs are made up, as those of a
 // directory are without --base-url.
-func (r *Run) Unpublished() bool { return r.Result.Origin == unpublished }
+func (r *Run) Unpublished() bool { return r.Result.Unpublished() }
 
 // Short leaves the site's own origin out of a URL.
-func (r *Run) Short(url string) string {
-	if path, ok := strings.CutPrefix(url, r.Result.Origin); ok && strings.HasPrefix(path, "/") {
-		return path
-	}
-	return url
-}
+func (r *Run) Short(url string) string { return r.Result.Short(url) }
 
 // sectionOf returns the section of a listed vertex, and nil for any other.
 func (r *Run) sectionOf(v Vertex) *result.Section {
@@ -90,6 +82,6 @@ func (r *Run) urls(vs []Vertex) []string {
 }
 
 // Err is the first failure to read a page for evidence. No finding stands after one.
-func (r *Run) Err() error { return r.Result.Tallies.Site.Err() }
+func (r *Run) Err() error { return r.Result.Details.Err() }
 
 func first[T any](items []T, most int) []T { return items[:min(len(items), most)] }

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/site/analysis"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/oracle"
 )
 
@@ -44,7 +44,7 @@ type Whole struct {
 }
 
 // New analyses the graph that a survey left behind.
-func New(ctx context.Context, r *survey.Result) (*Site, error) {
+func New(ctx context.Context, r *findings.Run) (*Site, error) {
 	run := NewRun(r)
 	g := run.Graph
 	s := &Site{Run: run, In: analysis.Reverse(g), Paths: run.paths()}
@@ -96,11 +96,7 @@ func (s *Site) Vertices() iter.Seq[Vertex] {
 
 // Page returns all that was stored for v, which is nothing if it was not consulted.
 func (s *Site) Page(v Vertex) (crawl.Page, error) {
-	if s.Graph.Page(v) == nil {
-		return crawl.Page{}, nil
-	}
-	page, _, err := s.Result.Tallies.Site.Read(s.Graph.URL(v))
-	return page, err
+	return *s.Result.Details.Page(v), s.Err()
 }
 
 // Outcome says in a word what v answered.

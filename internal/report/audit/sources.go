@@ -8,7 +8,7 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
-	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 	"github.com/linksonde/linksonde/internal/weburl"
@@ -24,14 +24,10 @@ const (
 )
 
 // A Part is one that pages share.
-type Part string
+type Part = findings.Part
 
 // Template is the part of what most pages carry, though outside their named regions.
 const Template Part = "template"
-
-var parts = map[crawl.Region]Part{
-	crawl.RegionNav: "navigation", crawl.RegionHeader: "header", crawl.RegionFooter: "footer", crawl.RegionAside: "sidebar",
-}
 
 // bySource groups faulty targets by the part of a template that holds them.
 // Each of the others joins the largest of three sets: those that the same pages
@@ -80,7 +76,7 @@ func (r *Run) bySource(f *Finding) []Group {
 
 func partHolding(evidence []rules.Evidence, widespread bool) Part {
 	for _, e := range evidence {
-		if part := parts[e.Region]; part != "" {
+		if part := findings.PartOf(e); part != "" {
 			return part
 		}
 	}

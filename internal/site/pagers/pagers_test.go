@@ -7,7 +7,6 @@ import (
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/site/pagers"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey/feed"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites/sitetest"
 )
@@ -38,7 +37,7 @@ func open(t *testing.T, window int, change func(pages map[string]crawl.Page)) (*
 	site := sites.FromPages("list", "/", listed, pages)
 	g := site.Graph(sitegraph.All)
 	set := pagers.New(g)
-	return set, sitetest.Start(t, site, g, func(a feed.Arrival) { set.Observe(a.Vertex, a.Page, a.Gain) })
+	return set, sitetest.Start(t, site, g, func(a sitegraph.Arrival) { set.Observe(a.Vertex, a.Page, a.Gain) })
 }
 
 func TestAPagerIsLearntFromItsLinks(t *testing.T) {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey/feed"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
@@ -69,7 +68,7 @@ func NewFragments(g *sitegraph.Graph, read Reader) *Fragments {
 func hashOf(fragment string) uint64 { return xxhash.Sum64String(weburl.Unescape(fragment)) }
 
 // Observe takes in a page that has just been consulted.
-func (x *Fragments) Observe(a feed.Arrival) {
+func (x *Fragments) Observe(a sitegraph.Arrival) {
 	v, d := a.Vertex, a.Page.Details
 	if v == sitegraph.None {
 		return

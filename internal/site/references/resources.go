@@ -10,7 +10,6 @@ import (
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey/feed"
 )
 
 // An id numbers a resource, in the order first seen.
@@ -60,7 +59,7 @@ func NewResources(o Options) *Resources {
 }
 
 // Observe takes in a page that has just been consulted, be it a vertex or an asset.
-func (x *Resources) Observe(a feed.Arrival) {
+func (x *Resources) Observe(a sitegraph.Arrival) {
 	if r, ok := x.byURL[x.Scope.Key(a.Page.URL)]; ok && x.all[r].isUnasked() && !x.all[r].external {
 		x.learn(r, a.Page)
 	}

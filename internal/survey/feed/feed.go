@@ -47,18 +47,11 @@ type Source struct {
 }
 
 // An Arrival is a page that has just been taken.
-type Arrival struct {
-	// Vertex is None, and Gain nil, for a URL outside the graph.
-	Vertex sitegraph.Vertex
-	Page   *crawl.Page
-	Gain   *sitegraph.Gain
-	// Unrecorded is set for a stored page whose turn is not on record. It may
-	// come before pages that were asked for a little earlier.
-	Unrecorded bool
-}
+type Arrival = sitegraph.Arrival
 
 type request struct {
 	entry
+	ticket sitegraph.Ticket
 	stored bool
 	page   crawl.Page
 	found  []sitegraph.Vertex // of its links
@@ -158,6 +151,9 @@ func (f *Feed) Consulted() int { return f.consulted }
 
 // Pending is the number of pages asked for and not yet taken.
 func (f *Feed) Pending() int { return f.sent - f.received + len(f.adopted) }
+
+// Ticket names the latest request. Its page arrives with the same ticket.
+func (f *Feed) Ticket() sitegraph.Ticket { return sitegraph.Ticket(f.sent) }
 
 // spent is the number of URLs that have been taken or are under way.
 func (f *Feed) spent() int { return f.consulted + f.sent - f.received }
@@ -259,8 +255,8 @@ func (f *Feed) send(e entry, stored bool) {
 	if r.done == nil {
 		r.done = make(chan struct{}, 1)
 	}
-	r.entry, r.stored = e, stored
 	f.sent++
+	r.entry, r.stored, r.ticket = e, stored, f.Ticket()
 	f.work <- r
 }
 
@@ -273,7 +269,9 @@ func (f *Feed) Next(ctx context.Context) (Arrival, error) {
 	if err != nil {
 		return Arrival{}, err
 	}
-	return f.take(r), nil
+	arrival := f.take(r)
+	arrival.Ticket = r.ticket
+	return arrival, nil
 }
 
 func (f *Feed) receive(ctx context.Context) (*request, error) {

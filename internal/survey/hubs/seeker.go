@@ -1,3 +1,7 @@
+// Package hubs chooses the pages that are likeliest to lead to listed pages with no
+// known path. A few such hubs carry most of a site's links, so fetching them first
+// proves most of the site reachable. It draws from the group of unread pages that
+// has lately yielded most.
 package hubs
 
 import (
@@ -5,6 +9,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/site/unread"
 )
 
 // patience is how many times better a pending fetch must be than the best
@@ -17,8 +22,12 @@ type pick struct {
 	promise float64
 }
 
-// picking is a seeker's part of a group.
-type picking struct {
+// A group is a group of unread pages, with what the seeker has learnt of it.
+type group struct {
+	*unread.Group
+	// The yields are those of its own pages, of its kind, and of all pages with its trait.
+	yield           yield
+	ofKind, ofTrait *yield
 	// members may hold vertices that have been asked for or have moved on.
 	members []sitegraph.Vertex
 	pending int
@@ -29,9 +38,17 @@ type picking struct {
 
 // A Seeker chooses the pages that are likeliest to clear suspects.
 type Seeker struct {
-	*Groups
+	graph  *sitegraph.Graph
+	groups *unread.Groups
 	asked  func(sitegraph.Vertex) bool
 	random *rand.Rand
+
+	known   []*group // by ID
+	overall yield
+	kinds   map[*unread.Kind]*yield
+	traits  map[unread.Trait]*yield
+	// unreached estimates, by directory, the listed URLs that no known path leads to.
+	unreached []float64
 
 	ranking  ranking
 	rerankAt int
@@ -45,12 +62,17 @@ type Seeker struct {
 
 // NewSeeker returns the one seeker of groups that have seen no page yet. It picks
 // no vertex that asked reports.
-func NewSeeker(groups *Groups, seed uint64, asked func(sitegraph.Vertex) bool) *Seeker {
-	s := &Seeker{Groups: groups, asked: asked, random: rand.New(rand.NewPCG(seed, 0)), pending: map[sitegraph.Vertex]*group{}}
-	groups.onJoin = func(v sitegraph.Vertex, g *group) {
-		g.members = append(g.members, v)
-		s.enqueue(g)
+func NewSeeker(g *sitegraph.Graph, groups *unread.Groups, seed uint64, asked func(sitegraph.Vertex) bool) *Seeker {
+	shapes := groups.Shapes()
+	s := &Seeker{
+		graph: g, groups: groups, asked: asked, random: rand.New(rand.NewPCG(seed, 0)),
+		kinds: map[*unread.Kind]*yield{}, traits: map[unread.Trait]*yield{}, unreached: make([]float64, shapes.Directories()),
+		pending: map[sitegraph.Vertex]*group{},
 	}
+	for v := 0; v < g.Listed(); v += shapes.Stride {
+		s.countUnreached(sitegraph.Vertex(v), 1)
+	}
+	groups.Listen(s)
 	return s
 }
 
@@ -68,8 +90,8 @@ func (s *Seeker) Arrived(v sitegraph.Vertex) {
 // score ranks g for the next fetch. A large group that has hardly been tried is
 // worth trying, and one whose first tries are under way can wait for them.
 func (s *Seeker) score(g *group) float64 {
-	curiosity := 1 + 0.2*math.Log(float64(max(g.size, 1)))/(1+g.yield.weight)
-	waiting := 1 + float64(g.pending)/(1+4*float64(g.gains))
+	curiosity := 1 + 0.2*math.Log(float64(max(g.Size, 1)))/(1+g.yield.weight)
+	waiting := 1 + float64(g.pending)/(1+4*float64(g.Gains))
 	return s.expected(g) * curiosity / waiting
 }
 
@@ -83,10 +105,10 @@ func (s *Seeker) enqueue(g *group) {
 // best returns the group with the highest score, or nil if all are empty.
 // Scores are refreshed in full only now and then, and at the top each time.
 func (s *Seeker) best() *group {
-	if s.observed >= s.rerankAt {
-		s.rerankAt = s.observed + 1 + min(s.observed, len(s.groups))/64
+	if s.groups.Observed() >= s.rerankAt {
+		s.rerankAt = s.groups.Observed() + 1 + min(s.groups.Observed(), len(s.groups.All()))/64
 		s.ranking = s.ranking[:0]
-		for _, g := range s.groups {
+		for _, g := range s.known {
 			g.queued = false
 			s.enqueue(g)
 		}
@@ -145,10 +167,10 @@ func (s *Seeker) draw(g *group) sitegraph.Vertex {
 		i, last := s.random.IntN(len(g.members)), len(g.members)-1
 		v := g.members[i]
 		g.members[i], g.members = g.members[last], g.members[:last]
-		if s.groupOf[v] != g.id+1 || s.asked(v) {
+		if !s.groups.Holds(g.Group, v) || s.asked(v) {
 			continue
 		}
-		if g.leadsToItself && g.sinceGain == 0 && s.expected(g) >= 1 {
+		if g.LeadsToItself && g.SinceGain == 0 && s.expected(g) >= 1 {
 			hope := pick{vertex: v, promise: s.expected(g)}
 			for len(s.hopes) > 0 && s.hopes[len(s.hopes)-1].promise <= hope.promise {
 				s.hopes = s.hopes[:len(s.hopes)-1]
@@ -174,18 +196,19 @@ func (s *Seeker) Forget(v sitegraph.Vertex) {
 // PickUnlisted returns a random page of an unlisted group that is not yet written off,
 // or None. Its caller has the duties of a caller of [Seeker.Pick].
 func (s *Seeker) PickUnlisted() sitegraph.Vertex {
-	if s.observed < s.checkAt {
+	if s.groups.Observed() < s.checkAt {
 		return sitegraph.None
 	}
-	for range s.unlisted {
-		s.checked = (s.checked + 1) % len(s.unlisted)
-		if g := s.unlisted[s.checked]; !g.writtenOff() && (g.pending < handful || g.sinceGain+g.pending < handful+min(g.gains, extraHandful)) {
+	unlisted := s.groups.Unlisted()
+	for range unlisted {
+		s.checked = (s.checked + 1) % len(unlisted)
+		if g := s.group(unlisted[s.checked]); g.WantsTrial(g.pending) {
 			if v := s.draw(g); v != sitegraph.None {
 				return v
 			}
 		}
 	}
-	s.checkAt = s.observed + len(s.unlisted)/64 // a fruitless search is not repeated at once
+	s.checkAt = s.groups.Observed() + len(unlisted)/64 // a fruitless search is not repeated at once
 	return sitegraph.None
 }
 
@@ -193,7 +216,7 @@ func (s *Seeker) PickUnlisted() sitegraph.Vertex {
 type ranking []*group
 
 func (r ranking) before(i, j int) bool {
-	return r[i].score > r[j].score || r[i].score == r[j].score && r[i].id < r[j].id
+	return r[i].score > r[j].score || r[i].score == r[j].score && r[i].ID < r[j].ID
 }
 
 func (r *ranking) push(g *group) {

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/site/unread"
 	"github.com/linksonde/linksonde/internal/survey/feed"
 	"github.com/linksonde/linksonde/internal/survey/hubs"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
@@ -13,6 +14,7 @@ import (
 // A seeking is a crawl that reads only what a seeker picks.
 type seeking struct {
 	*hubs.Seeker
+	*unread.Groups
 	graph  *sitegraph.Graph
 	reader *sitetest.Reader
 }
@@ -20,7 +22,8 @@ type seeking struct {
 func startSeeking(t *testing.T, plan sites.ShopPlan) *seeking {
 	site := sites.Shop(plan)
 	s := &seeking{graph: site.Graph(sitegraph.All)}
-	s.Seeker = hubs.NewSeeker(hubs.New(s.graph), 1, func(v sitegraph.Vertex) bool { return s.reader.Asked(v) })
+	s.Groups = unread.New(s.graph)
+	s.Seeker = hubs.NewSeeker(s.graph, s.Groups, 1, func(v sitegraph.Vertex) bool { return s.reader.Asked(v) })
 	s.reader = sitetest.Start(t, site, s.graph, func(a feed.Arrival) {
 		s.Observe(a.Vertex, a.Gain)
 		s.Arrived(a.Vertex)

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/linksonde/linksonde/internal/judge/verdict"
+	"github.com/linksonde/linksonde/internal/findings/answer"
+
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey/session"
 )
@@ -17,18 +19,18 @@ const exactUpTo = 2000
 // a hub. A survey runs it too, and accepts from sampled paths.
 func (o Options) wantsSurvey(s *session.Session) bool {
 	listed := s.Graph.Listed()
-	return o.Question == verdict.StrongConnectivity && o.Mode == "budgeted" && o.Undirected == "" && s.Settings.Degree == 0 &&
+	return o.Question == rules.StrongConnectivity && o.Mode == "budgeted" && o.Undirected == "" && s.Settings.Degree == 0 &&
 		listed > min(exactUpTo, int(s.Settings.Budget))
 }
 
-func askSurvey(ctx context.Context, s *session.Session, q question) (Common, error) {
-	r, err := s.SurveyUntil(ctx, verdict.StrongConnectivity)
+func askSurvey(ctx context.Context, s *session.Session, q question) (answer.Common, error) {
+	r, err := s.SurveyUntil(ctx, rules.StrongConnectivity)
 	if r == nil {
-		return Common{}, err
+		return answer.Common{}, err
 	}
 	src := siteSource(s, sitegraph.AsIs)
-	src.surveyed = new(r.Tests[verdict.StrongConnectivity])
-	answer := src.common(r.Listed, r.Consulted)
-	answer.Warnings, answer.Run = append(answer.Warnings, s.Warnings()...), &r.Run
-	return answer, cmp.Or(err, q(context.WithoutCancel(ctx), src))
+	src.surveyed = new(r.Tests[rules.StrongConnectivity])
+	reply := src.common(r.Listed, r.Consulted)
+	reply.Warnings, reply.Run = append(reply.Warnings, s.Warnings()...), &r.Run
+	return reply, cmp.Or(err, q(context.WithoutCancel(ctx), src))
 }

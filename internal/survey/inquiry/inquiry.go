@@ -10,9 +10,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linksonde/linksonde/internal/findings/answer"
+
 	"github.com/dustin/go-humanize"
 
-	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/input/edgelist"
 	"github.com/linksonde/linksonde/internal/judge/verdict"
 	"github.com/linksonde/linksonde/internal/survey/catalog"
@@ -34,52 +35,8 @@ type Options struct {
 	CollisionConstant float64
 }
 
-// Common is what every answer says.
-type Common struct {
-	Format int    `json:"format"`
-	Seed   uint64 `json:"seed"`
-	Listed int    `json:"listed"`
-	// ListIncomplete is set if a part of the list could not be read.
-	ListIncomplete bool `json:"list-incomplete,omitempty"`
-	Consulted      int  `json:"consulted"`
-	// Confidence is that of a statistical verdict, or of an interval.
-	Confidence float64 `json:"confidence"`
-	// Undirected is the undirected view that was asked, if any.
-	Undirected string   `json:"undirected,omitempty"`
-	Warnings   []string `json:"warnings"`
-	// Run is absent for an edge list.
-	Run *result.RunFacts `json:"run,omitempty"`
-	// AsJSON says that the user asked for JSON.
-	AsJSON bool `json:"-"`
-	// Spent says that the whole budget was used, and Live that the source can be asked for more.
-	Spent, Live bool `json:"-"`
-}
-
-// A Verdict is the answer of a test.
-type Verdict struct {
-	Property string `json:"property"`
-	result.Test
-	// Algorithm is the one that ran in the CONGEST model, and Rounds and Bits its cost.
-	Algorithm string `json:"algorithm,omitempty"`
-	Rounds    *int   `json:"rounds,omitempty"`
-	Bits      *int64 `json:"bits,omitempty"`
-	Common
-}
-
-// An Estimate is the answer of an estimator.
-type Estimate struct {
-	Quantity string  `json:"quantity"`
-	Value    float64 `json:"estimate"`
-	// Likely has a nil upper end if nothing bounds the quantity.
-	Likely    [2]*float64 `json:"likely"`
-	Exact     bool        `json:"exact"`
-	Assumes   []string    `json:"assumes"`
-	Histogram []float64   `json:"histogram,omitempty"`
-	Common
-}
-
 // Test runs the tester of a property. If it is interrupted, the error comes with what is known.
-func Test(ctx context.Context, name, from string, o Options) (*Verdict, error) {
+func Test(ctx context.Context, name, from string, o Options) (*answer.Verdict, error) {
 	property, err := find(catalog.Properties(), name, "property", func(p catalog.Property) string { return p.Name })
 	if err != nil {
 		return nil, err
@@ -89,10 +46,10 @@ func Test(ctx context.Context, name, from string, o Options) (*Verdict, error) {
 		return nil, err
 	}
 	o.Question = name
-	var answer *Verdict
+	var reply *answer.Verdict
 	common, err := ask(ctx, from, o, func(ctx context.Context, src *source) error {
 		if src.surveyed != nil {
-			answer = &Verdict{Property: name, Test: *src.surveyed}
+			reply = &answer.Verdict{Property: name, Test: *src.surveyed}
 			return nil
 		}
 		if err := src.complete(ctx, &in, o, property.Entry, property.JoinsHome); err != nil {
@@ -108,28 +65,28 @@ func Test(ctx context.Context, name, from string, o Options) (*Verdict, error) {
 		if src.wholeCost != nil && outcome.Needs >= in.Graph.N() {
 			outcome.Needs = max(outcome.Needs, src.wholeCost())
 		}
-		answer = &Verdict{Property: name, Test: verdict.NameTest(src.withoutAliases(outcome.Result), src.name)}
+		reply = &answer.Verdict{Property: name, Test: verdict.NameTest(src.withoutAliases(outcome.Result), src.name)}
 		if in.Congest {
-			answer.Algorithm, answer.Rounds, answer.Bits = outcome.Algorithm, &outcome.Rounds, &outcome.Bits
+			reply.Algorithm, reply.Rounds, reply.Bits = outcome.Algorithm, &outcome.Rounds, &outcome.Bits
 		}
 		return nil
 	})
-	if answer != nil {
-		answer.Common = common
-		if common.ListIncomplete && answer.Verdict == testers.Accept {
-			answer.Verdict, answer.Basis = testers.Undecided, ""
-			answer.Reason = "The pages that were listed pass, but a part of the list could not be read."
+	if reply != nil {
+		reply.Common = common
+		if common.ListIncomplete && reply.Verdict == testers.Accept {
+			reply.Verdict, reply.Basis = testers.Undecided, ""
+			reply.Reason = "The pages that were listed pass, but a part of the list could not be read."
 		}
-		if answer.Needs > 0 && common.Spent {
+		if reply.Needs > 0 && common.Spent {
 			// A tester does not count what was read for it beforehand, such as the start page.
-			answer.Needs = max(answer.Needs, common.Consulted+common.Consulted/4+1)
+			reply.Needs = max(reply.Needs, common.Consulted+common.Consulted/4+1)
 		}
 	}
-	return answer, err
+	return reply, err
 }
 
 // Measure runs the estimator of a quantity. If it is interrupted, the error comes with what is known.
-func Measure(ctx context.Context, name, from string, o Options) (*Estimate, error) {
+func Measure(ctx context.Context, name, from string, o Options) (*answer.Estimate, error) {
 	quantity, err := find(catalog.Quantities(), name, "quantity", func(q catalog.Quantity) string { return q.Name })
 	if err != nil {
 		return nil, err
@@ -142,7 +99,7 @@ func Measure(ctx context.Context, name, from string, o Options) (*Estimate, erro
 		return nil, errors.New("--collision-constant belongs to the estimate linked with --mode paper: leave it out")
 	}
 	o.Question, o.Weighted = name, quantity.Weighted
-	var estimate *Estimate
+	var estimate *answer.Estimate
 	common, err := ask(ctx, from, o, func(ctx context.Context, src *source) error {
 		if src.unlisted {
 			return errors.New("an estimate needs a list of the site's URLs to sample from, and there is none: give --sitemap or --urls")
@@ -157,7 +114,7 @@ func Measure(ctx context.Context, name, from string, o Options) (*Estimate, erro
 		if err != nil || src.rehearsal {
 			return err
 		}
-		estimate = &Estimate{
+		estimate = &answer.Estimate{
 			Quantity: name, Value: e.Value, Likely: [2]*float64{&e.Low, &e.High}, Exact: e.Exact,
 			Assumes: append([]string{}, e.Assumes...), Histogram: e.Histogram,
 		}

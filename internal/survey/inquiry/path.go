@@ -11,52 +11,16 @@ import (
 	"github.com/linksonde/linksonde/cache"
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings/answer"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey/plan"
 	"github.com/linksonde/linksonde/internal/survey/session"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
-// What is known of a path.
-const (
-	PathFound     = "found"
-	PathNone      = "none"
-	PathUndecided = "undecided"
-)
-
-// A Path answers how a visitor gets from the start to one URL.
-type Path struct {
-	URL    string `json:"url"`
-	Answer string `json:"answer"`
-	// Steps lead from the start to the URL, by the fewest links among the pages read.
-	Steps []Step `json:"path"`
-	// Sources link to the URL, or to one another, but have no known path themselves.
-	Sources result.Examples `json:"sources"`
-	// Tried were read as likely to link to it.
-	Tried []string `json:"tried"`
-	// Twin is the URL with or without a final slash or index.html, if only that has a path.
-	Twin string `json:"twin,omitempty"`
-	// Status is the URL's own, if it was read.
-	Status int `json:"status,omitempty"`
-	// Unknown is the number of pages that could not be read, and Blocked the linked
-	// URLs that robots.txt forbids. Either may hide a path.
-	Unknown int             `json:"unknown"`
-	Blocked result.Examples `json:"blocked"`
-	Common
-}
-
-// A Step is a page of a path, with the way to it from the page before.
-type Step struct {
-	URL string `json:"url"`
-	// By is "start", "link", "redirect" or "canonical".
-	By string `json:"by"`
-	// Text is that of the link.
-	Text string `json:"text,omitempty"`
-}
-
 // FindPath looks for a path to a URL, which may be relative to the site's root.
 // If it is interrupted, the error comes with what is known.
-func FindPath(ctx context.Context, from, target string, request session.Request) (*Path, error) {
+func FindPath(ctx context.Context, from, target string, request session.Request) (*answer.Path, error) {
 	request.Question = "path"
 	request.Vet = func(s *session.Session) error {
 		_, err := resolve(s, target)
@@ -67,7 +31,7 @@ func FindPath(ctx context.Context, from, target string, request session.Request)
 	switch {
 	case isFile(from):
 		request.Question = "" // a crawl knows more than the search for some other path
-		if s, err = session.Replay(from, request); errors.Is(err, cache.ErrNotCache) {
+		if s, err = session.Replay(ctx, from, request); errors.Is(err, cache.ErrNotCache) {
 			err = fmt.Errorf("%w: a path needs a start page, so give a URL, a directory or a cache", err)
 		}
 	case looksLikeFile(from):
@@ -78,11 +42,11 @@ func FindPath(ctx context.Context, from, target string, request session.Request)
 	if err != nil {
 		return nil, err
 	}
-	answer, err := findPath(ctx, s, target)
-	if answer != nil {
-		answer.Live = !isFile(from)
+	reply, err := findPath(ctx, s, target)
+	if reply != nil {
+		reply.Live = !isFile(from)
 	}
-	return answer, cmp.Or(err, s.Close())
+	return reply, cmp.Or(err, s.Close())
 }
 
 // resolve returns the vertex's URL that the user's target stands for.
@@ -98,7 +62,7 @@ func resolve(s *session.Session, target string) (string, error) {
 	return url, nil
 }
 
-func findPath(ctx context.Context, s *session.Session, target string) (*Path, error) {
+func findPath(ctx context.Context, s *session.Session, target string) (*answer.Path, error) {
 	url, err := resolve(s, target)
 	if err != nil {
 		return nil, err
@@ -108,35 +72,35 @@ func findPath(ctx context.Context, s *session.Session, target string) (*Path, er
 	if err = s.End(ctx, cmp.Or(err, pages.Close())); err != nil && ctx.Err() == nil {
 		return nil, err
 	}
-	answer := &Path{URL: url, Answer: PathUndecided, Steps: []Step{}, Tried: []string{}, Unknown: g.Unknown(), Blocked: *g.Blocked()}
-	answer.Common = (&source{settings: s.Settings}).common(g.Listed(), pages.Consulted())
-	answer.Warnings = append(answer.Warnings, s.Warnings()...)
-	answer.Run = new(s.Facts(pages.Consulted(), pages.Missing()))
+	reply := &answer.Path{URL: url, Answer: answer.PathUndecided, Steps: []answer.Step{}, Tried: []string{}, Unknown: g.Unknown(), Blocked: *g.Blocked()}
+	reply.Common = (&source{settings: s.Settings}).common(g.Listed(), pages.Consulted())
+	reply.Warnings = append(reply.Warnings, s.Warnings()...)
+	reply.Run = new(s.Facts(pages.Consulted(), pages.Missing()))
 	for _, v := range tried {
 		if g.Page(v) != nil {
-			answer.Tried = append(answer.Tried, g.URL(v))
+			reply.Tried = append(reply.Tried, g.URL(v))
 		}
 	}
 	v := g.Find(url)
 	if v != sitegraph.None && g.Page(v) != nil {
-		answer.Status = int(g.Page(v).Status)
+		reply.Status = int(g.Page(v).Status)
 	}
 	if v != sitegraph.None && g.Reached(v) {
-		answer.Answer = PathFound
+		reply.Answer = answer.PathFound
 		steps, unread := stepsOf(s, shortestPath(g, v))
-		answer.Steps = steps
-		return answer, cmp.Or(unread, err)
+		reply.Steps = steps
+		return reply, cmp.Or(unread, err)
 	}
 	if g.Closed() {
-		answer.Answer = PathNone
+		reply.Answer = answer.PathNone
 	}
 	if v != sitegraph.None {
-		answer.Sources = sourcesOf(g, v)
+		reply.Sources = sourcesOf(g, v)
 		if twins := slices.DeleteFunc(g.Twins(v), func(twin sitegraph.Vertex) bool { return !g.Reached(twin) }); len(twins) > 0 {
-			answer.Twin = g.URL(twins[0])
+			reply.Twin = g.URL(twins[0])
 		}
 	}
-	return answer, err
+	return reply, err
 }
 
 // shortestPath returns a path from home to a vertex that is reached.
@@ -158,9 +122,9 @@ func shortestPath(g *sitegraph.Graph, to sitegraph.Vertex) []sitegraph.Vertex {
 	return path
 }
 
-func stepsOf(s *session.Session, path []sitegraph.Vertex) ([]Step, error) {
+func stepsOf(s *session.Session, path []sitegraph.Vertex) ([]answer.Step, error) {
 	g := s.Graph
-	steps := []Step{{URL: g.URL(path[0]), By: "start"}}
+	steps := []answer.Step{{URL: g.URL(path[0]), By: "start"}}
 	for i, to := range path[1:] {
 		page, _, err := s.Page(g.URL(path[i]))
 		if err != nil {
@@ -172,8 +136,8 @@ func stepsOf(s *session.Session, path []sitegraph.Vertex) ([]Step, error) {
 }
 
 // stepTo describes an edge by the first of its links that has any text.
-func stepTo(g *sitegraph.Graph, to, from sitegraph.Vertex, page *crawl.Page) Step {
-	step := Step{URL: g.URL(to), By: "canonical"}
+func stepTo(g *sitegraph.Graph, to, from sitegraph.Vertex, page *crawl.Page) answer.Step {
+	step := answer.Step{URL: g.URL(to), By: "canonical"}
 	if g.Page(from).Location == to {
 		step.By = "redirect"
 		return step

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linksonde/linksonde/internal/findings/answer"
+
 	"github.com/linksonde/linksonde/cache"
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl/result"
@@ -50,14 +52,14 @@ type source struct {
 type question func(context.Context, *source) error
 
 // ask opens a source of whatever kind, and puts a question to it.
-func ask(ctx context.Context, from string, o Options, q question) (Common, error) {
+func ask(ctx context.Context, from string, o Options, q question) (answer.Common, error) {
 	var s *session.Session
 	var err error
 	switch {
 	case from == "-" || isStream(from):
 		return askEdgeList(ctx, from, o, q)
 	case isFile(from):
-		if s, err = session.Replay(from, o.Request); errors.Is(err, cache.ErrNotCache) && filepath.Ext(from) != ".linksonde" {
+		if s, err = session.Replay(ctx, from, o.Request); errors.Is(err, cache.ErrNotCache) && filepath.Ext(from) != ".linksonde" {
 			return askEdgeList(ctx, from, o, q)
 		}
 	case looksLikeFile(from):
@@ -69,7 +71,7 @@ func ask(ctx context.Context, from string, o Options, q question) (Common, error
 		s, err = session.Live(ctx, from, o.Request)
 	}
 	if err != nil {
-		return Common{}, err
+		return answer.Common{}, err
 	}
 	askIt := askSite
 	if o.wantsSurvey(s) {
@@ -122,13 +124,13 @@ func readEdgeList(path string, stdin io.Reader) (*edgelist.Graph, error) {
 	return list, nil
 }
 
-func askEdgeList(ctx context.Context, path string, o Options, q question) (Common, error) {
+func askEdgeList(ctx context.Context, path string, o Options, q question) (answer.Common, error) {
 	settings, err := o.Settings(configs.Defaults())
 	if err != nil {
-		return Common{}, err
+		return answer.Common{}, err
 	}
 	if o.Continue || o.Fresh || o.Run != 0 {
-		return Common{}, errors.New("an edge list has no runs: leave out --continue, --fresh and --run")
+		return answer.Common{}, errors.New("an edge list has no runs: leave out --continue, --fresh and --run")
 	}
 	if flag := session.UnusedOffSite(settings); flag != "" {
 		o.Notify(fmt.Sprintf("Warning: --%s is for sites, and is ignored for an edge list.", flag))
@@ -137,7 +139,7 @@ func askEdgeList(ctx context.Context, path string, o Options, q question) (Commo
 	settings.Seed = cmp.Or(settings.Seed, new(session.NewSeed()))
 	list, err := readEdgeList(path, o.Stdin)
 	if err != nil {
-		return Common{}, err
+		return answer.Common{}, err
 	}
 	budget := oracle.Limit(list.Memory, int(settings.Budget))
 	src := &source{
@@ -155,14 +157,14 @@ func askEdgeList(ctx context.Context, path string, o Options, q question) (Commo
 		defaultView:    "either",
 	}
 	err = q(ctx, src)
-	answer := src.common(budget.N(), budget.Consulted())
-	answer.Warnings = append(answer.Warnings, list.Notes...)
-	return answer, err
+	reply := src.common(budget.N(), budget.Consulted())
+	reply.Warnings = append(reply.Warnings, list.Notes...)
+	return reply, err
 }
 
-func (src *source) common(listed, consulted int) Common {
+func (src *source) common(listed, consulted int) answer.Common {
 	settings := src.settings
-	return Common{
+	return answer.Common{
 		Format: result.Format, Seed: *settings.Seed, Listed: listed, Consulted: consulted,
 		Confidence: settings.Confidence, Undirected: src.view, Warnings: []string{},
 		AsJSON: settings.Format == "json", Spent: consulted >= int(settings.Budget),
@@ -197,7 +199,7 @@ func rehearse(ctx context.Context, s *session.Session, q question) error {
 	return q(ctx, src)
 }
 
-func askSite(ctx context.Context, s *session.Session, q question) (Common, error) {
+func askSite(ctx context.Context, s *session.Session, q question) (answer.Common, error) {
 	g, pages := s.Graph, s.Feed(ctx)
 	// An interruption ends the budget, so that the question still answers from what it has.
 	supply := func(_ context.Context, vs []oracle.Vertex) (int, error) {
@@ -222,10 +224,10 @@ func askSite(ctx context.Context, s *session.Session, q question) (Common, error
 	}
 	err = cmp.Or(err, pages.Close())
 
-	answer := src.common(g.Listed(), pages.Consulted())
-	answer.Warnings, answer.ListIncomplete = append(answer.Warnings, s.Warnings()...), s.ListIncomplete()
-	answer.Run = new(s.Facts(pages.Consulted(), pages.Missing()))
-	return answer, s.End(ctx, err)
+	reply := src.common(g.Listed(), pages.Consulted())
+	reply.Warnings, reply.ListIncomplete = append(reply.Warnings, s.Warnings()...), s.ListIncomplete()
+	reply.Run = new(s.Facts(pages.Consulted(), pages.Missing()))
+	return reply, s.End(ctx, err)
 }
 
 // readAlongLinks crawls breadth-first until the budget ends: all that can be done without a list.

@@ -5,8 +5,7 @@ import (
 
 	"github.com/linksonde/linksonde/internal/judge/measure"
 	"github.com/linksonde/linksonde/internal/judge/rules"
-	"github.com/linksonde/linksonde/internal/judge/verdict"
-	"github.com/linksonde/linksonde/internal/survey/hubs"
+	"github.com/linksonde/linksonde/internal/site/unread"
 )
 
 const (
@@ -64,7 +63,7 @@ func (p *Planner) shares() Shares {
 	}
 	// By then an interruption would have a good enough answer. Reading the rest in
 	// the list's order costs far less than choosing.
-	p.sweeping = p.ReadsAll && consulted >= hubs.WellKnownAfter && promise < 1
+	p.sweeping = p.ReadsAll && consulted >= unread.WellKnownAfter && promise < 1
 	breadth := breadthIdle
 	if open {
 		breadth = max(breadthLeast, breadthHalf*min(1, opening/consulted))
@@ -131,5 +130,5 @@ func (p *Planner) seeking() bool {
 
 // wantsPaths reports whether paths from home are worth fetches.
 func (p *Planner) wantsPaths() bool {
-	return p.wants(verdict.StrongConnectivity) || p.wantsRule(func(r *rules.Rule) bool { return r.ByPaths })
+	return p.wants(rules.StrongConnectivity) || p.wantsRule(func(r *rules.Rule) bool { return r.ByPaths })
 }

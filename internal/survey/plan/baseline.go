@@ -32,7 +32,7 @@ type askComparable struct {
 }
 
 func (c *askComparable) consider(v sitegraph.Vertex) {
-	switch read, known := c.baseline.Met(c.Tallies.Site, c.Graph.URL(v)); {
+	switch read, known := c.baseline.Met(c.Tallies.Site.Scope, c.Graph.URL(v)); {
 	case read:
 		c.again = append(c.again, v)
 	case !known:
@@ -45,7 +45,7 @@ func (c *askComparable) Observe(a feed.Arrival) {
 	if a.Vertex == sitegraph.None {
 		return
 	}
-	if read, known := c.baseline.Met(c.Tallies.Site, c.Graph.URL(a.Vertex)); read || !known && c.Graph.IsListed(a.Vertex) {
+	if read, known := c.baseline.Met(c.Tallies.Site.Scope, c.Graph.URL(a.Vertex)); read || !known && c.Graph.IsListed(a.Vertex) {
 		for _, to := range c.Graph.Targets(a.Vertex) {
 			if !c.Graph.IsListed(to) && c.Feed.CanAsk(to) {
 				c.consider(to)

@@ -45,7 +45,7 @@ func (b *breadth) next() sitegraph.Vertex {
 	}
 }
 
-func (b *breadth) Observe(a feed.Arrival) { b.breadthYield.observe(b.Feed, a) }
+func (b *breadth) Observe(a feed.Arrival) { b.breadthYield.observe(a) }
 
 func (b *breadth) enqueue(vs []sitegraph.Vertex) {
 	if words := b.Graph.Len()/64 + 1; words > len(b.queued) {

@@ -2,14 +2,13 @@ package plan
 
 import (
 	"github.com/linksonde/linksonde/internal/judge/rules"
-	"github.com/linksonde/linksonde/internal/judge/verdict"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
 
 var _ = register(Plan{Name: "follow-up", Order: 4, Start: func(p *Planner) Asker {
 	f := &followUp{Planner: p}
 	for _, t := range p.Tallies.Pages {
-		if t.Rule().Measure > 0 && (p.wants(t.Rule().Name) || p.wants(verdict.StrongConnectivity)) {
+		if t.Rule().Measure > 0 && (p.wants(t.Rule().Name) || p.wants(rules.StrongConnectivity)) {
 			f.judges = append(f.judges, t.Judge)
 		}
 	}

@@ -19,7 +19,7 @@ func (s seekHubs) Ask() bool {
 }
 
 func (s seekHubs) Observe(a feed.Arrival) {
-	s.hubYield.observe(s.Feed, a)
+	s.hubYield.observe(a)
 	if a.Vertex != sitegraph.None && s.seeking() {
 		s.seeker.Arrived(a.Vertex)
 	}

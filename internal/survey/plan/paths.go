@@ -68,7 +68,7 @@ func (s *searchPaths) Share(of Shares) float64 {
 }
 
 func (s *searchPaths) Observe(a feed.Arrival) {
-	s.yield.observe(s.Feed, a)
+	s.yield.observe(a)
 	s.searcher.Observe(a)
 }
 

@@ -10,8 +10,8 @@ import (
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/gate"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
-	"github.com/linksonde/linksonde/internal/judge/verdict"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
@@ -24,7 +24,7 @@ type run struct {
 	failOn, assume string
 }
 
-func (c run) on(t *testing.T, site *sites.Site) *survey.Result {
+func (c run) on(t *testing.T, site *sites.Site) *findings.Run {
 	t.Helper()
 	measures := []*rules.Rule{rules.Unreachable, rules.Trapped, rules.Broken, rules.Redirected, rules.BrokenLinks}
 	gates, err := gate.Parse(c.failOn, measures)
@@ -55,11 +55,11 @@ func TestTheSearchBoundsAShopThatHubsCannot(t *testing.T) {
 	if broken := r.Measures["broken"].Likely; broken.High > n*8/100 {
 		t.Errorf("the sample was starved: broken is %v", broken)
 	}
-	inVain, sampled := r.Tallies.Orphans.SoughtInVain()
+	inVain, sampled := r.Search.Suspects, r.Search.Sampled
 	if len(inVain) == 0 || len(inVain) > sampled/10 {
 		t.Fatalf("%d of %d were sought in vain", len(inVain), sampled)
 	}
-	g := r.Tallies.Site.Graph
+	g := r.Graph
 	if first := g.Find(orphans.Suspects[0]); !slices.Contains(inVain, first) {
 		t.Errorf("the first suspect, %s, is not one whose search failed", orphans.Suspects[0])
 	}
@@ -104,14 +104,14 @@ func TestNoGateFailsOnTwoUnreadIndexes(t *testing.T) {
 
 func TestSampledPathsAcceptStrongConnectivity(t *testing.T) {
 	sound := sites.ShopPlan{Pages: 100_000, Related: 2, PerPage: 48, CategoryPages: 5, Window: 4, Sorted: true}
-	r := run{budget: 1000, seed: 1, failOn: verdict.StrongConnectivity}.on(t, sites.Shop(sound))
-	if test := r.Tests[verdict.StrongConnectivity]; test.Verdict != testers.Accept || test.Basis != testers.Statistical || len(test.Assumes) > 0 {
+	r := run{budget: 1000, seed: 1, failOn: rules.StrongConnectivity}.on(t, sites.Shop(sound))
+	if test := r.Tests[rules.StrongConnectivity]; test.Verdict != testers.Accept || test.Basis != testers.Statistical || len(test.Assumes) > 0 {
 		t.Errorf("a sound shop: %+v", test)
 	}
 	far := sound
 	far.Orphans = 0.06
-	r = run{budget: 1000, seed: 1, failOn: verdict.StrongConnectivity}.on(t, sites.Shop(far))
-	if test := r.Tests[verdict.StrongConnectivity]; test.Verdict == testers.Accept {
+	r = run{budget: 1000, seed: 1, failOn: rules.StrongConnectivity}.on(t, sites.Shop(far))
+	if test := r.Tests[rules.StrongConnectivity]; test.Verdict == testers.Accept {
 		t.Errorf("a shop that is just far: %+v", test)
 	}
 }

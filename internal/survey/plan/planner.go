@@ -53,7 +53,7 @@ type lane struct {
 func New(c Crawl, plans []Plan) *Planner {
 	p := &Planner{Crawl: c}
 	if orphans := c.Tallies.Orphans; orphans != nil {
-		p.seeker = hubs.NewSeeker(orphans.Groups, c.Seed, c.Feed.Asked)
+		p.seeker = hubs.NewSeeker(c.Graph, orphans.Groups, c.Seed, c.Feed.Asked)
 	}
 	for _, plan := range slices.SortedStableFunc(slices.Values(plans), func(a, b Plan) int { return cmp.Compare(a.Order, b.Order) }) {
 		if asker := plan.Start(p); asker != nil {
@@ -149,7 +149,7 @@ func (p *Planner) wants(name string) bool { return len(p.Gates) == 0 || p.Gates.
 
 // wantsSample reports whether pages of the sample are worth fetches for their own sake.
 func (p *Planner) wantsSample() bool {
-	return slices.ContainsFunc(verdict.Names(), p.wants) || p.wantsRule(func(r *rules.Rule) bool { return !r.ByPaths })
+	return slices.ContainsFunc(rules.Tests(), p.wants) || p.wantsRule(func(r *rules.Rule) bool { return !r.ByPaths })
 }
 
 // wantsRule reports whether some rule of a kind is worth fetches.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/linksonde/linksonde/internal/site/pagers"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/site/unread"
 	"github.com/linksonde/linksonde/internal/survey/feed"
 	"github.com/linksonde/linksonde/internal/survey/hubs"
 	"github.com/linksonde/linksonde/internal/survey/plan/hint"
@@ -23,6 +24,7 @@ type route struct {
 	searcher
 	url     string
 	pagers  *pagers.Set
+	groups  *unread.Groups
 	seeker  *hubs.Seeker
 	breadth *breadth
 	search  *search
@@ -35,7 +37,8 @@ type route struct {
 // leads to has been read, or the budget ends. The graph must have no pages yet. It
 // returns the pages that were read as likely to link to url.
 func Route(ctx context.Context, g *sitegraph.Graph, f *feed.Feed, url string, seed uint64) (tried []sitegraph.Vertex, err error) {
-	r := &route{url: url, pagers: pagers.New(g), seeker: hubs.NewSeeker(hubs.New(g), seed, f.Asked)}
+	groups := unread.New(g)
+	r := &route{url: url, pagers: pagers.New(g), groups: groups, seeker: hubs.NewSeeker(g, groups, seed, f.Asked)}
 	r.searcher = searcher{graph: g, feed: f, guide: hint.New(g, r.pagers)}
 	r.breadth = &breadth{Planner: &Planner{Crawl: Crawl{Graph: g, Feed: f}}}
 	if err := f.ReadHome(ctx, r.observe); err != nil {
@@ -67,7 +70,7 @@ func (r *route) isSettled() bool {
 
 func (r *route) observe(a feed.Arrival) {
 	if a.Vertex != sitegraph.None {
-		r.seeker.Observe(a.Vertex, a.Gain)
+		r.groups.Observe(a.Vertex, a.Gain)
 		r.seeker.Arrived(a.Vertex)
 		r.pagers.Observe(a.Vertex, a.Page, a.Gain)
 	}

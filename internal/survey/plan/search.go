@@ -19,9 +19,9 @@ type search struct {
 	ended          bool // at least once
 	// readsFirst has it read its target before any other page.
 	readsFirst bool
-	// It waits until so many pages have been consulted, the last for its lead if it has one.
-	dueAt int
-	lead  hint.Lead
+	// awaited is the request that it waits for. If it has a lead, the request is for that.
+	awaited sitegraph.Ticket
+	lead    hint.Lead
 }
 
 // A searcher runs [testers.FindPath] for many pages side by side. All that a search
@@ -40,7 +40,7 @@ type searcher struct {
 
 func (s *searcher) Observe(a feed.Arrival) {
 	var lead hint.Lead
-	for ; s.arrived < len(s.underWay) && s.underWay[s.arrived].dueAt <= s.feed.Consulted(); s.arrived++ {
+	for ; s.arrived < len(s.underWay) && s.underWay[s.arrived].awaited <= a.Ticket; s.arrived++ {
 		if asked := s.underWay[s.arrived].lead; asked.Chance > 0 {
 			lead = asked
 		}
@@ -93,7 +93,7 @@ func (s *searcher) step(one *search, limit int, least float64) progress {
 	default:
 		lead = hint.Lead{}
 	}
-	one.lead, one.dueAt = lead, s.feed.Consulted()+s.feed.Pending()
+	one.lead, one.awaited = lead, s.feed.Ticket()
 	s.underWay = append(s.underWay, one)
 	return outcome
 }

@@ -3,7 +3,7 @@ package plan
 import (
 	"slices"
 
-	"github.com/linksonde/linksonde/internal/judge/verdict"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
 
@@ -16,7 +16,7 @@ func (s serveTesters) Share(of Shares) float64 {
 	if of.ProvesPaths && len(s.Gates) == 0 {
 		return besideSample * besideSample * of.Sample // the search decides strong connectivity sooner
 	}
-	if slices.ContainsFunc(verdict.Names(), s.wants) {
+	if slices.ContainsFunc(rules.Tests(), s.wants) {
 		return besideSample * of.Sample
 	}
 	return trickle

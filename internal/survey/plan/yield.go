@@ -1,14 +1,19 @@
 package plan
 
-import "github.com/linksonde/linksonde/internal/survey/feed"
+import (
+	"slices"
+
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/survey/feed"
+)
 
 // yieldMemory averages over about the last 20 fetches.
 const yieldMemory = 0.95
 
 // A yield is a running mean of the suspects that one plan's fetches have cleared.
 type yield struct {
-	// turns are those of its pages that are under way.
-	turns       []int
+	// tickets are those of its requests that are under way.
+	tickets     []sitegraph.Ticket
 	sum, weight float64
 	// total and count are of all its fetches.
 	total, count float64
@@ -16,20 +21,24 @@ type yield struct {
 
 // expect notes that the page last asked for is the plan's. It returns true.
 func (y *yield) expect(f *feed.Feed) bool {
-	y.turns = append(y.turns, f.Consulted()+f.Pending())
+	y.tickets = append(y.tickets, f.Ticket())
 	return true
 }
 
-func (y *yield) observe(f *feed.Feed, a feed.Arrival) {
-	for len(y.turns) > 0 && y.turns[0] <= f.Consulted() {
-		if y.turns = y.turns[1:]; a.Gain != nil {
-			// One index that clears half of the site says little of the next fetch.
-			const mostTimes, mostFirst = 10, 100
-			cleared := min(float64(a.Gain.Cleared), max(mostFirst, mostTimes*y.mean()))
-			y.sum, y.weight = yieldMemory*y.sum+cleared, yieldMemory*y.weight+1
-			y.total, y.count = y.total+cleared, y.count+1
-		}
+func (y *yield) observe(a feed.Arrival) {
+	i, own := slices.BinarySearch(y.tickets, a.Ticket)
+	if !own {
+		return
 	}
+	y.tickets = slices.Delete(y.tickets, i, i+1)
+	if a.Gain == nil {
+		return
+	}
+	// One index that clears half of the site says little of the next fetch.
+	const mostTimes, mostFirst = 10, 100
+	cleared := min(float64(a.Gain.Cleared), max(mostFirst, mostTimes*y.mean()))
+	y.sum, y.weight = yieldMemory*y.sum+cleared, yieldMemory*y.weight+1
+	y.total, y.count = y.total+cleared, y.count+1
 }
 
 func (y *yield) mean() float64 { return y.sum / max(y.weight, 1) }

@@ -7,15 +7,15 @@ import (
 
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/measure"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/survey/feed"
-	"github.com/linksonde/linksonde/internal/weburl"
 )
 
 // Survey runs the survey. If the crawl is interrupted, or the site turns it
 // away, the error comes with the result that the pages so far support.
-func (s *Session) Survey(ctx context.Context) (*survey.Result, error) {
+func (s *Session) Survey(ctx context.Context) (*findings.Run, error) {
 	if err := s.queries.pause(); err != nil {
 		return nil, err
 	}
@@ -70,7 +70,6 @@ func (s *Session) survey(ctx context.Context, online bool) error {
 		return err
 	}
 	r.Start, r.OutOfScope = s.info.Start, s.info.OutOfScope
-	r.Origin = weburl.Origin(s.info.Scope.Root)
 	s.explain(&r.Result)
 	r.Run = s.Facts(r.Consulted, r.Run.Missing+s.missingFromSample(r))
 	r.Run.Requests += requests
@@ -80,13 +79,13 @@ func (s *Session) survey(ctx context.Context, online bool) error {
 
 // missingFromSample is how many pages a replay with another seed lacks, of a
 // sample as large as the run's own.
-func (s *Session) missingFromSample(r *survey.Result) int {
+func (s *Session) missingFromSample(r *findings.Run) int {
 	if r.Seed == *s.info.Settings.Seed {
 		return 0
 	}
-	missing, own := 0, measure.NewOrder(s.Graph, *s.info.Settings.Seed)
+	missing, own, asked := 0, measure.NewOrder(s.Graph, *s.info.Settings.Seed), measure.NewOrder(s.Graph, r.Seed)
 	for rank := 0; rank < r.Listed && s.Graph.Page(own.At(rank)) != nil; rank++ {
-		if s.Graph.Page(r.Tallies.Sample.At(rank)) == nil {
+		if s.Graph.Page(asked.At(rank)) == nil {
 			missing++
 		}
 	}

@@ -49,10 +49,10 @@ func (s *Session) askForBaseline(q *survey.Questions) {
 // compareWithBaseline completes the latest result, and decides its gate "new".
 func (s *Session) compareWithBaseline() error {
 	if r := s.Result; s.baseline != nil {
-		r.Baseline = s.baseline.Compare(&r.Result, r.Tallies)
+		r.Baseline = s.baseline.Compare(r)
 		gate.ConcludeNew(&r.Result)
 	}
-	return s.Result.Tallies.Site.Err()
+	return s.Result.Details.Err()
 }
 
 // writeBaseline records the faults of the latest result, if the settings ask for that.
@@ -61,8 +61,8 @@ func (s *Session) writeBaseline() error {
 	if path == "" {
 		return nil
 	}
-	b := gate.Record(r.Tallies)
-	if err := r.Tallies.Site.Err(); err != nil {
+	b := gate.Record(r)
+	if err := r.Details.Err(); err != nil {
 		return err
 	}
 	if err := outfile.Save(path, b.Write); err != nil {

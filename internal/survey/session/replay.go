@@ -1,6 +1,7 @@
 package session
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -10,7 +11,10 @@ import (
 )
 
 // Replay opens a stored run, to answer from its pages alone.
-func Replay(path string, r Request) (_ *Session, err error) {
+func Replay(ctx context.Context, path string, r Request) (_ *Session, err error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	s := &Session{request: r, began: time.Now(), path: path}
 	if s.cache, err = cache.OpenReadOnly(path); errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("there is no cache %s: linksonde crawl makes one", path)

@@ -15,8 +15,8 @@ import (
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/gate"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey"
 )
 
 // A Request says how to open a session.
@@ -51,7 +51,7 @@ type Session struct {
 	// Graph has the list at first, and after a question all that it consulted.
 	Graph *sitegraph.Graph
 	// Result is that of the latest survey, if it has one.
-	Result *survey.Result
+	Result *findings.Run
 
 	request Request
 	began   time.Time
@@ -117,13 +117,3 @@ func (s *Session) requests() (count int) {
 	}
 	return count
 }
-
-// A Handle is what the library's Site is made of. The command converts a Site
-// back to one, to reach what the library does not export.
-type Handle struct{ session *Session }
-
-// Handle returns a handle on s.
-func (s *Session) Handle() *Handle { return &Handle{s} }
-
-// Session returns the session of a handle.
-func (h *Handle) Session() *Session { return h.session }

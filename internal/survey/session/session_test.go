@@ -10,7 +10,7 @@ import (
 
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl/result"
-	"github.com/linksonde/linksonde/internal/survey"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
@@ -22,8 +22,8 @@ func request(change func(*configs.Settings)) Request {
 }
 
 // surveyAndClose fails the test on any error.
-func surveyAndClose(t *testing.T) func(*Session, error) *survey.Result {
-	return func(s *Session, err error) *survey.Result {
+func surveyAndClose(t *testing.T) func(*Session, error) *findings.Run {
+	return func(s *Session, err error) *findings.Run {
 		t.Helper()
 		if err == nil {
 			_, err = s.Survey(t.Context())
@@ -43,7 +43,7 @@ func TestAReplayInheritsTheQuestionsButNotWhatToRunOrTrust(t *testing.T) {
 	surveyAndClose(t)(Live(t.Context(), server.URL, request(func(s *configs.Settings) {
 		s.Cache, s.Budget, s.Links, s.Insecure, s.Browser, s.Report = path, 30, "content", true, "program", "report.html"
 	})))
-	s, err := Replay(path, request(func(*configs.Settings) {}))
+	s, err := Replay(t.Context(), path, request(func(*configs.Settings) {}))
 	if r := surveyAndClose(t)(s, err); r.Links != "content" || r.Consulted != 30 || r.Run.Requests != 0 {
 		t.Errorf("links %s, consulted %d, %d requests", r.Links, r.Consulted, r.Run.Requests)
 	}
@@ -69,7 +69,7 @@ func TestAnIncompleteListStaysSoInAReplay(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "site.linksonde")
 	gated := request(func(s *configs.Settings) { s.Cache, s.FailOn = path, "unreachable>0" })
 	crawled := surveyAndClose(t)(Live(t.Context(), server.URL, gated))
-	for _, r := range []*survey.Result{crawled, surveyAndClose(t)(Replay(path, gated))} {
+	for _, r := range []*findings.Run{crawled, surveyAndClose(t)(Replay(t.Context(), path, gated))} {
 		if !r.ListIncomplete || r.Gates[0].State != result.Undecided || r.Gates[0].Needs != 0 {
 			t.Errorf("incomplete %v, with gates %+v", r.ListIncomplete, r.Gates)
 		}

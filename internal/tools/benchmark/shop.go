@@ -16,8 +16,8 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/configs"
-	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/survey/session"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
@@ -98,7 +98,7 @@ func (b *bench) scale(ctx context.Context) error {
 // timePlanning prints how long the survey of a cache takes once its list is
 // loaded. That is all choosing and bounding, and reading the pages besides.
 func timePlanning(ctx context.Context, cache string) error {
-	s, err := session.Replay(cache, session.Request{Settings: func(stored configs.Settings) (configs.Settings, error) { return stored, nil }})
+	s, err := session.Replay(ctx, cache, session.Request{Settings: func(stored configs.Settings) (configs.Settings, error) { return stored, nil }})
 	if err != nil {
 		return err
 	}
@@ -124,7 +124,7 @@ func (b *bench) million(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	var r survey.Result
+	var r linksonde.Result
 	if err := json.Unmarshal(replayed.output, &r); err != nil || !r.Complete {
 		return fmt.Errorf("the replay is not of a complete crawl: %.200s", replayed.output)
 	}

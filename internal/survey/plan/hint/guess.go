@@ -8,7 +8,6 @@ import (
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/internal/survey/hubs"
 )
 
 const (
@@ -100,7 +99,7 @@ const (
 )
 
 func (h *Guide) popularity(v sitegraph.Vertex) uint8 {
-	switch share := hubs.LinkedShare(h.graph, v); {
+	switch share := h.graph.LinkedShare(v); {
 	case share < 0.03:
 		return onFewPages
 	case share < 0.3:

@@ -6,6 +6,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/gate"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey"
@@ -29,7 +30,7 @@ func truthOf(site *sites.Site) []int {
 	return []int{site.Truth.Unreachable, site.Truth.Trapped, site.Truth.Broken, site.Truth.Redirected}
 }
 
-func (t trial) run(ctx context.Context, seed int) (*survey.Result, error) {
+func (t trial) run(ctx context.Context, seed int) (*findings.Run, error) {
 	gates, err := gate.Parse(t.failOn, sampled)
 	if err != nil {
 		return nil, err

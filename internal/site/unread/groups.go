@@ -1,10 +1,10 @@
-// Package hubs learns, during a crawl, which pages lead to listed pages that no
-// known path reaches yet. A few such hubs carry most of a site's links, so
-// fetching them first proves most of the site reachable.
+// Package unread sorts the pages that a run has not read into groups that look
+// alike, and counts what the pages read from each group gave.
 //
-// It sorts the unfetched pages into groups by the shape of their URLs, their
-// anchors and their in-links, and draws from the group that has lately yielded most.
-package hubs
+// All of it follows from the pages read and their order. The lower bound on orphans
+// rests on it, so a change here changes what a stored run proves. What a crawl
+// expects of a group, and which it tries next, is the business of package hubs.
+package unread
 
 import (
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
@@ -24,63 +24,72 @@ const (
 
 type kindKey struct {
 	pattern string
-	trait   trait
+	trait   Trait
 }
 
 type groupKey struct {
-	kind    *kind
+	kind    *Kind
 	section *urlshape.Directory
 	depth   uint8
 }
 
-// Groups sort the unread pages, and keep what each group has yielded. All that
-// they say is a function of the pages read, whatever a [Seeker] does.
+// A Listener is told how the groups change. It cannot change them.
+type Listener interface {
+	// Fetched says that a page of a group gained so many listed pages.
+	Fetched(g *Group, gained int)
+	// Reached says that a path to each of vs has been found.
+	Reached(vs []sitegraph.Vertex)
+	// Joined says that an unread page has joined a group.
+	Joined(v sitegraph.Vertex, g *Group)
+}
+
+type noListener struct{}
+
+func (noListener) Fetched(*Group, int)             {}
+func (noListener) Reached([]sitegraph.Vertex)      {}
+func (noListener) Joined(sitegraph.Vertex, *Group) {}
+
+// Groups sort the unread pages.
 type Groups struct {
 	graph  *sitegraph.Graph
 	shapes *urlshape.Shapes
-	// unreached estimates, by directory, the listed URLs that no known path leads to.
-	unreached []float64
 
-	overall yield
-	traits  map[trait]*yield
-	kinds   map[kindKey]*kind
-	byKey   map[groupKey]*group
-	groups  []*group
+	kinds   map[kindKey]*Kind
+	byKey   map[groupKey]*Group
+	groups  []*Group
 	groupOf []int32 // by vertex: its group's id plus one, while it awaits a fetch
 
-	unlisted []*group
+	unlisted []*Group
 	observed int
-	// onJoin, unless nil, is told of each vertex that joins a group.
-	onJoin func(sitegraph.Vertex, *group)
+	listener Listener
 }
 
 // New returns the groups of a graph that has its list, and no pages yet.
 func New(g *sitegraph.Graph) *Groups {
-	s := &Groups{
-		graph:   g,
-		shapes:  urlshape.Learn(g),
-		traits:  map[trait]*yield{},
-		kinds:   map[kindKey]*kind{},
-		byKey:   map[groupKey]*group{},
-		groupOf: make([]int32, g.Listed()),
+	return &Groups{
+		listener: noListener{},
+		graph:    g,
+		shapes:   urlshape.Learn(g),
+		kinds:    map[kindKey]*Kind{},
+		byKey:    map[groupKey]*Group{},
+		groupOf:  make([]int32, g.Listed()),
 	}
-	s.unreached = make([]float64, s.shapes.Directories())
-	for v := 0; v < g.Listed(); v += s.shapes.Stride {
-		s.countUnreached(sitegraph.Vertex(v), 1)
-	}
-	return s
 }
 
-// countUnreached adds v to the unreached URLs of its directories, or with sign -1 removes it.
-func (s *Groups) countUnreached(v sitegraph.Vertex, sign float64) {
-	if int(v)%s.shapes.Stride != 0 || !s.graph.Counts(v) {
-		return
-	}
-	dir, _, _ := urlshape.Split(s.graph.Path(v))
-	for d, _ := s.shapes.DirectoryOf(dir); d != nil; d = d.Parent {
-		s.unreached[d.ID] += sign * float64(s.shapes.Stride)
-	}
-}
+// Listen sets the one listener. Call it before the first page.
+func (s *Groups) Listen(l Listener) { s.listener = l }
+
+// Observed is the number of pages seen so far.
+func (s *Groups) Observed() int { return s.observed }
+
+// All returns the groups, in order of ID.
+func (s *Groups) All() []*Group { return s.groups }
+
+// Unlisted returns the groups of pages that are not on the list.
+func (s *Groups) Unlisted() []*Group { return s.unlisted }
+
+// Holds reports whether v is still an unread page of g.
+func (s *Groups) Holds(g *Group, v sitegraph.Vertex) bool { return s.groupOf[v] == g.ID+1 }
 
 // Observe learns from a consulted page, whoever chose it.
 func (s *Groups) Observe(v sitegraph.Vertex, gain *sitegraph.Gain) {
@@ -94,16 +103,15 @@ func (s *Groups) Observe(v sitegraph.Vertex, gain *sitegraph.Gain) {
 	if g.IsHome(v) {
 		depth = 0
 	} else if g.Known(v) {
-		s.learn(own, gained, gain.Rare)
+		s.listener.Fetched(own, gained)
+		own.count(gained, gain.Rare)
 		own.largest = max(own.largest, gain.Linked)
 	}
 	if s.observed > WellKnownAfter && len(gain.Reached) == 0 && !grown && g.IsListed(v) {
 		return
 	}
-	size := own.size
-	for _, u := range gain.Reached {
-		s.countUnreached(u, -1)
-	}
+	size := own.Size
+	s.listener.Reached(gain.Reached)
 	for i, to := range g.Targets(v) {
 		switch id := s.groupOf[to]; {
 		case id == 0 && (g.Reached(to) || !g.IsListed(to)):
@@ -112,7 +120,7 @@ func (s *Groups) Observe(v sitegraph.Vertex, gain *sitegraph.Gain) {
 			s.promote(to, s.groups[id-1])
 		}
 	}
-	own.leadsToItself = own.leadsToItself || own.kind.trait.unlisted && own.size > size
+	own.LeadsToItself = own.LeadsToItself || own.Kind.Trait.unlisted && own.Size > size
 	for _, u := range gain.Reached {
 		if s.groupOf[u] == 0 {
 			s.offer(u, s.byPath(u), true, maxClicks)
@@ -124,11 +132,11 @@ func (s *Groups) Observe(v sitegraph.Vertex, gain *sitegraph.Gain) {
 const done = -1
 
 // settle takes a consulted vertex out of its group, and returns the group.
-func (s *Groups) settle(v sitegraph.Vertex) *group {
-	var own *group
+func (s *Groups) settle(v sitegraph.Vertex) *Group {
+	var own *Group
 	if id := s.groupOf[v]; id > 0 {
 		own = s.groups[id-1]
-		own.size--
+		own.Size--
 	} else {
 		own = s.classify(v, s.byPath(v), false, maxClicks)
 	}
@@ -147,10 +155,10 @@ func (s *Groups) offer(v sitegraph.Vertex, link sitegraph.Mention, besideGain bo
 	}
 }
 
-func (s *Groups) classify(v sitegraph.Vertex, link sitegraph.Mention, besideGain bool, depth uint8) *group {
+func (s *Groups) classify(v sitegraph.Vertex, link sitegraph.Mention, besideGain bool, depth uint8) *Group {
 	listed := s.graph.IsListed(v)
 	section, pattern := s.shapes.Shape(link.Path)
-	t := trait{hint: hintOf(link.Path, link.Anchor, listed), unlisted: !listed, besideGain: besideGain && !listed}
+	t := Trait{Hint: hintOf(link.Path, link.Anchor, listed), unlisted: !listed, besideGain: besideGain && !listed}
 	if k := s.kinds[kindKey{string(pattern), t}]; k != nil {
 		return s.groupFor(k, section, depth)
 	}
@@ -158,50 +166,45 @@ func (s *Groups) classify(v sitegraph.Vertex, link sitegraph.Mention, besideGain
 }
 
 // promote moves a listed page that has become popular to the group for such.
-func (s *Groups) promote(v sitegraph.Vertex, from *group) {
-	if t := from.kind.trait; !t.unlisted {
+func (s *Groups) promote(v sitegraph.Vertex, from *Group) {
+	if t := from.Kind.Trait; !t.unlisted {
 		t.popular = true
-		from.size--
-		s.join(v, s.groupFor(s.kindFor(from.kind.pattern, t), from.section, from.depth))
+		from.Size--
+		s.join(v, s.groupFor(s.kindFor(from.Kind.pattern, t), from.Directory, from.depth))
 	}
 }
 
-func (s *Groups) kindFor(pattern string, t trait) *kind {
+func (s *Groups) kindFor(pattern string, t Trait) *Kind {
 	if len(s.kinds) >= maxGroups && s.kinds[kindKey{pattern, t}] == nil {
 		pattern = ""
 	}
 	k := s.kinds[kindKey{pattern, t}]
 	if k == nil {
-		if s.traits[t] == nil {
-			s.traits[t] = &yield{}
-		}
-		k = &kind{trait: t, pattern: pattern, likes: s.traits[t]}
+		k = &Kind{Trait: t, pattern: pattern}
 		s.kinds[kindKey{pattern, t}] = k
 	}
 	return k
 }
 
-func (s *Groups) groupFor(k *kind, in *urlshape.Directory, depth uint8) *group {
+func (s *Groups) groupFor(k *Kind, in *urlshape.Directory, depth uint8) *Group {
 	if len(s.groups) >= maxGroups && s.byKey[groupKey{k, in, depth}] == nil {
 		in = s.shapes.Root
 	}
 	g := s.byKey[groupKey{k, in, depth}]
 	if g == nil {
-		g = &group{id: int32(len(s.groups)), kind: k, section: in, depth: depth}
+		g = &Group{ID: int32(len(s.groups)), Kind: k, Directory: in, depth: depth}
 		s.byKey[groupKey{k, in, depth}] = g
 		s.groups = append(s.groups, g)
 		k.groups++
-		if k.trait.unlisted {
+		if k.Trait.unlisted {
 			s.unlisted = append(s.unlisted, g)
 		}
 	}
 	return g
 }
 
-func (s *Groups) join(v sitegraph.Vertex, g *group) {
-	s.groupOf[v] = g.id + 1
-	g.size++
-	if s.onJoin != nil {
-		s.onJoin(v, g)
-	}
+func (s *Groups) join(v sitegraph.Vertex, g *Group) {
+	s.groupOf[v] = g.ID + 1
+	g.Size++
+	s.listener.Joined(v, g)
 }

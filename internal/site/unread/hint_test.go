@@ -1,4 +1,4 @@
-package hubs
+package unread
 
 import "testing"
 
@@ -6,7 +6,7 @@ func TestHintOf(t *testing.T) {
 	for _, c := range []struct {
 		path, anchor string
 		listed       bool
-		want         hint
+		want         Hint
 	}{
 		{"/toc.html", "", true, overview},
 		{"/x.html", "Site Map", true, overview},

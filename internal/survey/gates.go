@@ -1,4 +1,4 @@
-package gate
+package survey
 
 import (
 	"github.com/linksonde/linksonde/crawl/result"
@@ -6,8 +6,9 @@ import (
 	"github.com/linksonde/linksonde/testers"
 )
 
-// Conclude says how the gates stand on a result, and what would decide the others.
-func (gates Gates) Conclude(r *result.Result, tallies *measure.Tallies, forecaster measure.Forecaster) []result.GateResult {
+// concludeGates says how the gates stand on a result, and what would decide the others.
+func (s *survey) concludeGates(r *result.Result, forecaster measure.Forecaster) []result.GateResult {
+	gates, tallies := s.Gates, s.tallies
 	bounds := map[string]result.Bounds{}
 	for _, t := range tallies.All {
 		bounds[t.Rule().Name] = r.Rule(t.Rule().Name).Bounds

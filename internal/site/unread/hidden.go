@@ -1,4 +1,4 @@
-package hubs
+package unread
 
 import (
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
@@ -15,22 +15,22 @@ const (
 )
 
 // writtenOff reports whether g is unlikely to hide links to suspects.
-func (g *group) writtenOff() bool {
-	if g.size == 0 {
+func (g *Group) writtenOff() bool {
+	if g.Size == 0 {
 		return true
 	}
 	// A kind that is spread over many sections is judged as a whole, or every
 	// category's facets would need a handful of their own.
-	if k := g.kind; k.groups >= handful && k.sinceGain >= handful+extraHandful && (g.gains == 0 || g.sinceGain > 0) {
+	if k := g.Kind; k.groups >= handful && k.sinceGain >= handful+extraHandful && (g.Gains == 0 || g.SinceGain > 0) {
 		return true
 	}
-	run := g.sinceGain
-	if g.size < handful {
+	run := g.SinceGain
+	if g.Size < handful {
 		// A chain has no random handful: its later pages may differ from all so
 		// far. It is written off only if, like a calendar, it repeats the menu.
 		run = g.sinceRare
 	}
-	return run >= handful+min(g.gains, extraHandful)
+	return run >= handful+min(g.Gains, extraHandful)
 }
 
 // MayHideLinks reports whether unlisted pages that have not been read may still
@@ -49,13 +49,13 @@ func (s *Groups) MayHideLinks() bool {
 func (s *Groups) LargestHub() int {
 	unread := map[string]bool{}
 	for _, g := range s.groups {
-		if !g.kind.trait.unlisted && g.size > 0 {
-			unread[g.kind.pattern] = true
+		if !g.Kind.Trait.unlisted && g.Size > 0 {
+			unread[g.Kind.pattern] = true
 		}
 	}
 	largest := 0
 	for _, g := range s.groups {
-		if !g.kind.trait.unlisted && unread[g.kind.pattern] {
+		if !g.Kind.Trait.unlisted && unread[g.Kind.pattern] {
 			largest = max(largest, g.largest)
 		}
 	}
@@ -71,8 +71,8 @@ func (s *Groups) Finished() func(sitegraph.Vertex) bool {
 	}
 	unread := map[place]bool{}
 	for _, g := range s.groups {
-		if g.size > 0 {
-			unread[place{g.section, g.kind.pattern}] = true
+		if g.Size > 0 {
+			unread[place{g.Directory, g.Kind.pattern}] = true
 		}
 	}
 	return func(v sitegraph.Vertex) bool {
@@ -83,3 +83,9 @@ func (s *Groups) Finished() func(sitegraph.Vertex) bool {
 
 // Shapes is what the list shows of the site's URLs.
 func (s *Groups) Shapes() *urlshape.Shapes { return s.shapes }
+
+// WantsTrial reports whether another page of g should be read before it can be
+// written off, given that so many are already under way.
+func (g *Group) WantsTrial(pending int) bool {
+	return !g.writtenOff() && (pending < handful || g.SinceGain+pending < handful+min(g.Gains, extraHandful))
+}

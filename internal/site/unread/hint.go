@@ -1,4 +1,4 @@
-package hubs
+package unread
 
 import (
 	"strings"
@@ -6,12 +6,12 @@ import (
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
-// A hint is what the words of a URL and its anchor suggest before any page like
+// A Hint is what the words of a URL and its anchor suggest before any page like
 // it has been read. It is only a prior: yields soon outweigh it.
-type hint uint8
+type Hint uint8
 
 const (
-	noHint hint = iota
+	noHint Hint = iota
 	// mentions marks a page that has a word for lists among other words.
 	mentions
 	// front marks the page of a directory itself.
@@ -24,6 +24,9 @@ const (
 
 // boosts are how many times the usual yield a hint promises.
 var boosts = [...]float64{noHint: 1, mentions: 2, front: 4, paged: 6, overview: 30}
+
+// Boost is how many times the usual yield the hint promises.
+func (h Hint) Boost() float64 { return boosts[h] }
 
 // isOverviewWord is a switch, which is several times faster than a map, as it runs for each word of each link.
 func isOverviewWord(word string) bool {
@@ -39,7 +42,7 @@ var pagingWords = map[string]bool{"next": true, "next page": true, "older": true
 
 const longestHint = 40
 
-func hintOf(path, anchor string, listed bool) hint {
+func hintOf(path, anchor string, listed bool) Hint {
 	_, name, query := urlshape.Split(path)
 	stem, _, _ := strings.Cut(name, ".")
 	if len(anchor) > longestHint {
