@@ -152,6 +152,10 @@ func (s *Settings) setFromFile(name string, node *yaml.Node, dir string) error {
 	for i := range items {
 		items[i] = foldCase(name, resolvePath(name, items[i], dir))
 	}
+	if name == "urls" {
+		s.setURLFiles(items)
+		return nil
+	}
 	if list, ok := field.Addr().Interface().(*[]string); ok {
 		*list = items
 		return nil
@@ -221,7 +225,7 @@ func foldCase(name, text string) string {
 func resolvePath(name, text, dir string) string {
 	var isPath bool
 	switch name {
-	case "cache", "report", "baseline", "write-baseline", "cookies", "ca-cert", "nats-creds", "nats-ca", "nats-cert", "nats-key", "urls", "sitemap":
+	case "cache", "report", "baseline", "write-baseline", "cookies", "ca-cert", "nats-creds", "nats-ca", "nats-cert", "nats-key", "urls", "traffic", "sitemap":
 		isPath = text != "" && text != "-" && !strings.Contains(text, "://")
 	case "browser": // a bare name is looked up on PATH
 		isPath = strings.ContainsAny(text, `/\`)

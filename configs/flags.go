@@ -16,6 +16,10 @@ func (s *Settings) Bind(flags *pflag.FlagSet, names ...string) {
 		if !ok || help(name) == "" {
 			panic("configs: no flag is named " + name)
 		}
+		if name == "urls" {
+			flags.Var(&urlFiles{settings: s}, name, help(name)+" (repeatable)")
+			continue
+		}
 		switch p := field.Addr().Interface().(type) {
 		case *string:
 			flags.StringVar(p, name, *p, help(name))
@@ -49,8 +53,12 @@ func help(name string) string {
 	return map[string]string{
 		"budget":     "consult at most `N` URLs, or all (default 1000 for a site, all for a directory or a file)",
 		"sitemap":    "list the site's pages from the sitemap at this `URL` or in this file",
-		"urls":       "list the site's pages from `FILE`: plain text, CSV, TSV or an access log; - is stdin",
+		"urls":       "list the site's pages from `FILE`: text, a table, a workbook or an access log; - is stdin",
 		"url-column": "the `COLUMN` of --urls that holds the URLs, by name or number",
+
+		"traffic":        "weigh faults by the visits in `FILE`: an analytics export or an access log",
+		"traffic-column": "the `COLUMN` of --traffic that holds the visits, by name or number",
+		"agent":          "keep only a log's requests whose user agent matches `PATTERN`, such as Googlebot",
 
 		"links":      "the `VIEW` of links that count: all, follow, content, next or css:SELECTOR",
 		"epsilon":    "call a graph far from a property when more than this `SHARE` of links must change",

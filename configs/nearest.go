@@ -17,7 +17,7 @@ func unknownKey(name string) error {
 	nearest, least := "", 0
 	for f := range reflect.TypeFor[Settings]().Fields() {
 		key := f.Tag.Get("yaml")
-		if d := editDistance(typed, key); nearest == "" || d < least {
+		if d := editDistance(typed, key); key != "-" && (nearest == "" || d < least) {
 			nearest, least = key, d
 		}
 	}

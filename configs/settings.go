@@ -24,6 +24,12 @@ type Settings struct {
 	Sitemaps  []string `yaml:"sitemap" json:"sitemap"`
 	URLs      string   `yaml:"urls" json:"urls"`
 	URLColumn string   `yaml:"url-column" json:"url-column"`
+	// MoreURLs are the files of the setting "urls" after the first. See [Settings.URLFiles].
+	MoreURLs []string `yaml:"-" json:"more-urls,omitempty"`
+
+	Traffic       []string `yaml:"traffic" json:"traffic,omitempty"`
+	TrafficColumn string   `yaml:"traffic-column" json:"traffic-column,omitempty"`
+	Agent         string   `yaml:"agent" json:"agent,omitempty"`
 
 	Links      string   `yaml:"links" json:"links"`
 	Epsilon    float64  `yaml:"epsilon" json:"epsilon"`
@@ -93,7 +99,7 @@ func Defaults() Settings {
 // field returns the setting with the given name, if there is one.
 func (s *Settings) field(name string) (reflect.Value, bool) {
 	for f, v := range reflect.ValueOf(s).Elem().Fields() {
-		if f.Tag.Get("yaml") == name {
+		if f.Tag.Get("yaml") == name && name != "-" {
 			return v, true
 		}
 	}
@@ -104,9 +110,28 @@ func (s *Settings) field(name string) (reflect.Value, bool) {
 // such as those whose flag was given. A list replaces a list.
 func (s *Settings) Overlay(from *Settings, changed func(name string) bool) {
 	for f, v := range reflect.ValueOf(from).Elem().Fields() {
-		if changed(f.Tag.Get("yaml")) {
+		name := f.Tag.Get("yaml")
+		if f.Name == "MoreURLs" {
+			name = "urls"
+		}
+		if changed(name) {
 			reflect.ValueOf(s).Elem().FieldByIndex(f.Index).Set(v)
 		}
+	}
+}
+
+// URLFiles returns all the files of the setting "urls": URLs, and then MoreURLs.
+func (s *Settings) URLFiles() []string {
+	return slices.DeleteFunc(append([]string{s.URLs}, s.MoreURLs...), func(name string) bool { return name == "" })
+}
+
+func (s *Settings) setURLFiles(names []string) {
+	s.URLs, s.MoreURLs = "", nil
+	if len(names) > 0 {
+		s.URLs = names[0]
+	}
+	if len(names) > 1 {
+		s.MoreURLs = names[1:]
 	}
 }
 
@@ -135,6 +160,8 @@ func (s *Settings) Check() error {
 		return fmt.Errorf("format %s is not known; use text, json, github or junit", textfile.Quote(s.Format))
 	case !slices.Contains([]string{"", "none", "pagers"}, s.Assume):
 		return fmt.Errorf("assume %s is not known; use none or pagers", textfile.Quote(s.Assume))
+	case readsStdinTwice(slices.Concat(s.URLFiles(), s.Traffic)):
+		return errStdinTwice
 	case s.ExternalBudget < 0:
 		return fmt.Errorf("external-budget %d is out of range; %w", s.ExternalBudget, errBudget)
 	}
@@ -159,6 +186,11 @@ func (s *Settings) checkKinds() error {
 		}
 	}
 	return nil
+}
+
+func readsStdinTwice(files []string) bool {
+	first := slices.Index(files, "-")
+	return first >= 0 && slices.Contains(files[first+1:], "-")
 }
 
 func isShare(x float64) bool { return x > 0 && x < 1 }

@@ -10,15 +10,16 @@ import (
 )
 
 var (
-	errBudget    = errors.New("give a number of URLs, at least 1, or all")
-	errDegree    = errors.New("give the most links that a page has, at least 1, or leave it out")
-	errWhole     = errors.New("give a whole number, such as 16")
-	errSeed      = errors.New("give a whole number from 0 to 18446744073709551615")
-	errNumber    = errors.New("give a number, with a point before any decimals, such as 0.5")
-	errDuration  = errors.New("give a time such as 30s, 500ms or 2m")
-	errBool      = errors.New("give true or false")
-	errBasicAuth = errors.New("basic-auth has no colon; write it as USER:PASSWORD")
-	errNATSPair  = errors.New("only one of nats-cert and nats-key is given; give both or neither")
+	errBudget     = errors.New("give a number of URLs, at least 1, or all")
+	errDegree     = errors.New("give the most links that a page has, at least 1, or leave it out")
+	errWhole      = errors.New("give a whole number, such as 16")
+	errSeed       = errors.New("give a whole number from 0 to 18446744073709551615")
+	errNumber     = errors.New("give a number, with a point before any decimals, such as 0.5")
+	errDuration   = errors.New("give a time such as 30s, 500ms or 2m")
+	errBool       = errors.New("give true or false")
+	errBasicAuth  = errors.New("basic-auth has no colon; write it as USER:PASSWORD")
+	errStdinTwice = errors.New("- is given twice, but stdin can be read only once; name a file")
+	errNATSPair   = errors.New("only one of nats-cert and nats-key is given; give both or neither")
 )
 
 // A Budget is the most URLs that a run may consult. Zero means not given.
@@ -175,5 +176,20 @@ func (v value[T]) String() string {
 	}
 	return v.show(*v.field)
 }
+
+// urlFiles is the flag --urls. Its first use replaces the default, and later ones add to it.
+type urlFiles struct {
+	settings *Settings
+	given    []string
+}
+
+func (u *urlFiles) Set(name string) error {
+	u.given = append(u.given, name)
+	u.settings.setURLFiles(u.given)
+	return nil
+}
+
+func (u *urlFiles) Type() string   { return "string" }
+func (u *urlFiles) String() string { return u.settings.URLs }
 
 func showFloat(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }

@@ -18,22 +18,56 @@ func (t *layout) width() int {
 }
 
 // takeColumn uses the column that the user named.
-func (t *layout) takeColumn(column string) error {
-	t.column = slices.Index(t.header.Cells, column)
-	if t.column < 0 {
-		t.column = slices.IndexFunc(t.header.Cells, func(cell string) bool { return sameName(cell, column) })
+func (t *layout) takeColumn(column string) (err error) {
+	t.column, err = t.named(column, "--url-column")
+	return err
+}
+
+// named returns the index of a column that the user gave to a flag, by name or number.
+func (t *layout) named(column, flag string) (int, error) {
+	at := slices.Index(t.header.Cells, column)
+	if at < 0 {
+		at = slices.IndexFunc(t.header.Cells, func(cell string) bool { return sameName(cell, column) })
 	}
-	if n, err := strconv.Atoi(column); err == nil {
-		t.column = n - 1
+	if n, err := strconv.Atoi(column); err == nil && (at < 0 || n <= t.width()) { // a heading may be a year
+		at = n - 1
 	}
-	if t.column >= 0 && t.column < t.width() {
-		return nil
+	if at >= 0 && at < t.width() {
+		return at, nil
 	}
 	all := make([]int, t.width())
 	for i := range all {
 		all[i] = i
 	}
-	return fmt.Errorf("it has no column %s; give --url-column one of %s", textfile.Quote(column), t.describe(all))
+	return 0, fmt.Errorf("it has no column %s; give %s one of %s", textfile.Quote(column), flag, t.describe(all))
+}
+
+// count returns how many cells of a column are filled, and how many of those are of a kind.
+func (t *layout) count(column int, is func(cell string) bool) (matching, filled int) {
+	for _, row := range t.data {
+		if cell := row.Cell(column); !isBlank(cell) {
+			filled++
+			if is(cell) {
+				matching++
+			}
+		}
+	}
+	return matching, filled
+}
+
+// holds reports whether most of a column's filled cells are of a kind.
+func (t *layout) holds(column int, is func(cell string) bool) bool {
+	matching, filled := t.count(column, is)
+	return 2*matching > filled
+}
+
+// isBlank knows what exports write for a missing value.
+func isBlank(cell string) bool {
+	switch cell {
+	case "", "-", "--", "–", "—", "n/a", "N/A", "NA", "#N/A", "null", "NULL":
+		return true
+	}
+	return false
 }
 
 // findColumn takes the only column of URLs, or else the only one of them whose
@@ -53,7 +87,8 @@ func (t *layout) findColumn() error {
 		if isKnown {
 			known = append(known, i)
 		}
-		if isKnown || 2*counts[i] > most {
+		// A sparse column counts too: "Current URL" may be empty where "Previous URL" is full.
+		if isKnown || 2*counts[i] > most || t.header.Cell(i) != "" && counts[i] > 0 && t.holds(i, isURL) {
 			candidates = append(candidates, i)
 		}
 	}

@@ -21,12 +21,15 @@ const (
 // pages, many times faster than they could be counted. page returns the page
 // that an entry names, or "" if it does not count. A list that has more entries
 // than the limit, and within a thousandth as many pages, may be taken to exceed it.
-func Exceeds(r io.Reader, column string, limit int, page func(entry string) string) bool {
+func Exceeds(r io.Reader, o Options, limit int, page func(entry string) string) bool {
 	text, err := textfile.NewReader(r)
 	if err != nil {
 		return false
 	}
-	text.Peek(sampleSize) // these lines show the layout, and are all read
+	l := list{Options: o}
+	if l.start(text) != nil { // the lines that show the layout are all read
+		return false
+	}
 	var head, drawn, hits, pairs float64
 	random, seen := rand.New(rand.NewPCG(1, 1)), map[uint64]uint32{}
 	text.Skip = func() int {
@@ -36,7 +39,7 @@ func Exceeds(r io.Reader, column string, limit int, page func(entry string) stri
 		// Each line is drawn on its own, so that neighbours that repeat can both be.
 		return int(math.Log(1-random.Float64()) / math.Log(1-sampleRate))
 	}
-	_, err = readText(text, column, func(entry string) {
+	err = l.readEntries(func(entry string) {
 		switch url := page(entry); {
 		case url == "":
 		case drawn == 0:
@@ -47,7 +50,7 @@ func Exceeds(r io.Reader, column string, limit int, page func(entry string) stri
 			seen[key]++
 		}
 	})
-	if drawn--; err != nil || hits == 0 { // the last draw found the end
+	if drawn--; err != nil || text.Err() != nil || hits == 0 { // the last draw found the end
 		return false
 	}
 	entries := head + (drawn+float64(text.Skipped()))*hits/drawn

@@ -27,7 +27,7 @@ func TestExceeds(t *testing.T) {
 		for i := range c.lines {
 			list.WriteString(c.line(i) + "\n")
 		}
-		got := Exceeds(strings.NewReader(list.String()), "", limit, func(entry string) string {
+		got := Exceeds(strings.NewReader(list.String()), Options{}, limit, func(entry string) string {
 			if strings.HasPrefix(entry, "/out") {
 				return ""
 			}

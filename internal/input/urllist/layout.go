@@ -13,6 +13,9 @@ import (
 // maxTitleRows is how far down a header is looked for.
 const maxTitleRows = 50
 
+// separators may part the cells of a table. The likeliest to be meant come first.
+var separators = []byte{'\t', ';', ',', '|', textfile.Blanks}
+
 // A layout says where a file's URLs are. A plain list is read as a table with
 // tabs, since a tab is the one separator that no URL holds.
 type layout struct {
@@ -41,7 +44,7 @@ func findLayout(sample []textfile.Line, column string) (layout, error) {
 		// A lone header is how a user says that commas belong to the URLs.
 		strongest = numbers
 	}
-	for _, sep := range []byte{'\t', ';', ',', '|', textfile.Blanks} {
+	for _, sep := range separators {
 		if sep == textfile.Blanks && strongest != none {
 			break
 		}

@@ -1,111 +1,102 @@
 package urllist
 
 import (
+	"errors"
 	"fmt"
+	"net/http"
 	"path"
-	"slices"
 	"strings"
 
+	"github.com/linksonde/linksonde/internal/input/accesslog"
 	"github.com/linksonde/linksonde/internal/input/textfile"
 )
 
-// parseRequest reads a line of the common or the combined log format, whatever
-// stands before its date:
-//
-//	192.0.2.1 - - [10/Oct/2024:13:55:36 +0000] "GET /a HTTP/1.1" 200 512 "-" "agent"
-func parseRequest(line string) (method, target, status string, ok bool) {
-	_, rest, ok := strings.Cut(line, `] "`)
-	if !ok {
-		return "", "", "", false
-	}
-	request, rest, _ := strings.Cut(rest, `" `)
-	status, _, _ = strings.Cut(rest, " ")
-	method, target, _ = strings.Cut(request, " ")
-	if end := strings.LastIndex(target, " HTTP/"); end >= 0 {
-		target = target[:end]
-	}
-	return method, target, status, len(status) == 3 && strings.Trim(status, "0123456789") == ""
-}
+// maxRemembered bounds the memory for a log whose URLs seldom repeat.
+const maxRemembered = 500_000
 
-const fieldsDirective = "#Fields:"
+// A logTally counts the requests of a log that were left out, by cause.
+type logTally struct{ agents, methods, statuses, assets int }
 
-// w3cFields are the names of the columns of a log in the W3C extended format,
-// as IIS and CloudFront write it. They are nil in any other.
-type w3cFields []string
-
-func (f w3cFields) parseRequest(line string) (method, target, status string, ok bool) {
-	if f == nil {
-		return parseRequest(line)
-	}
-	values := strings.Fields(line)
-	get := func(name, otherwise string) string {
-		if i := slices.Index(f, name); i >= 0 && i < len(values) && values[i] != "-" {
-			return values[i]
+// eachRequest passes on the GET and HEAD requests of the wanted user agents.
+// A line may hold personal data, so no message quotes one.
+func (l *list) eachRequest(format accesslog.Format, left *logTally, visit func(line int, r accesslog.Request)) error {
+	l.Log = true
+	matches, hasAgents, matched := accesslog.MatchAgent(l.Agent), false, false
+	for line, more := l.text.Next(); more; line, more = l.text.Next() {
+		r, ok := format.Parse(line.Text)
+		if !ok && accesslog.IsRemark(line.Text) {
+			continue
 		}
-		return otherwise
-	}
-	target = get("cs-uri-stem", "")
-	if query := get("cs-uri-query", ""); query != "" {
-		target += "?" + query
-	}
-	return get("cs-method", "GET"), target, get("sc-status", "200"), len(values) == len(f)
-}
-
-func isLog(sample []textfile.Line) bool {
-	requests := 0
-	for _, line := range sample {
-		if strings.HasPrefix(line.Text, fieldsDirective) && strings.Contains(line.Text, "cs-uri-stem") {
-			return true
-		}
-		if _, _, _, ok := parseRequest(line.Text); ok {
-			requests++
+		l.Rows++
+		hasAgents = hasAgents || r.Agent != ""
+		switch {
+		case !ok:
+			l.skipUnquoted(line.Number, "is not a request in the log's format")
+		case l.Agent != "" && !matches(r.Agent):
+			left.agents++
+		case r.Method != http.MethodGet && r.Method != http.MethodHead:
+			left.methods++
+		default:
+			if strings.HasPrefix(r.Target, "//") {
+				r.Target = "/." + r.Target // still a path, and not a host
+			}
+			matched = true
+			visit(line.Number, r)
 		}
 	}
-	return 2*requests >= len(sample)
+	switch {
+	case l.Agent == "" || matched || l.text.Err() != nil:
+		return nil
+	case !hasAgents:
+		return errors.New("the log records no user agents; leave out --agent, or log in the combined format")
+	}
+	return fmt.Errorf("no GET in the log has a user agent that matches %s; check --agent", textfile.Quote(l.Agent))
 }
 
 // readLog lists what the server has shown to be a page. Failed requests are
 // mostly scanners' guesses, and listing them would make any site look broken.
-func (l *list) readLog() {
-	var methods, statuses, assets int
-	var fields w3cFields
-	for line, more := l.text.Next(); more; line, more = l.text.Next() {
-		if names, ok := strings.CutPrefix(line.Text, fieldsDirective); ok {
-			fields = strings.Fields(names)
-		}
-		if text := textfile.Trim(line.Text); text == "" || text[0] == '#' || strings.HasPrefix(text, "```") {
-			continue
-		}
-		l.Rows++
-		switch method, target, status, ok := fields.parseRequest(line.Text); {
-		case !ok:
-			l.skip(line.Number, line.Text, "is not a request in the log's format")
-		case method != "GET" && method != "HEAD":
-			methods++
-		case status != "200" && status != "203" && status != "206" && status != "304":
-			statuses++
-		case IsAsset(target):
-			assets++
+func (l *list) readLog(format accesslog.Format, visit func(entry string)) error {
+	var left logTally
+	seen := map[string]bool{}
+	err := l.eachRequest(format, &left, func(line int, r accesslog.Request) {
+		switch {
+		case !IsServed(r.Status):
+			left.statuses++
+		case seen[r.Target]:
+		case IsAsset(r.Target) || isPrefetch(r.Target):
+			left.assets++
 		default:
-			l.add(line.Number, logTarget(target))
+			target := strings.Clone(r.Target)                    // the line is several times as long
+			if l.text.Skip == nil && len(seen) < maxRemembered { // a sample needs its repeats
+				seen[target] = true
+			}
+			if entry, ok := l.entry(line, target); ok {
+				visit(entry)
+			}
 		}
-	}
-	if left := methods + statuses + assets; left > 0 {
+	})
+	if total := left.methods + left.statuses + left.assets; total > 0 {
 		l.Notes = append(l.Notes, fmt.Sprintf("%d of the log's %d requests name no page: %d not GET or HEAD, "+
-			"%d redirected or failed, %d for images, scripts and the like", left, l.Rows, methods, statuses, assets))
+			"%d redirected or failed, %d for images, scripts and the like", total, l.Rows-left.agents, left.methods, left.statuses, left.assets))
 	}
+	return err
 }
 
-// logTarget undoes the server's escapes. The result shares no memory with the
-// line, which is several times as long.
-func logTarget(target string) string {
-	if strings.Contains(target, `\`) {
-		target = strings.NewReplacer(`\\`, "%5C", `\"`, "%22", `\x`, "%").Replace(target)
+// IsServed reports whether a status in a log shows that the URL was a page.
+func IsServed(status int) bool {
+	return status == http.StatusOK || status == http.StatusNonAuthoritativeInfo ||
+		status == http.StatusPartialContent || status == http.StatusNotModified
+}
+
+// isPrefetch knows the requests that the routers of Next.js and Remix make for a page's data.
+func isPrefetch(target string) bool {
+	_, query, _ := strings.Cut(target, "?")
+	for pair := range strings.SplitSeq(query, "&") {
+		if strings.HasPrefix(pair, "_rsc=") || strings.HasPrefix(pair, "_data=") {
+			return true
+		}
 	}
-	if strings.HasPrefix(target, "//") {
-		return "/." + target // still a path, and not a host
-	}
-	return strings.Clone(target)
+	return false
 }
 
 // IsAsset reports whether a path, with its query, is by its name no page.
@@ -118,5 +109,5 @@ func IsAsset(target string) bool {
 		return true
 	}
 	return file == "/robots.txt" || file == "/ads.txt" || strings.HasSuffix(file, ".xml.gz") ||
-		strings.HasPrefix(file, "/.well-known/")
+		strings.HasPrefix(file, "/.well-known/") || strings.Contains(file, "/_next/") || strings.HasPrefix(file, "/cdn-cgi/")
 }

@@ -1,5 +1,6 @@
 // Package urllist reads lists of URLs as people save them: plain text, tables
-// exported by other tools, and web servers' access logs.
+// exported by other tools, and web servers' access logs. A list may also give
+// each URL's visits, or where it has moved to.
 package urllist
 
 import (
@@ -12,6 +13,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/linksonde/linksonde/internal/input/accesslog"
 	"github.com/linksonde/linksonde/internal/input/textfile"
 )
 
@@ -20,6 +22,8 @@ const (
 	sampleSize  = 1000
 	maxExamples = 5
 )
+
+var errEmpty = errors.New("it is empty; give a file with one URL on each line")
 
 // A Summary says how a list was read.
 type Summary struct {
@@ -31,58 +35,75 @@ type Summary struct {
 	Examples []string
 	// Notes tell the user what was guessed, and which requests of a log name no page.
 	Notes []string
+	// Log is set for an access log.
+	Log bool
+	// Counted is the heading of the column from which [ReadTraffic] took the visits, if it has one.
+	Counted string
 }
 
-// Read calls visit for each entry of a list, in order and with repeats. An
-// entry is an http or https URL, "//host/path" or "/path", as it was written.
-//
-// column is the name of a table's column of URLs or its number from 1, or ""
-// to find it. A list without any entry is an error. Errors do not name the file.
-func Read(r io.Reader, column string, visit func(entry string)) (Summary, error) {
-	text, err := textfile.NewReader(r)
+// Options are the user's choices for a file. The zero Options find everything out.
+type Options struct {
+	// URLColumn and VisitsColumn are a column's name, or its number from 1.
+	URLColumn, VisitsColumn string
+	// Agent keeps only the requests of a log whose user agent matches it.
+	Agent string
+}
+
+// Read calls visit for each entry of a list, in order and perhaps with repeats.
+// An entry is an http or https URL, "//host/path" or "/path", as it was written.
+// A list without any entry is an error. Errors do not name the file.
+func Read(r io.Reader, o Options, visit func(entry string)) (Summary, error) {
+	return readFile(r, o, func(l *list) error { return l.readEntries(visit) })
+}
+
+func (l *list) readEntries(visit func(entry string)) error {
+	if l.log != nil && l.URLColumn == "" {
+		return l.readLog(l.log, visit)
+	}
+	table, err := findLayout(l.sample, l.URLColumn)
 	if err != nil {
-		return Summary{}, err
+		return err
 	}
-	return readText(text, column, visit)
-}
-
-func readText(text *textfile.Reader, column string, visit func(entry string)) (Summary, error) {
-	sample := text.Peek(sampleSize)
-	if err := text.Err(); err != nil {
-		return Summary{}, err
-	}
-	if len(sample) == 0 {
-		return Summary{}, errors.New("it is empty; give a file with one URL on each line")
-	}
-	switch kind := textfile.Markup(sample[0].Text); kind {
-	case "":
-	case "XML":
-		return Summary{}, errors.New("it is XML; give a sitemap with --sitemap, and save a workbook as CSV")
-	default:
-		return Summary{}, fmt.Errorf("it is %s; give CSV, or a file with one URL on each line", kind)
-	}
-
-	l := list{text: text, visit: visit}
-	if column == "" && isLog(sample) {
-		l.readLog()
-	} else {
-		table, err := findLayout(sample, column)
-		if err != nil {
-			return Summary{}, err
-		}
-		l.readTable(table)
-	}
-	return l.finish()
+	return l.readTable(table, func(entry string, _ textfile.Row) error {
+		visit(entry)
+		return nil
+	})
 }
 
 // A list is a reading in progress.
 type list struct {
 	Summary
-	text  *textfile.Reader
-	visit func(string)
+	Options
+	text   *textfile.Reader
+	sample []textfile.Line
+	log    accesslog.Format // nil unless the text is a log
 
 	entries                   int
 	guessed, composed, spaced oddity
+}
+
+// start makes text the file or part to read, and finds out what it holds.
+func (l *list) start(text *textfile.Reader) error {
+	l.text, l.sample = text, text.Peek(sampleSize)
+	if err := text.Err(); err != nil {
+		return err
+	}
+	if len(l.sample) == 0 {
+		return errEmpty
+	}
+	if l.log = accesslog.Detect(l.sample); l.log != nil {
+		return nil
+	}
+	switch kind := textfile.Markup(l.sample[0].Text); kind {
+	case "":
+		return nil
+	case "XML":
+		return errors.New("it is XML; give a sitemap with --sitemap, and save a workbook as .xlsx or CSV")
+	case "JSON":
+		return errors.New("it is JSON, but no log with a URL and a status on each line; give CSV, or a file with one URL on each line")
+	default:
+		return fmt.Errorf("it is %s; give CSV, or a file with one URL on each line", kind)
+	}
 }
 
 // An oddity counts entries of a kind that the user should hear of.
@@ -104,16 +125,21 @@ func (l *list) note(o oddity, what string) {
 }
 
 func (l *list) skip(line int, text, why string) {
+	l.skipUnquoted(line, textfile.Quote(text)+" "+why)
+}
+
+func (l *list) skipUnquoted(line int, why string) {
 	if l.Skipped++; len(l.Examples) < maxExamples {
-		l.Examples = append(l.Examples, fmt.Sprintf("line %d: %s %s", line, textfile.Quote(text), why))
+		l.Examples = append(l.Examples, fmt.Sprintf("line %d: %s", line, why))
 	}
 }
 
-func (l *list) add(line int, text string) {
+// entry returns the entry in text, or else counts the line as skipped.
+func (l *list) entry(line int, text string) (string, bool) {
 	entry, problem := parseEntry(text)
 	if problem != "" {
 		l.skip(line, text, problem)
-		return
+		return "", false
 	}
 	if utf8.RuneCountInString(entry) < len(entry) {
 		if l.text.Guessed() != "" {
@@ -128,10 +154,10 @@ func (l *list) add(line int, text string) {
 		l.spaced.add(line, entry)
 	}
 	l.entries++
-	l.visit(entry)
+	return entry, true
 }
 
-func (l *list) readTable(t layout) {
+func (l *list) readTable(t layout, visit func(entry string, row textfile.Row) error) error {
 	if t.note != "" {
 		l.Notes = append(l.Notes, t.note)
 	}
@@ -140,7 +166,7 @@ func (l *list) readTable(t layout) {
 	for row := (textfile.Row{}); l.text.NextRow(&row, t.sep); {
 		cell := row.Cell(t.column)
 		// A header comes again where files were joined.
-		if row.Number <= t.header.Number || isComment(row) || name != "" && cell == name {
+		if row.Number <= t.header.Number || isComment(row) || name != "" && cell == name || isTotal(row, cell, l.entries == 0) {
 			continue
 		}
 		l.Rows++
@@ -151,9 +177,35 @@ func (l *list) readTable(t layout) {
 		if t.sep != '\t' && t.sep != textfile.Blanks && t.header.Cells != nil && row.Filled() > len(t.header.Cells) {
 			wide.add(row.Number, row.Text)
 		}
-		l.add(row.Number, cell)
+		entry, ok := l.entry(row.Number, cell)
+		if !ok {
+			continue
+		}
+		if err := visit(entry, row); err != nil {
+			return err
+		}
 	}
 	l.note(wide, fmt.Sprintf("rows have more cells than the header, so a URL with %q in it may be cut short: put quotes around it", t.sep))
+	return nil
+}
+
+// isTotal knows the row of sums that analytics tools add. Above the data it
+// may have figures alone.
+func isTotal(row textfile.Row, urlCell string, first bool) bool {
+	if strings.Contains(urlCell, "/") {
+		return false
+	}
+	figures := 0
+	for _, cell := range row.Cells {
+		switch textfile.ColumnName(cell) {
+		case "total", "totals", "grandtotal", "sum", "summe", "gesamt", "gesamtsumme", "totale", "totaal", "totalgénéral", "totalgeneral", "合計", "总计":
+			return true
+		}
+		if isCount(cell) {
+			figures++
+		}
+	}
+	return first && urlCell == "" && figures > 0
 }
 
 func (l *list) finish() (Summary, error) {

@@ -10,7 +10,7 @@ import (
 
 func read(text, column string) ([]string, Summary, error) {
 	var entries []string
-	summary, err := Read(strings.NewReader(text), column, func(entry string) { entries = append(entries, entry) })
+	summary, err := Read(strings.NewReader(text), Options{URLColumn: column}, func(entry string) { entries = append(entries, entry) })
 	return entries, summary, err
 }
 
@@ -166,7 +166,7 @@ func BenchmarkRead(b *testing.B) {
 		}
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
-				if summary, err := Read(bytes.NewReader(file), "", func(string) {}); err != nil || summary.Rows != rows {
+				if summary, err := Read(bytes.NewReader(file), Options{}, func(string) {}); err != nil || summary.Rows != rows {
 					b.Fatal(summary, err)
 				}
 			}

@@ -36,12 +36,13 @@ func (s *Session) readList(ctx context.Context) error {
 	ctx, l.stop = context.WithCancelCause(ctx)
 	defer l.stop(nil)
 	defer l.show(false)
-	if s.Settings.URLs != "" {
-		if err := l.readURLs(s.Settings.URLs); err != nil {
+	files := s.Settings.URLFiles()
+	for _, name := range files {
+		if err := l.readURLs(name); err != nil {
 			return err
 		}
 	}
-	if s.Settings.URLs == "" || len(s.Settings.Sitemaps) > 0 {
+	if len(files) == 0 || len(s.Settings.Sitemaps) > 0 {
 		warnings, err := s.crawler.List(ctx, s.Settings.Sitemaps, l.add)
 		if err != nil && ctx.Err() == nil {
 			return err
@@ -102,7 +103,8 @@ func (l *lister) readURLs(name string) error {
 	if l.isTooLong(input) {
 		return errLongList
 	}
-	summary, err := urllist.Read(input, l.Settings.URLColumn, func(entry string) {
+	l.invalid, l.assets = result.Examples{}, result.Examples{}
+	summary, err := urllist.Read(input, l.listOptions(), func(entry string) {
 		if url, err := l.crawler.Vertex(entry); err == nil && l.isAsset(url) {
 			l.assets.Add(url)
 		} else if err == nil {
@@ -130,6 +132,10 @@ func (l *lister) readURLs(name string) error {
 			humanize.Comma(int64(skipped)), humanize.Comma(int64(summary.Rows)), strings.Join(examples[:min(len(examples), 3)], "; "))
 	}
 	return nil
+}
+
+func (l *lister) listOptions() urllist.Options {
+	return urllist.Options{URLColumn: l.Settings.URLColumn, VisitsColumn: l.Settings.TrafficColumn, Agent: l.Settings.Agent}
 }
 
 // isAsset goes by the name, but a wiki has pages such as File:Map.png and Node.js.

@@ -26,7 +26,7 @@ func (l *lister) isTooLong(input io.Reader) bool {
 	if err != nil || !info.Mode().IsRegular() || info.Size() < int64(maxListed) { // even gzip needs a byte for each URL
 		return false
 	}
-	return urllist.Exceeds(io.NewSectionReader(file, 0, info.Size()), l.Settings.URLColumn, maxListed, func(entry string) string {
+	return urllist.Exceeds(io.NewSectionReader(file, 0, info.Size()), l.listOptions(), maxListed, func(entry string) string {
 		if url, err := l.crawler.Vertex(entry); err == nil && l.info.Scope.Place(url) == crawl.Inside {
 			return l.info.Scope.Key(url)
 		}

@@ -75,7 +75,7 @@ func scopeDifference(stored, given configs.Settings) string {
 		{"ignore-robots", stored.IgnoreRobots == given.IgnoreRobots},
 		{"base-url", stored.BaseURL == given.BaseURL},
 		{"sitemap", slices.Equal(stored.Sitemaps, given.Sitemaps)},
-		{"urls", stored.URLs == given.URLs},
+		{"urls", slices.Equal(stored.URLFiles(), given.URLFiles())},
 		{"as-spelled", stored.AsSpelled == given.AsSpelled},
 		{"platform", stored.Platform == given.Platform},
 		{"url-column", stored.URLColumn == given.URLColumn},
