@@ -18,6 +18,7 @@ import (
 
 	"github.com/linksonde/linksonde"
 	"github.com/linksonde/linksonde/configs"
+	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 	"github.com/linksonde/linksonde/oracle"
 	"github.com/linksonde/linksonde/testers"
@@ -175,7 +176,7 @@ func TestBadOptionsAreNamed(t *testing.T) {
 	for word, o := range map[string]linksonde.Options{
 		"budget":  {Budget: -1},
 		"fail-on": {FailOn: "broken"},
-		"Via":     {Configure: func(s *configs.Settings) error { s.Render = true; return nil }},
+		"Fetcher": {Configure: func(s *configs.Settings) error { s.Render = true; return nil }},
 	} {
 		o.Cache = newCache(t)
 		if site, err := linksonde.Open(t.Context(), url, o); site != nil || err == nil || !strings.Contains(err.Error(), word) {
@@ -190,5 +191,29 @@ func TestTheLibraryLinksNeitherABrowserNorAQueue(t *testing.T) {
 	must(t, err)
 	if found := regexp.MustCompile(`.*(chromedp|nats-io).*`).Find(packages); found != nil || !bytes.Contains(packages, []byte("bbolt")) {
 		t.Errorf("it imports %q", found)
+	}
+}
+
+type countingFetcher struct {
+	crawl.Fetcher
+	fetched atomic.Int64
+}
+
+func (f *countingFetcher) Fetch(ctx context.Context, r crawl.Request) (crawl.Response, error) {
+	f.fetched.Add(1)
+	return f.Fetcher.Fetch(ctx, r)
+}
+
+func TestAProgramsOwnFetcherReadsEveryPage(t *testing.T) {
+	url, served := serveShop(t, 200)
+	plain, err := crawl.NewFetcher(crawl.Options{})
+	must(t, err)
+	own := &countingFetcher{Fetcher: plain}
+	site, err := linksonde.Open(t.Context(), url, linksonde.Options{Cache: newCache(t), Budget: 50, Fetcher: own})
+	must(t, err)
+	r, err := site.Survey(t.Context())
+	must(t, errors.Join(err, site.Close()))
+	if r.Consulted != 50 || own.fetched.Load() != served.Load() {
+		t.Errorf("%d URLs consulted; the fetcher made %d of the %d requests for pages", r.Consulted, own.fetched.Load(), served.Load())
 	}
 }

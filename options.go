@@ -39,16 +39,20 @@ type Options struct {
 	Progress func(Progress)
 	// Stdin is what the list "-" is read from. It defaults to [os.Stdin].
 	Stdin io.Reader
+	// Fetcher, if set, makes the requests for pages in place of linksonde's own HTTP
+	// client. linksonde still obeys robots.txt, keeps the pace and retries. It does not close the fetcher.
+	Fetcher crawl.Fetcher
 	// Via opens the fetcher for the settings Render and NATS, which are refused
-	// without it. The command plugs in Chromium and its workers here. If the fetcher
-	// is an [io.Closer], [Site.Close] closes it.
+	// without it. If the fetcher is an [io.Closer], [Site.Close] closes it.
+	//
+	// Deprecated: Use Fetcher, which needs neither setting.
 	Via func(ctx context.Context, start string, settings configs.Settings, options crawl.Options) (crawl.Fetcher, error)
 }
 
 func (o Options) request() session.Request {
 	r := session.Request{
 		Settings: o.settings, Continue: o.Continue, Fresh: o.Fresh, Run: o.Run,
-		Notify: o.Notify, Progress: o.Progress, Stdin: o.Stdin, Via: o.Via,
+		Notify: o.Notify, Progress: o.Progress, Stdin: o.Stdin, Fetcher: o.Fetcher, Via: o.Via,
 	}
 	if r.Notify == nil {
 		r.Notify = func(string) {}

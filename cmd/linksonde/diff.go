@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/linksonde/linksonde/configs"
-	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/diff"
 	"github.com/linksonde/linksonde/internal/compare/gate"
 	"github.com/linksonde/linksonde/internal/report"
@@ -79,12 +78,7 @@ func compareRuns(ctx context.Context, older, newer *openSite, gated bool) (*repo
 		return nil, err
 	}
 	d := diff.Compare(before, after)
-	after.Baseline = gate.Record(before).Compare(after)
-	if gated {
-		after.Gates = []result.GateResult{{Gate: gate.New, State: result.Undecided}}
-		gate.ConcludeNew(&after.Result)
-		d.Baseline, d.Gates = after.Baseline, after.Gates
-	}
+	d.Gate(before, after, gated)
 	return &report.Subject{Result: after, Diff: d}, cmp.Or(before.Details.Err(), after.Details.Err())
 }
 

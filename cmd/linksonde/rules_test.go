@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -224,8 +226,9 @@ func TestEveryRuleHasCases(t *testing.T) {
 	// These depend on more than a page and its targets.
 	elsewhere := []string{"blocked-by-robots", "linked-through-copy", "link-without-base"}
 	for _, rule := range rules.All() {
-		if rule.Measure == 0 && ruleCases[rule.Name] == nil && !slices.Contains(elsewhere, rule.Name) {
-			t.Errorf("add cases for %s to ruleCases", rule.Name)
+		beside := filepath.Join("..", "..", "internal", "judge", "rules", strings.ReplaceAll(rule.Name, "-", "_")+"_test.go")
+		if _, err := os.Stat(beside); err != nil && rule.Measure == 0 && ruleCases[rule.Name] == nil && !slices.Contains(elsewhere, rule.Name) {
+			t.Errorf("%s has no test: write %s", rule.Name, beside)
 		}
 	}
 }

@@ -3,6 +3,7 @@
 package findings
 
 import (
+	"encoding/json"
 	"iter"
 	"net/url"
 	"slices"
@@ -86,6 +87,9 @@ type Details interface {
 	// Err is the first failure to read the cache. No answer stands after one.
 	Err() error
 }
+
+// MarshalJSON writes the run's Result.
+func (r *Run) MarshalJSON() ([]byte, error) { return json.Marshal(&r.Result) }
 
 // Check returns the check of the named rule, or nil if the run could not answer it.
 func (r *Run) Check(name string) *Check {

@@ -13,7 +13,7 @@ import (
 
 // writeFindingsCSV writes a row for each place to change, or for the URL alone if a case has none.
 func writeFindingsCSV(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
-	all, err := s.Findings(ctx, math.MaxInt)
+	all, err := s.Findings(math.MaxInt)
 	if err != nil {
 		return err
 	}

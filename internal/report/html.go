@@ -104,7 +104,7 @@ func writeHTML(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
 
 // newWebPage works out all but what depends on the room, and the most room to try.
 func newWebPage(ctx context.Context, s *audit.Site) (*webPage, room, error) {
-	all, err := s.Findings(ctx, suspectsInPage)
+	all, err := s.Findings(suspectsInPage)
 	if err != nil {
 		return nil, room{}, err
 	}

@@ -87,7 +87,7 @@ func newFindingView(ctx context.Context, s *audit.Site, f *audit.Finding, limits
 				view.Where = carriersText(g.Source, c.Pages)
 			} else if c.Witness != nil {
 				drawn++
-				view.showWitness(f.Kind, drawn <= drawnCases, s.Short)
+				view.showWitness(f.Rule.Edges != nil, drawn <= drawnCases, s.Short)
 			}
 			last := &v.Groups[len(v.Groups)-1]
 			last.Cases = append(last.Cases, view)
@@ -96,14 +96,14 @@ func newFindingView(ctx context.Context, s *audit.Site, f *audit.Finding, limits
 	return v, nil
 }
 
-func (c *caseView) showWitness(kind audit.Kind, draw bool, short func(string) string) {
+func (c *caseView) showWitness(isFork bool, draw bool, short func(string) string) {
 	drawn := 1
 	if draw {
 		drawn = min(drawnNodes, len(c.Witness.Vertices))
-		c.Drawing = drawWitness(kind, c.Case, drawn, short)
+		c.Drawing = drawWitness(isFork, c.Case, drawn, short)
 	}
 	rest := c.Witness.Vertices[drawn:]
-	c.Caption, c.Undrawn, c.Named = witnessCaption(kind, c.Case), len(rest), first(rest, namedNodes)
+	c.Caption, c.Undrawn, c.Named = witnessCaption(isFork, c.Case), len(rest), first(rest, namedNodes)
 }
 
 // Shown is the number of cases that the page has.
@@ -126,9 +126,9 @@ func (v *findingView) halve() {
 	}
 }
 
-func witnessCaption(kind audit.Kind, c audit.Case) string {
+func witnessCaption(isFork bool, c audit.Case) string {
 	switch others := len(c.Witness.Vertices) - 1; {
-	case kind == audit.Forks:
+	case isFork:
 		return "Has " + number(others) + " neighbours by rel=next."
 	case others == 0:
 		return "It links to no other URL."
@@ -139,13 +139,13 @@ func witnessCaption(kind audit.Kind, c audit.Case) string {
 
 // drawWitness draws the first URLs of a witness under the ways into it, or of a
 // fork between the pages that lead to it and those that follow.
-func drawWitness(kind audit.Kind, c audit.Case, drawn int, short func(string) string) template.HTML {
+func drawWitness(isFork bool, c audit.Case, drawn int, short func(string) string) template.HTML {
 	var before []string
 	edges, urls := slices.Clone(c.Witness.Edges), slices.Clone(c.Witness.Vertices[:drawn])
 	for _, carrier := range c.Carriers {
 		before, edges = append(before, carrier.URL), append(edges, [2]string{carrier.URL, c.URL})
 	}
-	if kind == audit.Forks {
+	if isFork {
 		urls = slices.DeleteFunc(urls, func(url string) bool {
 			leads := slices.Contains(edges, [2]string{url, c.URL})
 			if leads {
@@ -157,7 +157,7 @@ func drawWitness(kind audit.Kind, c audit.Case, drawn int, short func(string) st
 	urls = append(before, urls...)
 	nodes := make([]chart.Node, len(urls))
 	for i, url := range urls {
-		nodes[i] = chart.Node{Name: readable(short(url)), Faulty: url == c.URL || kind != audit.Forks && i > len(before)}
+		nodes[i] = chart.Node{Name: readable(short(url)), Faulty: url == c.URL || !isFork && i > len(before)}
 	}
 	var arcs [][2]int
 	label := "Links:"

@@ -51,7 +51,7 @@ func checkpoints(snapshots []result.Snapshot) []checkpoint {
 }
 
 func writeJSON(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
-	found, err := s.Findings(ctx, math.MaxInt)
+	found, err := s.Findings(math.MaxInt)
 	if err != nil {
 		return err
 	}

@@ -81,7 +81,7 @@ func (m markdown) table(rows [][]string) {
 }
 
 func writeMarkdown(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
-	all, err := s.Findings(ctx, suspectsGrouped)
+	all, err := s.Findings(suspectsGrouped)
 	if err != nil {
 		return err
 	}

@@ -33,8 +33,7 @@ const (
 // stand beside the measures. The run's cache must still be open.
 func Text(w io.Writer, r *findings.Run, truth map[string]int) error {
 	run := audit.NewRun(r)
-	// Nothing here waits, and a crawl that was interrupted still prints.
-	all, err := run.Findings(context.Background(), suspectsGrouped)
+	all, err := run.Findings(suspectsGrouped)
 	if err != nil {
 		return err
 	}

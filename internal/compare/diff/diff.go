@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/compare/gate"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/weburl"
@@ -172,4 +173,15 @@ func direction(was, is result.Interval) Change {
 		return Down
 	}
 	return Unclear
+}
+
+// Gate takes the older run for the baseline of the newer, which keeps the comparison.
+// If failOnNew is set, a new fault then fails the diff.
+func (d *Diff) Gate(older, newer *findings.Run, failOnNew bool) {
+	newer.Baseline = gate.Record(older).Compare(newer)
+	if failOnNew {
+		newer.Gates = []result.GateResult{{Gate: gate.New, State: result.Undecided}}
+		gate.ConcludeNew(&newer.Result)
+		d.Baseline, d.Gates = newer.Baseline, newer.Gates
+	}
 }

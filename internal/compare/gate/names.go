@@ -1,12 +1,12 @@
 package gate
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/site/urlshape"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
@@ -83,7 +83,8 @@ func patternsOf(name string) []string {
 
 func isPattern(word string) bool { return strings.HasSuffix(word, "*") }
 
-var pageNumber = regexp.MustCompile(`(page/?\d+/?)?(index\.html?)?([?&]paged?=\d+)?$`)
-
 // seriesOf is the same for the names of all the pages of one paginated list.
-func seriesOf(name string) string { return pageNumber.ReplaceAllString(name, "") }
+func seriesOf(name string) string {
+	first, _ := urlshape.FirstPage(name)
+	return strings.TrimSuffix(strings.TrimSuffix(first, "index.html"), "index.htm")
+}

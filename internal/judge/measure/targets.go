@@ -51,7 +51,7 @@ func (t targetTally) Forecast(Effort, float64) (result.Interval, bool) {
 }
 
 func (t targetTally) Faults() ([]sitegraph.Vertex, []rules.Fault) {
-	faults := t.Finder.Faults()
+	faults := slices.Clone(t.Finder.Faults())
 	slices.SortFunc(faults, func(a, b rules.Fault) int { return strings.Compare(a.URL, b.URL) })
 	return nil, faults
 }

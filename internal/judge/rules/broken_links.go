@@ -30,24 +30,7 @@ func (b brokenLinks) Count() (int, bool) {
 	return len(b.targets()), b.Whole() && !b.Graph.AwaitsMissing()
 }
 
-func (b brokenLinks) Faults() []Fault {
-	g, targets := b.Graph, b.targets()
-	if len(targets) == 0 {
-		return nil
-	}
-	faults, place := make([]Fault, len(targets)), make([]int32, g.Len())
-	for i, v := range targets {
-		faults[i], place[v] = Fault{URL: g.URL(v), Vertex: v}, int32(i+1)
-	}
-	for _, p := range g.Pages() {
-		for _, to := range p.Linked() {
-			if i := place[to] - 1; i >= 0 {
-				faults[i].Pages = append(faults[i].Pages, p.Vertex)
-			}
-		}
-	}
-	return faults
-}
+func (b brokenLinks) Faults() []Fault { return linkedFrom(b.Graph, b.targets()) }
 
 func (b brokenLinks) Truth(url string) Truth {
 	v := b.Graph.Find(url)

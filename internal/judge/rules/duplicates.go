@@ -1,13 +1,14 @@
 package rules
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/site/urlshape"
+	"github.com/linksonde/linksonde/internal/weburl"
 )
 
 // duplicates is the Pages of a rule that faults the listed pages which share a
@@ -69,12 +70,10 @@ func (d *twins) enter(s *Site, v sitegraph.Vertex, p *crawl.Page) Judgement {
 	return faultyIf(false)
 }
 
-var pageNumber = regexp.MustCompile(`/page/?\d+(/|/index\.html?)?$|[?&]paged?=\d+(&|$)`)
-
 // labelOf is the digest to compare for a title or a description. Translations may rightly
 // share one, and so may the pages of a paginated list (Google, "Pagination").
 func labelOf(p *crawl.Page, digest uint64) uint64 {
-	if digest == 0 || strings.Contains(p.URL, "page") && pageNumber.MatchString(p.URL) {
+	if _, later := urlshape.FirstPage(weburl.Target(p.URL)); digest == 0 || later {
 		return 0
 	}
 	return digest ^ xxhash.Sum64String(strings.ToLower(p.Details.Lang))

@@ -40,6 +40,10 @@ type Rule struct {
 	FollowsUp bool
 	// Targets returns the finder of one run, for a fault in what pages refer to.
 	Targets func(*Site) Finder
+	// OfPages is set for a rule with Targets whose faults are pages, and not what pages refer to.
+	OfPages bool
+	// Edges, if set, gives the edges among a fault's Pages that prove it. A report draws them.
+	Edges func(g *sitegraph.Graph, v sitegraph.Vertex) []sitegraph.Vertex
 	// Witness, if set, returns a faulty page and the URLs whose links prove its
 	// fault, nearest first. A report draws them, and joins the faults among them.
 	Witness func(g *sitegraph.Graph, v sitegraph.Vertex) []sitegraph.Vertex

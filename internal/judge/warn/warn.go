@@ -13,9 +13,6 @@ import (
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
-// NoList is the warning for a site that lists no page.
-const NoList = "There is no sitemap or other list of this site's URLs, and orphans cannot be known without one. Give one with --sitemap or --urls."
-
 // A Watcher sees each page as it is consulted.
 type Watcher struct {
 	graph *sitegraph.Graph
@@ -58,9 +55,6 @@ func (w *Watcher) Observe(a sitegraph.Arrival) {
 // Warnings returns a sentence or two on each thing that was amiss.
 func (w *Watcher) Warnings() []string {
 	warnings := []string{}
-	if w.graph.Listed() == 0 {
-		warnings = append(warnings, NoList)
-	}
 	if w.shell {
 		warnings = append(warnings, "The start page looks like an empty application shell, whose links a script builds. Crawl with --render to see them.")
 	}

@@ -4,33 +4,25 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
-	"github.com/linksonde/linksonde/internal/survey/session"
+	"github.com/linksonde/linksonde/internal/survey/surveytest"
 )
 
-// files are the contents of a directory, by name.
-type files map[string]string
+type files = surveytest.Files
+
+var links = surveytest.Links
 
 func must(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
-}
-
-func links(urls ...string) (html string) {
-	for _, url := range urls {
-		html += fmt.Sprintf(`<a href="%s">link</a>`, url)
-	}
-	return html
 }
 
 // blog has a home page that links to so many posts, which link back.
@@ -44,36 +36,11 @@ func blog(posts int, body func(post int) string) files {
 	return site
 }
 
-// surveyed crawls a directory. With a list, only those files are listed.
-func surveyed(t *testing.T, site files, list ...string) *findings.Run {
-	t.Helper()
-	dir := t.TempDir()
-	for name, content := range site {
-		path := filepath.Join(dir, filepath.FromSlash(name))
-		must(t, os.MkdirAll(filepath.Dir(path), 0o755))
-		must(t, os.WriteFile(path, []byte(content), 0o644))
-	}
-	s, err := session.Live(t.Context(), dir, session.Request{
-		Notify: func(string) {}, Stdin: strings.NewReader(strings.Join(list, "\n")),
-		Settings: func(s configs.Settings) (configs.Settings, error) {
-			if s.Cache, s.Seed = filepath.Join(t.TempDir(), "site.linksonde"), new(uint64(1)); len(list) > 0 {
-				s.URLs = "-"
-			}
-			return s, nil
-		},
-	})
-	must(t, err)
-	t.Cleanup(func() { must(t, s.Close()) })
-	r, err := s.Survey(t.Context())
-	must(t, err)
-	return r
-}
-
 func audited(t *testing.T, site files, list ...string) (*Site, []*Finding) {
 	t.Helper()
-	s, err := New(t.Context(), surveyed(t, site, list...))
+	s, err := New(t.Context(), site.Survey(t, list...))
 	must(t, err)
-	findings, err := s.Findings(t.Context(), math.MaxInt)
+	findings, err := s.Findings(math.MaxInt)
 	must(t, err)
 	return s, findings
 }
@@ -209,34 +176,12 @@ func TestTheGravestFindingsComeFirst(t *testing.T) {
 	}
 }
 
-func TestPaginationAndArchivesAreNotMissingFromTheList(t *testing.T) {
-	for _, path := range strings.Fields(`/page/2/ /blog/page/12/index.html /blog/page2.html /shop?page=3 /?paged=2 /c?sort=x&offset=40
-		/2024/ /blog/2024/05/ /2024/05/31/index.html /?m=202405 /tag/tea/ /tags/ /category/food/tea/ /author/ann /archives.html /post/comment-page-2/`) {
-		if !listPage.MatchString(path) {
-			t.Errorf("%s is taken for content", path)
-		}
-	}
-	for _, path := range strings.Fields(`/about/ /2024/05/a-post/ /pages/contact /product/12345 /?p=12 /?page_id=2 /tagging/ /authority/tea /archive/2024/a-post /homepage2`) {
-		if listPage.MatchString(path) {
-			t.Errorf("%s is taken for a list", path)
-		}
-	}
-	back := links("/")
-	s, findings := audited(t, files{
-		"index.html": links("extra.html", "page/2/", "hidden.html", "copy.html"), "extra.html": back, "page/2/index.html": back,
-		"hidden.html": `<meta name="robots" content="noindex">` + back, "copy.html": `<link rel="canonical" href="/">` + back,
-	}, "/index.html")
-	if all := ofKind(t, findings, NotListed).All(); all.Count != 1 || s.Short(all.Examples[0]) != "/extra.html" {
-		t.Errorf("missing from the list: %q", all.Examples)
-	}
-}
-
 func TestTheFirstGroupsReadFewPages(t *testing.T) {
-	r := surveyed(t, blog(300, func(i int) string { return links(fmt.Sprint("/gone-", i)) + `<img src="/logo.png">` }))
+	r := blog(300, func(i int) string { return links(fmt.Sprint("/gone-", i)) + `<img src="/logo.png">` }).Survey(t)
 	watched := &watchedDetails{Details: r.Details}
 	r.Details = watched
 	run := NewRun(r)
-	findings, err := run.Findings(t.Context(), 100)
+	findings, err := run.Findings(100)
 	must(t, err)
 	for _, kind := range []Kind{"broken-links", "broken-assets"} {
 		run.Groups(ofKind(t, findings, kind), 3)

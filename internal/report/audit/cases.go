@@ -152,7 +152,7 @@ func (s *Site) describe(f *Finding, fault *rules.Fault, c *Case, places int) []v
 	case f.witness != nil:
 		c.Witness = f.witness(*fault)
 		for _, from := range s.In.Targets(v) {
-			if f.Kind != Forks && len(c.Carriers) < waysIn && !slices.Contains(c.Witness.Vertices, g.URL(from)) {
+			if f.Rule.Edges == nil && len(c.Carriers) < waysIn && !slices.Contains(c.Witness.Vertices, g.URL(from)) {
 				c.Carriers = append(c.Carriers, carrier(from))
 			}
 		}

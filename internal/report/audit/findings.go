@@ -2,7 +2,6 @@ package audit
 
 import (
 	"cmp"
-	"context"
 	"slices"
 
 	"github.com/linksonde/linksonde/crawl/result"
@@ -13,13 +12,8 @@ import (
 // A Kind is a kind of thing to fix.
 type Kind string
 
-// The kinds that no rule counts. Any rule is a kind too.
-const (
-	Suspects       Kind = "suspects"
-	RedirectChains Kind = "redirect-chains"
-	Forks          Kind = "forks"
-	NotListed      Kind = "unlisted"
-)
+// Suspects is the one kind that is no fault. Any rule is a kind too.
+const Suspects Kind = "suspects"
 
 // A Finding is all that was found of one kind. [Run.Groups] and [Site.Cases] give its evidence.
 type Finding struct {
@@ -52,11 +46,7 @@ type Finding struct {
 
 // Findings returns what to fix, the gravest first, and then by the pages likely
 // to be affected. It holds so many suspects at most, and counts all.
-func (r *Run) Findings(ctx context.Context, suspects int) ([]*Finding, error) {
-	forks, err := r.forks(ctx)
-	if err != nil {
-		return nil, err
-	}
+func (r *Run) Findings(suspects int) ([]*Finding, error) {
 	var all []*Finding
 	for _, t := range r.Result.Checks {
 		all = append(all, r.findingOf(t))
@@ -66,21 +56,12 @@ func (r *Run) Findings(ctx context.Context, suspects int) ([]*Finding, error) {
 			f.Restates, all[i].Share = true, f.Share
 		}
 	}
-	all = append(all, r.suspects(suspects), r.redirectChains(), forks)
+	all = append(all, r.suspects(suspects))
 	all = slices.DeleteFunc(all, func(f *Finding) bool { return f == nil || f.Count == 0 })
 	slices.SortStableFunc(all, func(a, b *Finding) int {
 		return cmp.Or(cmp.Compare(findings.Gravity(b.Severity), findings.Gravity(a.Severity)), cmp.Compare(b.weight(), a.weight()))
 	})
 	return all, r.Err()
-}
-
-// Findings adds to those of the run the unlisted pages, which are often left out on purpose.
-func (s *Site) Findings(ctx context.Context, suspects int) ([]*Finding, error) {
-	all, err := s.Run.Findings(ctx, suspects)
-	if len(s.unlisted) > 0 {
-		all = append(all, s.newFinding(unlisted, s.Result.OwnFaults(s.unlisted)))
-	}
-	return all, err
 }
 
 // Idle reports whether the finding is suspects, though a search found a path to all that it tried.
@@ -105,9 +86,9 @@ func (r *Run) newFinding(rule *rules.Rule, faults []rules.Fault) *Finding {
 
 func (r *Run) findingOf(t *findings.Check) *Finding {
 	rule, faults := t.Rule, r.Result.Faults(t)
-	byLink := rule.Targets != nil && slices.ContainsFunc(faults, func(f rules.Fault) bool { return len(f.Pages) > 0 })
+	byLink := rule.Targets != nil && !rule.OfPages && slices.ContainsFunc(faults, func(f rules.Fault) bool { return len(f.Pages) > 0 })
 	switch {
-	case byLink:
+	case byLink, rule.Edges != nil:
 		faults = mostPagesFirst(faults)
 	case rule.Witness != nil:
 		faults = r.joined(rule, faults)
@@ -121,6 +102,9 @@ func (r *Run) findingOf(t *findings.Check) *Finding {
 	}
 	if rule.Pages != nil {
 		f.Share = &m
+	}
+	if rule.Edges != nil {
+		f.witness = func(fault rules.Fault) *result.Witness { return r.edgesAround(rule, fault) }
 	}
 	if rule.Witness != nil {
 		f.witness = func(fault rules.Fault) *result.Witness { return r.witnessOf(rule, fault) }

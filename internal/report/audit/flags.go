@@ -58,9 +58,6 @@ func (s *Site) setFlags() {
 			s.Marks = append(s.Marks, Mark{f, rule})
 		}
 	}
-	for _, v := range s.unlisted {
-		named(unlisted.Name).has[v] = true
-	}
 	if !g.Closed() && g.Suspects() > 0 {
 		f := named(suspectFlag)
 		for v := range s.Vertices() {

@@ -30,7 +30,6 @@ type Site struct {
 	Marks []Mark
 
 	dominators analysis.Dominators
-	unlisted   []Vertex
 	flags      []flag
 }
 
@@ -50,9 +49,6 @@ func New(ctx context.Context, r *findings.Run) (*Site, error) {
 	s := &Site{Run: run, In: analysis.Reverse(g), Paths: run.paths()}
 	for _, p := range g.Pages() {
 		s.Links += len(p.Targets)
-	}
-	if err := s.findUnlisted(ctx); err != nil {
-		return nil, err
 	}
 	s.setFlags()
 	if g.Closed() {

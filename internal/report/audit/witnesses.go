@@ -1,14 +1,10 @@
 package audit
 
 import (
-	"context"
-	"maps"
 	"slices"
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/judge/rules"
-	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/oracle"
 )
 
 // joined makes one fault of those that lie in one another's witnesses, the
@@ -72,57 +68,15 @@ func (r *Run) witnessOf(rule *rules.Rule, f rules.Fault) *result.Witness {
 	return witness
 }
 
-var forks = &rules.Rule{
-	Name: string(Forks), Title: "Forks in rel=next sequences", Severity: result.Notice,
-	Meaning: "A page in a sequence should have one next page, and be the next page of one.",
-	Remedy:  "Correct the extra links.",
-}
-
-// forks finds the pages that have three neighbours or more in rel=next sequences.
-func (r *Run) forks(ctx context.Context) (*Finding, error) {
-	g := r.Graph
-	var pages []Vertex
-	for _, p := range g.Pages() {
-		if len(g.NextTargets(p.Vertex)) > 0 && !g.Allowed(p.Vertex) {
-			pages = append(pages, p.Vertex)
-		}
-	}
-	slices.Sort(pages)
-	answers, err := sitegraph.Oracle{Graph: g, Supply: sitegraph.AsIs, Sequences: true}.Out(ctx, pages)
-	if err != nil {
-		return nil, err
-	}
-	touching := map[Vertex][]oracle.Edge{}
-	for i, answer := range answers {
-		for _, to := range answer.Targets {
-			if edge := (oracle.Edge{From: pages[i], To: to}); !g.Allowed(to) {
-				touching[edge.From], touching[to] = append(touching[edge.From], edge), append(touching[to], edge)
+// edgesAround returns the pages of a fault, with the rule's edges that touch the fault's own page.
+func (r *Run) edgesAround(rule *rules.Rule, f rules.Fault) *result.Witness {
+	witness := &result.Witness{Vertices: r.urls(f.Pages)}
+	for _, from := range f.Pages {
+		for _, to := range rule.Edges(r.Graph, from) {
+			if (from == f.Vertex || to == f.Vertex) && slices.Contains(f.Pages, to) {
+				witness.Edges = append(witness.Edges, [2]string{r.Graph.URL(from), r.Graph.URL(to)})
 			}
 		}
 	}
-	maps.DeleteFunc(touching, func(_ Vertex, edges []oracle.Edge) bool { return len(edges) < 3 })
-
-	var faults []rules.Fault
-	for _, centre := range slices.SortedFunc(maps.Keys(touching), r.byPath) {
-		star, seen := []Vertex{centre}, map[Vertex]bool{centre: true}
-		for _, edge := range touching[centre] {
-			for _, other := range [...]Vertex{edge.From, edge.To} {
-				if !seen[other] {
-					seen[other], star = true, append(star, other)
-				}
-			}
-		}
-		if len(star) > 3 {
-			faults = append(faults, rules.Fault{URL: g.URL(centre), Vertex: centre, Pages: star})
-		}
-	}
-	f := r.newFinding(forks, mostPagesFirst(faults))
-	f.witness = func(star rules.Fault) *result.Witness {
-		witness := &result.Witness{Vertices: r.urls(star.Pages)}
-		for _, edge := range touching[star.Vertex] {
-			witness.Edges = append(witness.Edges, [2]string{g.URL(edge.From), g.URL(edge.To)})
-		}
-		return witness
-	}
-	return f, nil
+	return witness
 }

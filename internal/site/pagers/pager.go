@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
 // NoEnd is the [Pager.End] of a pager whose last page has not been seen.
@@ -15,8 +15,8 @@ const NoEnd = math.MaxInt32
 
 // A Pager is a list that is spread over numbered pages.
 type Pager struct {
-	template template
-	origin   string
+	series urlshape.Series
+	origin string
 
 	// pages have been read, in the order of their numbers.
 	pages []*Page
@@ -47,21 +47,21 @@ type Page struct {
 	outcome crawl.Outcome
 }
 
-func newPager(t template, origin string) *Pager {
+func newPager(series urlshape.Series, origin string) *Pager {
 	return &Pager{
-		template: t, origin: origin, walked: map[int]bool{},
+		series: series, origin: origin, walked: map[int]bool{},
 		entry: link{NoEnd, sitegraph.None}, lowest: NoEnd, stride: 1, end: NoEnd, unknown: NoEnd,
 	}
 }
 
 // isPlainerThan prefers a list's own pager to those of its sorted and filtered copies.
 func (p *Pager) isPlainerThan(other *Pager) bool {
-	return len(p.template.before)+len(p.template.after) < len(other.template.before)+len(other.template.after)
+	return len(p.series.Before)+len(p.series.After) < len(other.series.Before)+len(other.series.After)
 }
 
 // URL is that of a page, whether or not any link names it.
 func (p *Pager) URL(number int) string {
-	return p.origin + p.template.before + strconv.Itoa(number) + p.template.after
+	return p.origin + p.series.Path(number)
 }
 
 // Step is what the number gains from one page to the next: more than 1 if it is an offset.

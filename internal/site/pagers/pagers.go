@@ -10,12 +10,13 @@ import (
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
 // A Set holds the pagers of one site.
 type Set struct {
-	graph      *sitegraph.Graph
-	byTemplate map[template]*Pager
+	graph    *sitegraph.Graph
+	bySeries map[urlshape.Series]*Pager
 	// pages are the pagers' pages that have been read, and opens the pager that
 	// each other page links into, as a category does.
 	pages map[sitegraph.Vertex]*Page
@@ -28,7 +29,7 @@ type Set struct {
 // New returns a set that has seen no page.
 func New(g *sitegraph.Graph) *Set {
 	return &Set{
-		graph: g, byTemplate: map[template]*Pager{}, gap: sitegraph.None,
+		graph: g, bySeries: map[urlshape.Series]*Pager{}, gap: sitegraph.None,
 		pages: map[sitegraph.Vertex]*Page{}, opens: map[sitegraph.Vertex]*Pager{},
 	}
 }
@@ -42,13 +43,13 @@ type link struct {
 // Observe takes in a page that has just been added to the graph.
 func (s *Set) Observe(v sitegraph.Vertex, page *crawl.Page, gain *sitegraph.Gain) {
 	g := s.graph
-	own, number, _, numbered := parse(g.Path(v))
+	own := urlshape.Number(g.Path(v))
 	var within []link
 	for i, to := range g.Targets(v) {
 		pager, n := s.pagerOf(v, to, gain.Links[i])
 		switch {
 		case pager == nil:
-		case numbered && pager.template == own:
+		case own.Found && pager.series == own.Series:
 			within = append(within, link{n, to})
 		case page.Outcome == crawl.HTML:
 			pager.enter(link{n, to})
@@ -57,11 +58,11 @@ func (s *Set) Observe(v sitegraph.Vertex, page *crawl.Page, gain *sitegraph.Gain
 			}
 		}
 	}
-	pager := s.byTemplate[own]
-	if !numbered || pager == nil {
+	pager := s.bySeries[own.Series]
+	if !own.Found || pager == nil {
 		return
 	}
-	read := &Page{Pager: pager, Number: number, Vertex: v, links: within, outcome: page.Outcome}
+	read := &Page{Pager: pager, Number: own.Number, Vertex: v, links: within, outcome: page.Outcome}
 	s.pages[v] = read
 	pager.add(read)
 	if !g.Reached(v) {
@@ -77,32 +78,32 @@ func (s *Set) Observe(v sitegraph.Vertex, page *crawl.Page, gain *sitegraph.Gain
 // URL that the list leaves out, a word for pages in it, or a link that pages on.
 func (s *Set) pagerOf(from, to sitegraph.Vertex, mention sitegraph.Mention) (*Pager, int) {
 	g := s.graph
-	pagesOn := mention.Anchor != "" && isDigit(mention.Anchor[0]) || slices.Contains(g.NextTargets(from), to)
+	pagesOn := mention.Anchor != "" && urlshape.IsDigit(mention.Anchor[0]) || slices.Contains(g.NextTargets(from), to)
 	if g.IsListed(to) && !pagesOn && !strings.Contains(mention.Path, "pag") {
 		return nil, 0
 	}
-	t, number, named, ok := parse(mention.Path)
-	if !ok {
+	page := urlshape.Number(mention.Path)
+	if !page.Found {
 		return nil, 0
 	}
-	pager := s.byTemplate[t]
+	pager := s.bySeries[page.Series]
 	if pager == nil {
-		pagesOn = mention.Anchor == strconv.Itoa(number) || slices.Contains(g.NextTargets(from), to)
-		if unlisted := !g.IsListed(to); named && (unlisted || pagesOn) || unlisted && pagesOn {
-			pager = newPager(t, strings.TrimSuffix(g.URL(to), mention.Path))
-			s.byTemplate[t] = pager
+		pagesOn = mention.Anchor == strconv.Itoa(page.Number) || slices.Contains(g.NextTargets(from), to)
+		if unlisted := !g.IsListed(to); page.Named && (unlisted || pagesOn) || unlisted && pagesOn {
+			pager = newPager(page.Series, strings.TrimSuffix(g.URL(to), mention.Path))
+			s.bySeries[page.Series] = pager
 		}
 	}
-	return pager, number
+	return pager, page.Number
 }
 
 // Len is the number of pagers.
-func (s *Set) Len() int { return len(s.byTemplate) }
+func (s *Set) Len() int { return len(s.bySeries) }
 
 // Includes reports whether v, read or not, has the URL of some pager's page.
 func (s *Set) Includes(v sitegraph.Vertex) bool {
-	t, _, _, numbered := parse(s.graph.Path(v))
-	return numbered && s.byTemplate[t] != nil
+	page := urlshape.Number(s.graph.Path(v))
+	return page.Found && s.bySeries[page.Series] != nil
 }
 
 // Page returns v as a page of a pager, if it has been read and is one.

@@ -20,6 +20,9 @@ func (s *Session) Survey(ctx context.Context) (*findings.Run, error) {
 		return nil, err
 	}
 	err := s.survey(ctx, true)
+	if err == nil && s.crawler != nil {
+		s.info.Summary = new(s.Result.Summary())
+	}
 	counted := s.requests()
 	if err = s.End(ctx, err); err == nil {
 		s.Result.Run.Requests += s.requests() - counted // the end may have checked for a refusal

@@ -2,11 +2,9 @@ package session
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
-	"github.com/linksonde/linksonde/internal/judge/warn"
 )
 
 // explain adds to a result what was guessed, and what was amiss with the list.
@@ -14,17 +12,22 @@ func (s *Session) explain(r *result.Result) {
 	for _, guess := range distinct(slices.Concat(s.info.Scope.Guesses(), s.info.Guesses, s.Graph.Guesses())) {
 		r.Guesses = append(r.Guesses, guess.Line)
 	}
-	r.Warnings = append(append([]string{}, s.info.Warnings...), r.Warnings...)
-	// There is a list, or may be one, and the other warnings say what became of it.
-	if r.Listed == 0 && (s.info.OutOfScope.Count > 0 || s.info.ListIncomplete || slices.ContainsFunc(s.info.Warnings, namesSitemap)) {
-		r.Warnings[slices.Index(r.Warnings, warn.NoList)] = "No page is listed, and orphans cannot be known without a list. Give one with --sitemap or --urls."
-	}
+	r.Warnings = append([]string{}, slices.Concat(s.info.Warnings, s.noListWarning(), r.Warnings)...)
 	if s.info.Cause != "" {
 		r.Causes = append([]string{s.info.Cause}, r.Causes...)
 	}
 }
 
-func namesSitemap(warning string) bool { return strings.Contains(warning, "sitemap") }
+func (s *Session) noListWarning() []string {
+	switch {
+	case s.Graph.Listed() > 0:
+		return nil
+	case s.info.OutOfScope.Count > 0 || s.info.ListIncomplete || s.info.SitemapAmiss:
+		// There is a list, or there may be one. The other warnings say what became of it.
+		return []string{"No page is listed, and orphans cannot be known without a list. Give one with --sitemap or --urls."}
+	}
+	return []string{"There is no sitemap or other list of this site's URLs, and orphans cannot be known without one. Give one with --sitemap or --urls."}
+}
 
 // distinct keeps the first guess of each kind.
 func distinct(guesses []crawl.Guess) (kept []crawl.Guess) {

@@ -3,13 +3,13 @@ package session
 import (
 	"encoding/json"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/linksonde/linksonde/cache"
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/survey/feed"
 )
 
@@ -32,6 +32,8 @@ type info struct {
 	Forbidden result.Examples `json:"forbidden,omitzero"`
 	// ListIncomplete is set if a part of the list could not be read.
 	ListIncomplete bool `json:"list-incomplete,omitempty"`
+	// SitemapAmiss is set if reading the sitemaps gave a warning.
+	SitemapAmiss bool `json:"sitemap-amiss,omitempty"`
 	// Record is the order in which the pages were taken.
 	Record   feed.Record `json:"record,omitempty"`
 	Warnings []string    `json:"warnings"`
@@ -42,6 +44,8 @@ type info struct {
 	// External holds the answers for the links to other sites.
 	External []externalAnswer `json:"external,omitempty"`
 	Finished bool             `json:"finished"`
+	// Summary is nil until a crawl has ended, and in the runs of older releases.
+	Summary *findings.Summary `json:"summary,omitempty"`
 }
 
 func (s *Session) readRun(number int) (*cache.Run, info, error) {
@@ -53,9 +57,16 @@ func (s *Session) readRun(number int) (*cache.Run, info, error) {
 	if err := json.Unmarshal(run.Info(), &i); err != nil || i.Scope == nil || len(i.Scope.Start) == 0 || i.Settings.Seed == nil {
 		return nil, i, fmt.Errorf("run %d of this cache was not made by linksonde: crawl into another --cache", number)
 	}
-	// Format 1 says so only in a warning.
-	i.ListIncomplete = i.ListIncomplete || slices.ContainsFunc(i.Warnings, func(w string) bool { return strings.HasPrefix(w, "the list of URLs is incomplete") })
+	i.upgrade()
 	return run, i, nil
+}
+
+// upgrade fills in the facts that older releases stored only in the words of a warning.
+func (i *info) upgrade() {
+	for _, warning := range i.Warnings {
+		i.ListIncomplete = i.ListIncomplete || strings.HasPrefix(warning, "the list of URLs is incomplete")
+		i.SitemapAmiss = i.SitemapAmiss || strings.Contains(warning, "sitemap")
+	}
 }
 
 // latestRun returns the last run that serves the session's question: a crawl,

@@ -48,6 +48,7 @@ func (s *Session) readList(ctx context.Context) error {
 			return err
 		}
 		s.info.Warnings, s.info.ListIncomplete = append(s.info.Warnings, warnings...), s.crawler.ListIncomplete()
+		s.info.SitemapAmiss = len(warnings) > 0
 	}
 	if ctx.Err() != nil {
 		return context.Cause(ctx)

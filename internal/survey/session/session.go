@@ -37,6 +37,8 @@ type Request struct {
 	Weighted bool
 	Stdin    io.Reader
 	Via      Via
+	// Fetcher, if set, makes the requests for pages. The session does not close it.
+	Fetcher crawl.Fetcher
 	// Notify tells the user something that is no part of the result.
 	Notify func(message string)
 	// Progress, unless nil, is called now and then while a long list is read, when

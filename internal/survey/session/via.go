@@ -13,6 +13,9 @@ import (
 // workers. The session closes it, if it is an [io.Closer].
 type Via func(ctx context.Context, start string, settings configs.Settings, options crawl.Options) (crawl.Fetcher, error)
 
+// borrowed hides the Close method of a fetcher that belongs to the caller.
+type borrowed struct{ crawl.Fetcher }
+
 // An extraRequester makes requests that the crawler knows nothing of: fetches
 // that workers repeated, and what rendered pages loaded.
 type extraRequester interface{ ExtraRequests() int }
@@ -27,12 +30,16 @@ func (s *Session) openVia(ctx context.Context, options crawl.Options) (crawl.Fet
 	switch settings := s.Settings; {
 	case !settings.Render && len(settings.RenderHosts) > 0:
 		return nil, errors.New("--render-host is for rendered pages: add --render, or leave it out")
+	case s.request.Fetcher != nil && (settings.Render || settings.NATS != "" || s.info.Directory):
+		return nil, errors.New("Options.Fetcher fetches the pages of a live site: leave it out for a directory, and for the settings render and nats")
+	case s.request.Fetcher != nil:
+		return borrowed{s.request.Fetcher}, nil
 	case !settings.Render && settings.NATS == "":
 		return nil, nil
 	case s.info.Directory:
 		return nil, errors.New("--render and --nats need a URL, not a directory: serve it, as with python3 -m http.server, and crawl that")
 	case s.request.Via == nil:
-		return nil, errors.New("the settings render and nats need the linksonde command, or a fetcher of your own in Options.Via")
+		return nil, errors.New("the settings render and nats need the linksonde command: for a fetcher of your own, leave them out and set Options.Fetcher")
 	}
 	return s.request.Via(ctx, s.info.Start, s.Settings, options)
 }
