@@ -81,7 +81,7 @@ run, 3 undecided within the budget, 130 interrupted.`,
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
 	})
-	root.AddCommand(newCrawl(), newReport(), newPath(), newDiff(), newReplay(), newDemo(), newTest(), newEstimate(), newWorker())
+	root.AddCommand(newCrawl(), newReport(), newRedirects(), newPath(), newDiff(), newReplay(), newDemo(), newTest(), newEstimate(), newWorker())
 	sectionHelp(root)
 	return root
 }

@@ -19,6 +19,7 @@ var (
 	ruleFlags     = []string{"check", "skip-rule", "assume"}
 	gateFlags     = []string{"fail-on", "undecided"}
 	scopeFlags    = []string{"sitemap", "urls", "url-column", "base-url", "include", "exclude", "host", "drop-param", "ignore-robots", "as-spelled", "platform"}
+	trafficFlags  = []string{"traffic", "traffic-column", "agent"}
 	requestFlags  = []string{"rate", "concurrency", "timeout", "user-agent", "header", "basic-auth", "cookies", "ca-cert", "insecure"}
 	renderFlags   = []string{"render", "browser", "render-host"}
 	queueFlags    = []string{"nats", "nats-creds", "nats-ca", "nats-cert", "nats-key"}
