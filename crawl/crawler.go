@@ -93,7 +93,12 @@ func (c *Crawler) mount(dir string) (err error) {
 		return err
 	}
 	c.folder = folder.New(c.site, mount)
-	if c.start = c.folder.Vertex(mount); c.start == mount {
+	if !c.folder.Has(mount) && c.options.MergeSpellings {
+		if _, err := c.useHost(); err != nil {
+			return err
+		}
+	}
+	if c.start = c.folder.Vertex(mount); c.start == mount && !c.folder.IsMoved(mount) {
 		return fmt.Errorf("directory %q has no index.html to start from; give the directory that holds the built site", dir)
 	}
 	return nil

@@ -64,7 +64,7 @@ func (c *Crawler) page(ctx context.Context, url string, earlier *Page) (Page, er
 	case err != nil:
 		return Page{}, err
 	case c.folder != nil:
-		return c.withScriptRedirect(response.Page).respelled(c.folder.Vertex), nil
+		return c.asFiles(c.withScriptRedirect(response.Page)), nil
 	case mayLoopForCookie(response):
 		if response.Page, err = c.passCookieLoop(ctx, response); err != nil {
 			return Page{}, err
@@ -126,8 +126,8 @@ func (c *Crawler) send(ctx context.Context, r Request) (Response, error) {
 	if page, ok := c.scope.withoutRequest(r.URL); ok { // a redirect may lead there
 		return Response{Page: page}, nil
 	}
-	if c.folder != nil && !c.folder.Holds(r.URL) {
-		return Response{Page: Page{URL: r.URL, Problem: "it is outside the directory"}}, nil
+	if page, ok := c.withoutFile(r.URL); ok {
+		return Response{Page: page}, nil
 	}
 	return c.retry(ctx, r.URL, func() (Response, error) { return c.fetcher.Fetch(ctx, r) })
 }

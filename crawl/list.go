@@ -40,6 +40,10 @@ func (c *Crawler) List(ctx context.Context, sitemaps []string, visit func(url st
 		err = l.discover(ctx)
 	}
 	l.settleStrays()
+	c.scope.stored.Sitemaps = l.notes.facts(c.scope)
+	if l.notes.overflowed {
+		l.warnings = append(l.warnings, "the sitemaps hold more hreflang links than the limit of 200,000, and the rest are not checked")
+	}
 	if l.circular != "" && l.entries == 0 {
 		l.fail("the sitemap index " + l.circular + " names no sitemap but itself, or those that name it")
 	}
@@ -77,6 +81,7 @@ type lister struct {
 	read   map[string]bool  // those that were read whole
 	copies map[string]alias // where the site has the sitemaps of another origin, if it has
 
+	notes   sitemapNotes
 	strays  strayEntries
 	readOwn bool // some file was on the site itself
 	entries int  // of pages
@@ -103,6 +108,7 @@ func (l *lister) listFiles() {
 	}
 	if l.options.MergeSpellings {
 		l.classifyFiles(files)
+		l.checkOwnSitemaps()
 	}
 	for _, url := range files {
 		l.visit(url)
@@ -215,10 +221,13 @@ func (l *lister) readURL(ctx context.Context, url string, guard Guard, depth int
 }
 
 func (l *lister) readStream(ctx context.Context, stream *sitemapStream, guard Guard, depth int) (Page, error) {
-	f := sitemapFile{lister: l, base: weburl.NewBase(stream.url)}
+	f := sitemapFile{lister: l, base: weburl.NewBase(stream.url), check: l.newCheck(stream.url)}
 	before := l.entries
 	page, err := stream.drain(f.take)
 	if err != nil {
+		return page, err
+	}
+	if err := f.finish(ctx, guard, depth); err != nil {
 		return page, err
 	}
 	l.read[stream.url] = page.Outcome == File
@@ -234,16 +243,19 @@ func (l *lister) readStream(ctx context.Context, stream *sitemapStream, guard Gu
 }
 
 func (l *lister) readFile(ctx context.Context, name string) (problem string, err error) {
-	f := sitemapFile{lister: l, base: weburl.NewBase(l.scope.Root)}
+	f := sitemapFile{lister: l, base: weburl.NewBase(l.scope.Root), check: l.newCheck("")}
 	file, err := os.Open(name)
 	if err == nil {
-		err = errors.Join(sitemap.Read(file, f.take), file.Close())
+		err = errors.Join(sitemap.ReadAll(file, f.take), file.Close())
 	}
 	if pathErr, ok := errors.AsType[*os.PathError](err); ok {
 		err = pathErr.Err
 	}
 	if err != nil {
 		return err.Error(), nil
+	}
+	if err := f.finish(ctx, l.scope.stored.Guard, 1); err != nil {
+		return "", err
 	}
 	return "", l.readAll(ctx, f.children, l.scope.stored.Guard, 2)
 }

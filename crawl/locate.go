@@ -90,9 +90,7 @@ func (l *locator) learnFromHome(ctx context.Context) error {
 func (c *Crawler) Resume(s *Scope) {
 	if c.folder != nil && s.stored.Mount.At != "" {
 		c.folder.Mount(s.stored.Mount.At, s.withoutAlias, s.stored.Mount.Linked)
-		if s.stored.Mount.Redirects {
-			_, _, _, _ = c.folder.ReadRedirects() // without its rules, links look broken and not sound
-		}
+		_, _ = c.useHost() // without its rules, links look broken and not sound
 	}
 	c.use(s)
 }
@@ -181,6 +179,7 @@ func (l *locator) readRobots(ctx context.Context, origin string) error {
 		return err
 	case known || l.options.IgnoreRobots:
 		l.texts[origin] = text
+		l.draft.stored.RobotsUnread = l.draft.stored.RobotsUnread || !known
 	case page.Status == 0 && page.URL == url || page.Status == http.StatusProxyAuthRequired:
 		return fmt.Errorf("cannot reach %s to read its robots.txt: %s; %s", origin, page.Problem, l.remedy(page))
 	default:

@@ -2,7 +2,6 @@ package crawl
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"maps"
 	"slices"
@@ -21,7 +20,8 @@ const votingEntries = 200
 type mounting struct {
 	At string `json:"at,omitempty"`
 	// Guessed is set if the user gave no address, and so may write paths from the directory.
-	Guessed   bool `json:"guessed,omitempty"`
+	Guessed bool `json:"guessed,omitempty"`
+	// Redirects is set if the host's settings hold rules.
 	Redirects bool `json:"redirects,omitempty"`
 	// Linked maps each directory that is a symbolic link to the one beside it that it names.
 	Linked map[string]string `json:"linked,omitempty"`
@@ -44,11 +44,10 @@ func (s *Scope) Matches(url string, match func(url string) bool) bool {
 // settleMount finds out where the directory is published, and how its host would serve it.
 func (l *locator) settleMount(ctx context.Context) error {
 	s := l.draft
-	home, err := l.page(ctx, l.start, nil)
+	home, err := l.peekAtHome(ctx)
 	if err != nil {
 		return err
 	}
-	l.requests.Add(-1) // it is read again, at its own address
 	if l.options.BaseURL == "" {
 		l.guessMount(home)
 		s.stored.Mount.Guessed = s.Root != defaultMount
@@ -60,8 +59,27 @@ func (l *locator) settleMount(ctx context.Context) error {
 		s.guess("linked", "Symbolic links to directories are read as those, such as %.100s as %.100s%s", link, s.stored.Mount.Linked[link], asSpelled)
 	}
 	l.folder.Mount(s.Root, s.withoutAlias, s.stored.Mount.Linked)
+	h, err := l.useHost()
+	if err != nil {
+		return err
+	}
 	l.start = l.folder.Vertex(s.Root)
-	return l.obeyRedirects(s)
+	s.noteHost(h)
+	return nil
+}
+
+// peekAtHome returns the first page, which a rule may have moved. It counts no
+// request, as the page is read again at its own address.
+func (l *locator) peekAtHome(ctx context.Context) (home Page, err error) {
+	for url, hops := l.start, 0; err == nil && hops <= maxRedirects; url, hops = home.Location, hops+1 {
+		before := l.requests.Load()
+		home, err = l.page(ctx, url, nil)
+		l.requests.Store(before)
+		if home.Outcome != Redirect {
+			break
+		}
+	}
+	return home, err
 }
 
 func (l *locator) guessMount(home Page) {
@@ -97,25 +115,6 @@ func (l *locator) guessMount(home Page) {
 			}
 		}
 	}
-}
-
-func (l *locator) obeyRedirects(s *Scope) error {
-	rules, skipped, catchAll, err := l.folder.ReadRedirects()
-	if err != nil {
-		return fmt.Errorf("cannot read the directory's _redirects: %w; mend it, or give --as-spelled", err)
-	}
-	if s.stored.Mount.Redirects = rules+skipped > 0; !s.stored.Mount.Redirects {
-		return nil
-	}
-	line := "The directory's _redirects is obeyed"
-	if skipped > 0 {
-		line += fmt.Sprintf(", but for %d of its %d rules, which have conditions or cannot be read", skipped, rules+skipped)
-	}
-	if catchAll {
-		line += "; its rule for /* answers every URL, so none looks broken"
-	}
-	s.guess("_redirects", "%s%s", line, asSpelled)
-	return nil
 }
 
 // readOwnSitemap passes on the entries of the first sitemap that the directory has under a usual name.

@@ -54,13 +54,13 @@ func TestRedirectsFile(t *testing.T) {
 			"/y/2020/c":    {Outcome: Redirect, Location: "a/c.html"},
 			"/hidden.html": {Outcome: Redirect, Location: "a/index.html"},
 			"/app/x":       {Outcome: HTML}, "/b.html": {Outcome: HTML}, "/a": {Outcome: HTML}, "/api/x": {Outcome: File},
-			"/gone": {Outcome: Broken}, "/de": {Outcome: Broken}, "/lost": {Outcome: Broken}, "/y/2020": {Outcome: Broken}, "/older": {Outcome: Broken},
+			"/gone": {Outcome: Broken}, "/de": {Outcome: Unknown}, "/lost": {Outcome: Broken}, "/y/2020": {Outcome: Broken}, "/older": {Outcome: Broken},
 		} {
 			got := fetch(t, c, path)
 			equal(t, path, got.Outcome, want.Outcome)
 			equal(t, path, strings.TrimPrefix(got.Location, defaultMount), want.Location)
 		}
-		mentions(t, guessed(c.scope), "_redirects", "1 of its 11")
+		mentions(t, guessed(c.scope), "_redirects", "1 of the 11")
 		equal(t, "as spelled", fetch(t, located(t, dir, Options{}), "/old").Outcome, Broken)
 	}
 }

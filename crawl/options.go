@@ -57,11 +57,14 @@ type Options struct {
 	// published. URLs there are read as the copy's, and are never asked for.
 	BaseURL string
 	// MergeSpellings takes the spellings of one page for one vertex, guesses a
-	// BaseURL and obeys a directory's _redirects. See [Scope.Key] and [Scope.Guesses].
+	// BaseURL and obeys the settings of a directory's host. See [Scope.Key] and [Scope.Guesses].
 	MergeSpellings bool
 	// Platforms are those that the site may run on, such as [configs.BuiltinPlatforms].
 	// Each that the start page shows, or that has no signs, shapes the scope.
 	Platforms []configs.Platform
+	// StaticHost is "netlify", "cloudflare" or "vercel" if a directory is known to be
+	// published there. Otherwise the settings in and beside it tell.
+	StaticHost string
 	// Selector is a CSS selector. The links that it matches, and those inside
 	// what it matches, are Selected.
 	Selector string

@@ -56,6 +56,10 @@ type scopeRules struct {
 	RobotsRead   time.Time         `json:"robotsRead,omitzero"`
 	IgnoreRobots bool              `json:"ignoreRobots,omitempty"`
 	Guard        Guard             `json:"guard,omitempty"`
+	// RobotsUnread is set if some robots.txt could not be read, and was ignored.
+	RobotsUnread bool `json:"robotsUnread,omitempty"`
+	// Sitemaps is what the sitemaps said besides their URLs.
+	Sitemaps sitemapFacts `json:"sitemaps,omitzero"`
 
 	Spellings spellings          `json:"spellings,omitzero"`
 	Platforms []configs.Platform `json:"platforms,omitempty"`

@@ -68,7 +68,7 @@ func (s *sitemapStream) fill(ctx context.Context, c *Crawler, guard Guard) {
 	given := 0 // a later attempt passes over the entries of an earlier one
 	s.page, s.err = c.download(ctx, s.url, guard, func(body io.Reader) error {
 		read := 0
-		return lasting(sitemap.Read(body, func(e sitemap.Entry) {
+		return lasting(sitemap.ReadAll(body, func(e sitemap.Entry) {
 			if read++; read <= given {
 				return
 			}

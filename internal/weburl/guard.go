@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net"
 	"net/netip"
+	"slices"
 	"strings"
 	"syscall"
 )
@@ -98,6 +99,14 @@ func lookup(ctx context.Context, r Resolver, host string) []netip.Addr {
 var (
 	nat64     = netip.MustParsePrefix("64:ff9b::/96")
 	sixToFour = netip.MustParsePrefix("2002::/16")
+	// cloudEndpoints serve a machine's own secrets, though they are not link-local: those of AWS, Azure, Google, Alibaba and Oracle.
+	cloudEndpoints = []netip.Prefix{
+		netip.MustParsePrefix("fd00:ec2::/64"),
+		netip.MustParsePrefix("168.63.129.16/32"),
+		netip.MustParsePrefix("fd20:ce::254/128"),
+		netip.MustParsePrefix("100.100.100.200/32"),
+		netip.MustParsePrefix("192.0.0.192/32"),
+	}
 	// reserved holds the ranges that are not public and that netip has no name for.
 	reserved = []netip.Prefix{
 		netip.MustParsePrefix("0.0.0.0/8"),
@@ -120,16 +129,15 @@ func needs(a netip.Addr) Guard {
 	case sixToFour.Contains(a):
 		a = netip.AddrFrom4([4]byte(b[2:6]))
 	}
-	if a.IsLinkLocalUnicast() || a.IsMulticast() {
+	if a.IsLinkLocalUnicast() || a.IsMulticast() || isIn(cloudEndpoints, a) {
 		return LinkLocal
 	}
-	if !a.IsGlobalUnicast() || a.IsPrivate() {
+	if !a.IsGlobalUnicast() || a.IsPrivate() || isIn(reserved, a) {
 		return Private
 	}
-	for _, p := range reserved {
-		if p.Contains(a) {
-			return Private
-		}
-	}
 	return Public
+}
+
+func isIn(prefixes []netip.Prefix, a netip.Addr) bool {
+	return slices.ContainsFunc(prefixes, func(p netip.Prefix) bool { return p.Contains(a) })
 }

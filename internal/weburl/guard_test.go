@@ -12,9 +12,9 @@ import (
 
 func TestGuards(t *testing.T) {
 	for least, addresses := range map[Guard]string{
-		Public:    "203.0.113.9 2001:db8::1 64:ff9b::cb00:7109 172.32.0.1",
+		Public:    "203.0.113.9 2001:db8::1 64:ff9b::cb00:7109 172.32.0.1 168.63.129.17",
 		Private:   "127.0.0.1 ::1 0.0.0.0 :: 10.1.2.3 172.16.0.1 192.168.0.1 100.64.0.1 fd12::1 ::ffff:10.0.0.1 64:ff9b::7f00:1 2002:a00:1:: 255.255.255.255",
-		LinkLocal: "169.254.1.1 fe80::1%eth0 ::ffff:169.254.1.1 224.0.0.1",
+		LinkLocal: "169.254.1.1 fe80::1%eth0 ::ffff:169.254.1.1 224.0.0.1 fd00:ec2::254 168.63.129.16 ::ffff:168.63.129.16 64:ff9b::a83f:8110 100.100.100.200",
 	} {
 		for text := range strings.FieldsSeq(addresses) {
 			address := netip.AddrPortFrom(netip.MustParseAddr(text), 80).String()

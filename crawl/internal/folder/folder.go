@@ -16,6 +16,7 @@ import (
 	"sync/atomic"
 	"syscall"
 
+	"github.com/linksonde/linksonde/crawl/internal/host"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
@@ -25,10 +26,11 @@ type Site struct {
 	root, mount string
 	dealias     func(url string) string
 	linked      map[string]string
-	rules       []rule
-	forced      bool     // some rule is
+	host        *host.Host
+	miscased    sync.Map // the names that found a file only because the file system ignores case
 	vertices    sync.Map // of a URL without its query
 	listings    sync.Map // the sorted names in a directory
+	folded      sync.Map // the same, by their folded forms
 	// pages has the name of the file at each URL that Pages found. Most links
 	// lead to one, and so cost no call to the system.
 	pages atomic.Pointer[map[string]string]
@@ -36,14 +38,14 @@ type Site struct {
 
 // New mounts root at a URL in normal form that ends in a slash.
 func New(root, mount string) *Site {
-	return &Site{root: root, mount: mount, dealias: func(url string) string { return url }}
+	return &Site{root: root, mount: mount, host: &host.Host{}, dealias: func(url string) string { return url }}
 }
 
 // Mount moves the directory to another URL, and drops its rules. dealias respells
 // a URL at any other address of the directory, and linked is from
 // [Site.LinkedDirectories]. No other method may be running.
 func (s *Site) Mount(mount string, dealias func(url string) string, linked map[string]string) {
-	s.mount, s.dealias, s.linked, s.rules, s.forced = mount, dealias, linked, nil, false
+	s.mount, s.dealias, s.linked, s.host = mount, dealias, linked, &host.Host{}
 	s.vertices.Clear()
 	s.pages.Store(nil)
 }
@@ -93,25 +95,30 @@ func (s *Site) page(u string) (name string, found bool) {
 // Vertex returns the URL of the file that u is answered with. A URL that has
 // no file only loses its query, and one outside the mount stays as it is.
 func (s *Site) Vertex(u string) string {
-	if _, found := s.page(u); found && !s.forced {
+	if _, found := s.page(u); found && !s.host.Overrides {
 		return u
 	}
 	if u = s.dealias(u); !s.Holds(u) {
 		return u
 	}
-	u, _, _ = strings.Cut(u, "?")
+	// Only a rule can give the query a meaning.
+	if !s.host.ReadsQuery || !s.ruleFor(u, s.fileOf(u)).byQuery {
+		u, _, _ = strings.Cut(u, "?")
+	}
 	if known, ok := s.vertices.Load(u); ok {
 		return known.(string)
 	}
 	vertex, name := u, s.fileOf(u)
-	switch status, target := s.ruleFor(u, name); {
-	case status == http.StatusOK:
-		name = s.fileOf(target)
-	case status != 0:
+	switch r := s.ruleFor(u, name); {
+	case r.status == http.StatusOK:
+		name = s.fileOf(r.target)
+	case r.status != 0:
 		name = ""
 	}
 	if name != "" {
-		vertex = s.urlOf(s.spelt(name))
+		listed := s.spelt(name)
+		s.noteCase(name, listed)
+		vertex = s.urlOf(listed)
 	}
 	s.vertices.Store(u, vertex)
 	return vertex
@@ -143,6 +150,14 @@ func (s *Site) find(u string) (string, error) {
 	candidates := []string{clean, clean + ".html", path.Join(clean, "index.html"), path.Join(clean, "index.htm")}
 	if clean == "." || strings.HasSuffix(name, "/") {
 		candidates = candidates[2:]
+		if s.host.IgnoresSlash && clean != "." {
+			candidates = append(candidates, clean+".html")
+		}
+	}
+	if s.host.IgnoresCase {
+		for _, candidate := range candidates {
+			candidates = append(candidates, s.spelt(candidate))
+		}
 	}
 	for _, candidate := range candidates {
 		info, err := os.Stat(s.path(candidate))
@@ -170,24 +185,25 @@ func unescape(escaped string) string {
 
 // RoundTrip answers a request for a URL under the mount.
 func (s *Site) RoundTrip(r *http.Request) (*http.Response, error) {
-	u, _, _ := strings.Cut(r.URL.RequestURI(), "?")
-	if strings.HasPrefix(u, "/") {
-		u = weburl.Origin(s.mount) + u
+	whole := r.URL.RequestURI()
+	if strings.HasPrefix(whole, "/") {
+		whole = weburl.Origin(s.mount) + whole
 	}
+	u, _, _ := strings.Cut(whole, "?")
 	response := &http.Response{StatusCode: http.StatusNotFound, Header: http.Header{}, Body: http.NoBody, Request: r}
 	name, err := s.find(u)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
 	// Vertex has followed any rewrite to a file, so one that is left goes to a server, or to a script.
-	switch status, target := s.ruleFor(u, name); {
-	case status == http.StatusOK && name == "" && (!s.Holds(target) || s.Has(target) || strings.Contains(target, "/.")):
-		response.StatusCode = status
+	switch rule := s.ruleFor(whole, name); {
+	case rule.status == http.StatusOK && name == "" && (!s.Holds(rule.target) || s.Has(rule.target) || strings.Contains(rule.target, "/.")):
+		response.StatusCode = rule.status
 		response.Header.Set("Content-Type", opaque)
 		return response, nil
-	case status > http.StatusOK:
-		response.StatusCode = status
-		response.Header.Set("Location", target)
+	case rule.status > http.StatusOK:
+		response.StatusCode = rule.status
+		response.Header.Set("Location", rule.target)
 		return response, nil
 	case name == "":
 		return response, nil

@@ -1,6 +1,7 @@
 package folder
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
@@ -18,18 +19,47 @@ import (
 func (s *Site) spelt(name string) string {
 	dir := "."
 	for part := range strings.SplitSeq(name, "/") {
-		names := s.namesIn(dir)
-		if _, exact := slices.BinarySearch(names, part); !exact {
-			composed := norm.NFC.String(part)
-			if i := slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(norm.NFC.String(n), composed) }); i >= 0 {
-				part = names[i]
-			}
+		if _, exact := slices.BinarySearch(s.namesIn(dir), part); !exact {
+			part = cmp.Or(s.foldedNamesIn(dir)[fold(part)], part)
 		}
 		if dir = path.Join(dir, part); s.linked[dir] != "" {
 			dir = s.linked[dir]
 		}
 	}
 	return dir
+}
+
+func fold(name string) string { return strings.ToLower(norm.NFC.String(name)) }
+
+// foldedNamesIn returns the names in a directory, each under its folded form.
+func (s *Site) foldedNamesIn(dir string) map[string]string {
+	if known, ok := s.folded.Load(dir); ok {
+		return known.(map[string]string)
+	}
+	names := map[string]string{}
+	for _, name := range slices.Backward(s.namesIn(dir)) {
+		names[fold(name)] = name
+	}
+	s.folded.Store(dir, names)
+	return names
+}
+
+// noteCase records a name that differs only in case from the one that its file is listed under.
+func (s *Site) noteCase(name, listed string) {
+	name, listed = norm.NFC.String(name), norm.NFC.String(listed)
+	if name != listed && strings.EqualFold(name, listed) && !s.host.IgnoresCase {
+		s.miscased.Store(name, listed)
+	}
+}
+
+// Miscased returns the names, so far, that have found a file only because the
+// file system ignores case. It maps each to the file's own name.
+func (s *Site) Miscased() map[string]string {
+	found := map[string]string{}
+	for name, listed := range s.miscased.Range {
+		found[name.(string)] = listed.(string)
+	}
+	return found
 }
 
 // LinkedDirectories returns the symbolic links, in the top two levels, that name a

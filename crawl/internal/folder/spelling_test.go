@@ -21,3 +21,13 @@ func TestNamesAreSpeltAsListed(t *testing.T) {
 		}
 	}
 }
+
+func TestANameInAnotherCaseIsNoted(t *testing.T) {
+	s := New(t.TempDir(), "http://h/")
+	s.noteCase("About.html", "about.html")
+	s.noteCase("caf\u00e9.html", "cafe\u0301.html")
+	s.noteCase("latest/a.html", "v2/a.html")
+	if got := s.Miscased(); len(got) != 1 || got["About.html"] != "about.html" {
+		t.Errorf("noted %v", got)
+	}
+}

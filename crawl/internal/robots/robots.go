@@ -24,7 +24,9 @@ const MaxSize = 500 << 10
 type File struct {
 	Delay    time.Duration
 	Sitemaps []string
-	rules    []rule // in order of precedence
+	// Named is set if some group names the crawler, so that those for * do not apply.
+	Named bool
+	rules []rule // in order of precedence
 }
 
 type rule struct {
@@ -99,7 +101,7 @@ func Parse(text []byte, token string) File {
 	if !named {
 		own = anyone
 	}
-	own.Sitemaps = sitemaps
+	own.Sitemaps, own.Named = sitemaps, named
 	slices.SortStableFunc(own.rules, func(a, b rule) int { return cmp.Compare(b.rank(), a.rank()) })
 	return own
 }

@@ -37,10 +37,21 @@ type Entry struct {
 	Loc string
 	// Sitemap is set for an entry of an index.
 	Sitemap bool
+	// Lang is set for an hreflang of the entry before. Loc is then the translation's.
+	Lang string
 }
 
 // Read calls visit for each entry in order. If it fails, visit may have seen some.
 func Read(r io.Reader, visit func(Entry)) error {
+	return ReadAll(r, func(e Entry) {
+		if e.Lang == "" {
+			visit(e)
+		}
+	})
+}
+
+// ReadAll is [Read], and also visits each entry's hreflang links after it.
+func ReadAll(r io.Reader, visit func(Entry)) error {
 	in, err := inflate(r)
 	if err != nil {
 		return err

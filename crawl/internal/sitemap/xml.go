@@ -8,6 +8,9 @@ import (
 	"strings"
 )
 
+// maxAlternates is more hreflang links than there are languages and regions in use.
+const maxAlternates = 1000
+
 // These bound the memory that namespace prefixes take.
 const maxPrefixes, maxPrefixLength = 1000, 100
 
@@ -25,6 +28,7 @@ type xmlReader struct {
 	found           bool // the current entry has given its location
 	depth           int  // of elements open inside the entry
 	done            bool
+	alternates      []Entry // of the current entry, whose location may come after them
 }
 
 func readXML(in *bufio.Reader, visit func(Entry)) error {
@@ -86,8 +90,11 @@ func (x *xmlReader) tag(tag []byte) error {
 		x.done = closing || empty
 	case ours && string(name) == x.entry:
 		x.emit() // some indexes leave out the loc element
+		x.emitAlternates()
 		x.inEntry, x.found, x.depth = !closing && !empty, false, 0
 		x.capturing = x.inEntry && x.entry == "sitemap"
+	case x.root == "urlset" && x.inEntry && child && !closing && string(name) == "link":
+		x.takeAlternate(x.attributes(tag))
 	case !ours || string(name) != x.field || !x.inEntry || !child || x.found:
 		x.capturing, x.text = false, x.text[:0]
 	case closing:
@@ -156,4 +163,19 @@ func (x *xmlReader) emit() {
 		x.visit(Entry{Loc: string(loc), Sitemap: x.entry == "sitemap"})
 	}
 	x.capturing, x.text = false, x.text[:0]
+}
+
+func (x *xmlReader) takeAlternate(link map[string]string) {
+	if strings.EqualFold(link["rel"], "alternate") && link["hreflang"] != "" && len(x.alternates) < maxAlternates {
+		x.alternates = append(x.alternates, Entry{Loc: strings.TrimSpace(link["href"]), Lang: link["hreflang"]})
+	}
+}
+
+func (x *xmlReader) emitAlternates() {
+	for _, alternate := range x.alternates {
+		if x.found {
+			x.visit(alternate)
+		}
+	}
+	x.alternates = x.alternates[:0]
 }

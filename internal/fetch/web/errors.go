@@ -31,6 +31,12 @@ const (
 // ErrLargeBody is the error for a body past MaxBody.
 const ErrLargeBody = permanent("it is larger than the limit of 32 MiB")
 
+// Windows reports these in place of the errors that package syscall names. No other system has such numbers.
+const (
+	winsockReset   = syscall.Errno(10054)
+	winsockRefused = syscall.Errno(10061)
+)
+
 var errDropped = errors.New("the connection was dropped")
 
 // The starts of the descriptions that call for a remedy of their own.
@@ -84,11 +90,11 @@ func Describe(err error) (problem string, transient bool) {
 		return "its gzip data is damaged", false
 	case errors.Is(err, fs.ErrPermission):
 		return "permission was denied", false
-	case errors.Is(err, syscall.ECONNREFUSED):
+	case errors.Is(err, syscall.ECONNREFUSED) || errors.Is(err, winsockRefused):
 		return Refused, true
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return "it was cut short", true
-	case errors.Is(err, errDropped) || errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET):
+	case errors.Is(err, errDropped) || errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET) || errors.Is(err, winsockReset):
 		return errDropped.Error(), true
 	case e != nil && e.Timeout():
 		return TimedOut, true

@@ -10,6 +10,7 @@ var _ = register(&Rule{
 	Meaning: "An hreflang of these pages names a translation that answers with an error.",
 	Remedy:  "Name only the translations that exist.",
 	Source:  `Google, "Localized versions"`,
+	Since:   sinceSitemapAlternates,
 	Pages: func(s *Site) Judge {
 		return s.judgeRelations(relationTest{
 			of: s.otherAlternates, detail: "hreflang is broken", needsDetails: true,

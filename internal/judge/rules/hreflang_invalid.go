@@ -16,10 +16,11 @@ var _ = register(&Rule{
 	Meaning: "Search engines ignore an hreflang of these pages: its code is unknown or names two URLs, its URL is not absolute, or it lies outside the head.",
 	Remedy:  "In the head, give each language one absolute URL and a code such as en, en-GB, zh-Hant or x-default.",
 	Source:  `Google, "Localized versions"`,
+	Since:   sinceSitemapAlternates,
 	Pages: byDetails(func(s *Site, _ sitegraph.Vertex, p *crawl.Page) Judgement {
 		var evidence []Evidence
 		urls := map[string]string{} // by code
-		for _, a := range p.Details.Alternates {
+		for _, a := range s.alternates(p) {
 			code, wrong := strings.ToLower(strings.TrimSpace(a.Lang)), ""
 			switch earlier, again := urls[code]; {
 			case a.InBody:

@@ -13,6 +13,7 @@ var _ = register(&Rule{
 	Meaning: "These pages name a translation that does not name them in return, so search engines ignore the pair.",
 	Remedy:  "Give all versions of a page the same set of hreflang links.",
 	Source:  `Google, "Localized versions"`,
+	Since:   sinceSitemapAlternates,
 	Pages: func(s *Site) Judge {
 		r := returnLinks{s, map[sitegraph.Vertex][]sitegraph.Vertex{}}
 		return s.judgeRelations(relationTest{of: r.expected, test: r.lacks, detail: "hreflang has no return link", needsDetails: true})
@@ -27,7 +28,7 @@ type returnLinks struct {
 
 // expected leaves out a copy's alternates, which rightly name its canonical in return.
 func (r returnLinks) expected(v sitegraph.Vertex, p *crawl.Page) []crawl.Relation {
-	if len(p.Details.Alternates) == 0 || r.isCopy(v, p) {
+	if len(r.alternates(p)) == 0 || r.isCopy(v, p) {
 		return nil
 	}
 	return r.otherAlternates(v, p)

@@ -39,9 +39,25 @@ func (s *Site) isCopy(v sitegraph.Vertex, p *crawl.Page) bool {
 	return len(other) > 0 && other[0].URL != "" && !s.mayBePublishedAt(other[0].URL)
 }
 
+// alternates returns a page's hreflang links: its own, and those that a sitemap gives it.
+func (s *Site) alternates(p *crawl.Page) []crawl.Relation {
+	if s.Scope == nil {
+		return p.Details.Alternates
+	}
+	return append(slices.Clip(p.Details.Alternates), s.Scope.SitemapAlternates(p.URL)...)
+}
+
+// sinceSitemapAlternates is the Since of the rules about hreflang.
+func sinceSitemapAlternates(s *Site, f Fault) Revision {
+	if s.Scope != nil && len(s.Scope.SitemapAlternates(f.URL)) > 0 {
+		return SecondRevision
+	}
+	return FirstRevision
+}
+
 // otherAlternates returns the translations that a page names for search engines.
 func (s *Site) otherAlternates(v sitegraph.Vertex, p *crawl.Page) (others []crawl.Relation) {
-	for _, a := range p.Details.Alternates {
+	for _, a := range s.alternates(p) {
 		if !a.InBody && a.URL != "" && !s.isOwn(v, p, a.URL) {
 			others = append(others, a)
 		}

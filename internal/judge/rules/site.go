@@ -8,6 +8,7 @@ import (
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/site/access"
 	"github.com/linksonde/linksonde/internal/site/references"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
@@ -27,6 +28,8 @@ type Site struct {
 	ListIncomplete bool
 	// Forbidden are the entries of the list that robots.txt forbids. They are no vertices.
 	Forbidden result.Examples
+	// Access says what robots.txt forbids to search engines. It is nil if that is not known.
+	Access *access.Table
 
 	// Scope is the run's. Without one, no asset or external link is checked.
 	Scope *crawl.Scope

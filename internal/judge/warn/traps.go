@@ -18,7 +18,7 @@ const (
 var trapWords = [...]string{
 	trap.Numbers: "numbered pages that go on and on", trap.Calendar: "a calendar", trap.Facets: "facets", trap.PathFacets: "facets",
 	trap.Sorts: "sort orders", trap.Sessions: "session ids", trap.PathSessions: "session ids", trap.Returns: "return addresses within one another",
-	trap.Nesting: "a relative link that leads ever deeper",
+	trap.Nesting: "a relative link that leads ever deeper", trap.Copies: "facets", trap.Records: "a page for each of very many ids",
 }
 
 // trapWarnings names each trap, with the flags that would settle the answers.

@@ -22,6 +22,10 @@ const (
 	Returns
 	PathSessions
 	Nesting
+	// Copies are facets that their canonical shows to be so.
+	Copies
+	// Records look like Sessions, but each id gives another page, as in a browser of commits.
+	Records
 )
 
 // kindBits is how many bits of an [ID] hold the kind.

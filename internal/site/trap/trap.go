@@ -15,12 +15,12 @@ import (
 
 // patience is how many of a family's pages in a row must give nothing before it
 // is left. The likelier a kind is to be a real part of a site, the more.
-var patience = [...]int{Calendar: 60, Facets: 100, Sorts: 100, Sessions: 100, Returns: 100, PathSessions: 200, PathFacets: 200, Numbers: 250}
+var patience = [...]int{Calendar: 60, Copies: 60, Facets: 100, Sorts: 100, Sessions: 100, Returns: 100, PathSessions: 200, PathFacets: 200, Numbers: 250}
 
 // A Trap is a family that the crawl has left.
 type Trap struct {
 	Kind Kind
-	// Name is the parameter for Sessions and Returns, the repeated segments for Nesting, and otherwise a pattern or its start.
+	// Name is the parameter for Sessions, Records and Returns, the repeated segments for Nesting, and otherwise a pattern or its start.
 	Name string
 	id   ID
 }
@@ -31,6 +31,10 @@ type ID uint64
 // A Page is what reading one unlisted URL gave.
 type Page struct {
 	Path, Title string
+	// Canonical is the path of the page's canonical, if that is another page of the site.
+	Canonical string
+	// Content is equal for pages that say the same. It is zero if that is not known.
+	Content uint64
 	// New are the paths of the unlisted URLs that no earlier page had named.
 	New []string
 	// Found is set if it gave some listed page its first link or path.
@@ -49,6 +53,7 @@ type streak struct {
 	// yielded counts the family's own URLs that they named, and yielding the pages that named any.
 	yielded, yielding int
 	words             map[uint64]bool // of all the family's titles
+	contents          map[uint64]bool // of the run's pages
 }
 
 // A Finder watches the unlisted pages of one crawl.
@@ -59,11 +64,17 @@ type Finder struct {
 	left      map[ID]bool
 	nestings  []Trap
 	traps     []Trap
+	// Both are by [combinedPage].
+	copies     map[string]streak
+	leftCopies map[string]bool
 }
 
 // NewFinder returns a Finder for a site that lists the paths for which isListed holds.
 func NewFinder(isListed func(path string) bool) *Finder {
-	return &Finder{isListed: isListed, streaks: map[ID]*streak{}, calendars: map[ID]bool{}, left: map[ID]bool{}}
+	return &Finder{
+		isListed: isListed, streaks: map[ID]*streak{}, calendars: map[ID]bool{}, left: map[ID]bool{},
+		copies: map[string]streak{}, leftCopies: map[string]bool{},
+	}
 }
 
 func (f family) id() ID {
@@ -81,19 +92,24 @@ func (f *Finder) Traps() []Trap { return f.traps }
 
 // Holds reports whether an unlisted path, of the given family, is in t.
 func (t Trap) Holds(path string, id ID) bool {
-	if t.Kind == Nesting {
+	switch t.Kind {
+	case Nesting:
 		return strings.Contains(path, t.Name)
+	case Copies:
+		return combinedPage(path)+"*" == t.Name
 	}
 	return t.id == id
 }
 
 // IsLeft reports whether an unlisted path, of the given family, is in some trap.
 func (f *Finder) IsLeft(path string, id ID) bool {
-	return f.left[id] || slices.ContainsFunc(f.nestings, func(t Trap) bool { return t.Holds(path, id) })
+	return f.left[id] || len(f.leftCopies) > 0 && f.leftCopies[combinedPage(path)] ||
+		slices.ContainsFunc(f.nestings, func(t Trap) bool { return t.Holds(path, id) })
 }
 
 // Observe takes an unlisted page, and the families of its New.
 func (f *Finder) Observe(p Page, families []ID) {
+	f.watchCopies(p)
 	own := familyOf(p.Path, f.isListed)
 	// plain is set if the page named a URL that is in no family, and elsewhere if one in a family that may lead on.
 	id, yielded, plain, elsewhere := own.id(), 0, false, false
@@ -133,11 +149,18 @@ func (f *Finder) Observe(p Page, families []ID) {
 		return
 	}
 	s.pages, s.yielded, s.yielding = s.pages+1, s.yielded+yielded, s.yielding+min(yielded, 1)
+	if s.contents == nil {
+		s.contents = map[uint64]bool{}
+	}
+	s.contents[p.Content] = true
 	growth := s.yielded
 	if own.kind == PathFacets { // a tree of folders grows too, but at few of its pages
 		growth = s.yielding
 	}
 	if s.pages >= patience[own.kind] && 2*growth >= s.pages {
+		if own.kind == Sessions && len(s.contents) == s.pages {
+			own.kind = Records // to drop the parameter would merge pages that differ
+		}
 		f.left[id], f.traps = true, append(f.traps, Trap{Kind: own.kind, Name: strings.Clone(own.name), id: id})
 		delete(f.streaks, id)
 	}
@@ -174,7 +197,7 @@ func (t Trap) Pattern(path string) string {
 		return "*" + t.Name + "*"
 	case PathSessions:
 		return t.Name + "*"
-	case Sessions, Returns:
+	case Sessions, Records, Returns:
 		return "*?*" + t.Name + "=*"
 	case Calendar:
 		if path, query, found := strings.Cut(path, "?"); found {

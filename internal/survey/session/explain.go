@@ -9,10 +9,13 @@ import (
 
 // explain adds to a result what was guessed, and what was amiss with the list.
 func (s *Session) explain(r *result.Result) {
+	if s.crawler != nil && len(s.info.FetchWarnings) == 0 {
+		s.info.FetchWarnings = s.crawler.Warnings()
+	}
 	for _, guess := range distinct(slices.Concat(s.info.Scope.Guesses(), s.info.Guesses, s.Graph.Guesses())) {
 		r.Guesses = append(r.Guesses, guess.Line)
 	}
-	r.Warnings = append([]string{}, slices.Concat(s.info.Warnings, s.noListWarning(), r.Warnings)...)
+	r.Warnings = append([]string{}, slices.Concat(s.info.Warnings, s.info.FetchWarnings, s.noListWarning(), r.Warnings)...)
 	if s.info.Cause != "" {
 		r.Causes = append([]string{s.info.Cause}, r.Causes...)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/site/access"
 	"github.com/linksonde/linksonde/internal/survey/feed"
 )
 
@@ -30,6 +31,12 @@ type info struct {
 	OutOfScope result.Examples `json:"out-of-scope"`
 	// Forbidden are the entries of the list that robots.txt forbids.
 	Forbidden result.Examples `json:"forbidden,omitzero"`
+	// Access says what robots.txt lets other crawlers read. Older runs lack it.
+	Access *access.Table `json:"access,omitempty"`
+	// Stamp stands for a directory's files as the run found them. Older runs lack it.
+	Stamp string `json:"stamp,omitempty"`
+	// FetchWarnings are what the fetches showed that no page records.
+	FetchWarnings []string `json:"fetch-warnings,omitempty"`
 	// ListIncomplete is set if a part of the list could not be read.
 	ListIncomplete bool `json:"list-incomplete,omitempty"`
 	// SitemapAmiss is set if reading the sitemaps gave a warning.

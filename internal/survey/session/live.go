@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -18,6 +19,7 @@ import (
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/site/access"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
@@ -42,6 +44,8 @@ func Live(ctx context.Context, target string, r Request) (_ *Session, err error)
 		return nil, err
 	}
 	switch {
+	case last != nil && s.hasChanged(last) && (r.Continue || !r.Fresh && s.canResume(last)):
+		err = s.prepareToRestart(last)
 	case r.Continue:
 		err = s.prepareToContinue(last)
 	case last != nil && !r.Fresh && s.canResume(last):
@@ -79,7 +83,7 @@ func (s *Session) openCache(target string) (*info, error) {
 	if err != nil {
 		return nil, err
 	}
-	named, err := crawl.New(target, options)
+	named, err := s.newCrawler(target, options)
 	if err != nil {
 		return nil, err
 	}
@@ -88,6 +92,8 @@ func (s *Session) openCache(target string) (*info, error) {
 	if s.path = s.Settings.Cache; s.path == "" {
 		s.path = defaultCachePath(named)
 	}
+
+	s.info.Stamp, s.written = named.Stamp(s.path, s.Settings.WriteBaseline)
 
 	if s.cache, err = cache.Open(s.path); errors.Is(err, fs.ErrNotExist) {
 		return nil, checkFolderOf(s.path)
@@ -117,6 +123,27 @@ func (s *Session) canResume(last *info) bool {
 // startsAsBefore holds for any directory, as the cache is its own and the run knows where it is published.
 func (s *Session) startsAsBefore(last *info) bool {
 	return s.info.Directory || last.Start == s.info.Start
+}
+
+// hasChanged reports whether a directory's files differ from those that the last run read.
+func (s *Session) hasChanged(last *info) bool {
+	if last.Stamp == "" {
+		return s.info.Directory && s.written.After(s.run.Started())
+	}
+	return last.Stamp != s.info.Stamp
+}
+
+// prepareToRestart starts a new run in place of one that would have been resumed or continued.
+func (s *Session) prepareToRestart(last *info) (err error) {
+	s.request.Notify(fmt.Sprintf("The directory has changed since run %d of %s, so it is read again from the start.", s.run.Number(), s.path))
+	if s.request.Continue {
+		seed := s.Settings.Seed // the user's own, as a new run draws a new sample
+		if s.Settings, err = s.request.Settings(inherited(last.Settings)); err != nil {
+			return err
+		}
+		s.Settings.Seed, s.info.Selector = seed, last.Selector
+	}
+	return s.prepareNewRun()
 }
 
 // adopt makes the last run the session's own.
@@ -187,8 +214,13 @@ func (s *Session) connect(ctx context.Context, target string) error {
 		return err
 	}
 	options.Via = s.via
-	s.crawler, err = crawl.New(target, options)
+	s.crawler, err = s.newCrawler(target, options)
 	return err
+}
+
+func (s *Session) newCrawler(target string, options crawl.Options) (*crawl.Crawler, error) {
+	options.StaticHost = strings.ToLower(s.Settings.Platform)
+	return crawl.New(target, options)
 }
 
 func (s *Session) resume() (err error) {
@@ -222,9 +254,11 @@ func (s *Session) startRun(ctx context.Context) error {
 	if s.Graph, err = s.newGraph(); err != nil {
 		return err
 	}
+	s.counter = access.NewCounter(scope)
 	if err := s.readList(ctx); err != nil {
 		return err
 	}
+	s.countAccess()
 	if err := s.vet(); err != nil {
 		return err
 	}
@@ -257,6 +291,6 @@ func (s *Session) vet() error {
 	if err != nil {
 		return err
 	}
-	site := &rules.Site{Graph: s.Graph, Scope: s.info.Scope, Settings: s.Settings, Crawled: s.Settings}
+	site := &rules.Site{Graph: s.Graph, Scope: s.info.Scope, Settings: s.Settings, Crawled: s.Settings, Access: s.info.Access}
 	return cmp.Or(q.gates.Check(s.Graph.Listed()), q.gates.CheckAnswerable(site))
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/gate"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/site/access"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
 
@@ -57,6 +58,7 @@ type Session struct {
 
 	request Request
 	began   time.Time
+	written time.Time // when a directory last changed
 	path    string
 	cache   *cache.Cache
 	run     *cache.Run
@@ -69,6 +71,7 @@ type Session struct {
 	via     crawl.Fetcher
 	queries *Queries // nil until asked for
 	reused  atomic.Int64
+	counter *access.Counter // while the list is read
 }
 
 // Close saves the run and releases the cache.
