@@ -14,7 +14,12 @@ import (
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
-// The names hold the protocol's version, so that two versions never meet.
+// version changes with the messages, and with what a worker reads from a page. A crawl
+// gives no job to a worker of another version, whose answers would lack facts that
+// the rules need. The first two releases send none.
+const version = 2
+
+// The names stay the same in every version, so that a crawl can tell why a worker is of no use.
 const (
 	streamName   = "LINKSONDE_V1"
 	consumerName = "workers"
@@ -61,6 +66,7 @@ type job struct {
 // A profile is a worker's answer to the roll call.
 type profile struct {
 	ID      string
+	Version int
 	Slots   int
 	Renders bool
 	// Site is the origin that it has credentials for, if any.

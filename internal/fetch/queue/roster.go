@@ -4,6 +4,8 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -31,7 +33,7 @@ func (r *roster) see(p profile) {
 }
 
 func (r *roster) fits(p profile) bool {
-	return (p.Renders || !r.terms.Render) && (!r.loggedIn || p.logsInTo(r.terms.Origin))
+	return p.Version == version && (p.Renders || !r.terms.Render) && (!r.loggedIn || p.logsInTo(r.terms.Origin))
 }
 
 // slots counts the connections of the workers that are alive and fit.
@@ -109,7 +111,11 @@ func (c *Coordinator) absence() (cause, remedy string) {
 	case len(c.roster.workers) == 0:
 		return "no worker is connected to the NATS server at " + c.link.name, start
 	}
-	for _, worker := range c.roster.workers {
+	current := slices.DeleteFunc(slices.Collect(maps.Values(c.roster.workers)), func(w sighting) bool { return w.Version != version })
+	if len(current) == 0 {
+		return "the workers at " + c.link.name + " run another version of linksonde, which reads pages differently", start + " from this version"
+	}
+	for _, worker := range current {
 		if !c.roster.loggedIn || worker.logsInTo(c.terms.Origin) {
 			return "no worker for this site at " + c.link.name + " has a browser for --render", start + " where Chromium is installed"
 		}

@@ -47,7 +47,7 @@ func Work(ctx context.Context, server Server, o WorkerOptions) error {
 		return err
 	}
 	w := &worker{
-		profile:  profile{ID: rand.Text(), Slots: max(o.Fetch.Concurrency, 1), Renders: o.Browser != nil, Site: site},
+		profile:  profile{ID: rand.Text(), Version: version, Slots: max(o.Fetch.Concurrency, 1), Renders: o.Browser != nil, Site: site},
 		fetchers: &fetchers{options: o, byCrawl: map[string]*fetcher{}},
 	}
 	w.crawls.reset()

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"net/http"
 	"net/http/httptest"
+	"strings"
 	"testing"
 	"time"
 
@@ -61,5 +62,17 @@ func TestAnEndedCrawlsJobsAreDroppedThoughAMonitorListens(t *testing.T) {
 	defer next.Close()
 	if r, err := next.Fetch(ctx, request); err != nil || r.Page.Status != http.StatusNotFound {
 		t.Errorf("got %+v, %v", r, err)
+	}
+}
+
+func TestAWorkerOfAnotherVersionIsRefused(t *testing.T) {
+	t.Parallel()
+	address, silent := Server{URL: queuetest.Start(t).ClientURL()}, func(string) {}
+	old := must(connect(t.Context(), address, silent, func() {}))
+	defer old.Close()
+	must(old.Subscribe(rollSubject, func(m *nats.Msg) { _ = m.Respond([]byte(`{"ID": "old", "Slots": 8}`)) }))
+	_, err := NewCoordinator(t.Context(), address, Terms{}, turns.NewDesk(nil), silent)
+	if err == nil || !strings.Contains(err.Error(), "another version") {
+		t.Errorf("got %v", err)
 	}
 }

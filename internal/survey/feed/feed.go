@@ -40,6 +40,8 @@ type Source struct {
 	// Fetch asks the site for a page that the store lacks or holds as unknown.
 	// It is nil in a replay.
 	Fetch func(ctx context.Context, url string) (crawl.Page, error)
+	// See, unless nil, sees each page before it is taken. An error from it ends the feed.
+	See func(context.Context, *crawl.Page) error
 	// Budget is the most URLs that may be consulted, and that the store may hold.
 	Budget int
 	// Concurrency is the number of pages that are fetched or read at once.
@@ -281,6 +283,9 @@ func (f *Feed) receive(ctx context.Context) (*request, error) {
 		return nil, context.Cause(ctx)
 	}
 	f.received++
+	if r.err == nil && f.source.See != nil {
+		return r, f.source.See(ctx, &r.page)
+	}
 	return r, r.err
 }
 

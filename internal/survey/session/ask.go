@@ -19,7 +19,7 @@ func (s *Session) Survey(ctx context.Context) (*findings.Run, error) {
 	if err := s.queries.pause(); err != nil {
 		return nil, err
 	}
-	err := s.survey(ctx, true)
+	err := s.surveyAndConfirm(ctx)
 	if err == nil && s.crawler != nil {
 		s.info.Summary = new(s.Result.Summary())
 	}

@@ -15,7 +15,7 @@ func (s *Session) explain(r *result.Result) {
 	for _, guess := range distinct(slices.Concat(s.info.Scope.Guesses(), s.info.Guesses, s.Graph.Guesses())) {
 		r.Guesses = append(r.Guesses, guess.Line)
 	}
-	r.Warnings = append([]string{}, slices.Concat(s.info.Warnings, s.info.FetchWarnings, s.noListWarning(), r.Warnings)...)
+	r.Warnings = append([]string{}, slices.Concat(s.info.Warnings, s.info.FetchWarnings, s.reuseWarning(), s.noListWarning(), r.Warnings)...)
 	if s.info.Cause != "" {
 		r.Causes = append([]string{s.info.Cause}, r.Causes...)
 	}

@@ -3,8 +3,11 @@ package session
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
+
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
@@ -31,6 +34,21 @@ func (s *Session) externalPages() []crawl.Page {
 		pages[i] = crawl.Page{URL: a.URL, Outcome: a.Outcome, Problem: a.Problem}
 	}
 	return pages
+}
+
+// reuseWarning says which external answers are an earlier run's, as a gate may rest on them.
+func (s *Session) reuseWarning() []string {
+	reused := 0
+	for _, a := range s.info.External {
+		if a.Reused {
+			reused++
+		}
+	}
+	if reused == 0 || !s.Settings.IsChecked("external") {
+		return nil
+	}
+	return []string{fmt.Sprintf("The good answers for %s were reused from an earlier run, at most 24 hours before this one. --fresh asks again.",
+		english.Plural(reused, "external link", ""))}
 }
 
 // checkExternal adds to the run's answers those for urls, in their order, as far

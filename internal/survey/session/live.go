@@ -267,7 +267,7 @@ func (s *Session) startRun(ctx context.Context) error {
 		return err
 	}
 	if s.cache == nil {
-		if s.cache, err = cache.Create(s.path, s.crawler.Site()); err != nil {
+		if s.cache, err = createCache(s.path, s.crawler.Site()); err != nil {
 			return err
 		}
 	}
@@ -280,6 +280,18 @@ func (s *Session) startRun(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// createCache says so if another crawl has made the file since this one looked for it.
+func createCache(path, site string) (*cache.Cache, error) {
+	c, err := cache.Create(path, site)
+	if !errors.Is(err, fs.ErrExist) {
+		return c, err
+	}
+	if c, err = cache.OpenReadOnly(path); err != nil {
+		return nil, err // it names the process that holds the file
+	}
+	return nil, cmp.Or(c.Close(), fmt.Errorf("the cache %s was in use by another crawl, which has just made it; run this again, or use another cache file", path))
 }
 
 // vet refuses what cannot be answered with the run's list.

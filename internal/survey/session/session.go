@@ -18,6 +18,7 @@ import (
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/site/access"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/survey/outage"
 )
 
 // A Request says how to open a session.
@@ -71,6 +72,7 @@ type Session struct {
 	via     crawl.Fetcher
 	queries *Queries // nil until asked for
 	reused  atomic.Int64
+	watch   *outage.Watch   // while a site is surveyed
 	counter *access.Counter // while the list is read
 }
 
@@ -99,7 +101,7 @@ func (s *Session) ListIncomplete() bool { return s.info.ListIncomplete }
 func (s *Session) Facts(consulted, missing int) result.RunFacts {
 	facts := result.RunFacts{
 		Requests: s.requests(),
-		Reused:   min(int(s.reused.Load()), consulted),
+		Reused:   max(0, min(int(s.reused.Load()), consulted)),
 		Seconds:  time.Since(s.began).Round(time.Millisecond).Seconds(),
 		Missing:  missing,
 		Number:   s.run.Number(),

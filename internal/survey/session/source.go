@@ -17,6 +17,9 @@ func (s *Session) source(online bool) feed.Source {
 	if online && s.crawler != nil {
 		source.Fetch, source.Concurrency = s.fetch, s.Settings.Concurrency
 		s.followWorkers(&source)
+		if s.watch != nil {
+			source.See = s.watch.See
+		}
 	}
 	return source
 }

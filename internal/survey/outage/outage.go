@@ -1,0 +1,161 @@
+// Package outage keeps a site's passing trouble from becoming a certain fault.
+//
+// A site that is down may answer every URL with one page and the status 200. A
+// [Watch] tells that from behaviour alone: pages that were distinct now answer
+// alike. A firewall or an overloaded server may also fail a few requests and then
+// recover, so such errors are asked for again at the end of the run.
+package outage
+
+import (
+	"context"
+	"net/http"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/weburl"
+)
+
+const (
+	// After firstRun pages in a row have answered alike, an earlier page is asked
+	// for again. If it is still itself, the next check waits runGrowth times as long.
+	firstRun, runGrowth = 8, 8
+	// shortRun is the shortest run that is looked at again at the end, and lastRun the same for one that ends the crawl.
+	shortRun, lastRun = 3, 2
+	// maxLooks is how many such runs are kept. A site with more has many pages that look alike.
+	maxLooks = 20
+)
+
+// A Fetch asks the site for a URL, whatever the cache holds.
+type Fetch func(ctx context.Context, url string) (crawl.Page, error)
+
+// An Error says that the site has stopped serving its pages.
+type Error struct {
+	// Witness is a page that had its own content, and then answered like the others.
+	Witness string
+	look    look
+}
+
+func (e *Error) Error() string {
+	return "the site has stopped serving its pages: " + e.Witness + " was a page of its own, and now answers as all the others do; run the crawl again when the site is back"
+}
+
+// Unwrap lets a caller treat an outage as it does any other refusal.
+func (e *Error) Unwrap() error {
+	return &crawl.RefusedError{Reason: "it has stopped serving its pages"}
+}
+
+// Includes reports whether a stored answer is the one that stands in for every page.
+func (e *Error) Includes(p *crawl.Page) bool {
+	l, ok := lookOf(p)
+	return ok && l == e.look
+}
+
+// A look is what the answers of an outage have in common. Their text may differ, by a time or a request's id.
+type look struct {
+	title string
+	links int
+	// isFile is set for an answer that is not HTML, such as a line of plain text.
+	isFile bool
+}
+
+var pageExtensions = []string{"", ".html", ".htm", ".php", ".asp", ".aspx", ".jsp"}
+
+// lookOf reports false for an answer that cannot stand in for a page.
+func lookOf(p *crawl.Page) (look, bool) {
+	own := weburl.Path(p.URL)
+	switch {
+	case p.Outcome == crawl.File && p.Status < http.StatusMultipleChoices && p.Details == nil:
+		return look{isFile: true}, slices.Contains(pageExtensions, path.Ext(own))
+	case p.Outcome != crawl.HTML:
+		return look{}, false
+	}
+	title := strings.ReplaceAll(p.Title, p.URL, "")
+	if rest := strings.ReplaceAll(title, own, ""); own != "/" && len(rest) >= len(own) { // some error pages quote the URL
+		title = rest
+	}
+	return look{title: strings.Clone(title), links: len(p.Links)}, true
+}
+
+// A Watch sees the pages of one run, in the order in which they are taken.
+type Watch struct {
+	fetch Fetch
+
+	// run holds the latest pages, which all have one look. witness is the last page before them with another title.
+	run     []string
+	look    look
+	witness string
+	// checkAt is the length of run at which a look is next checked.
+	checkAt map[look]int
+	// alike are the pages of earlier runs, by their look.
+	alike []group
+	// errors are the URLs whose errors may pass.
+	errors []string
+}
+
+type group struct {
+	look look
+	urls []string
+}
+
+// NewWatch returns a Watch that asks the site through fetch.
+func NewWatch(fetch Fetch) *Watch { return &Watch{fetch: fetch, checkAt: map[look]int{}} }
+
+// MayPass reports whether an answer is an error that a site gives while it is in trouble. 404 and 410 are deliberate.
+func MayPass(p *crawl.Page) bool {
+	return p.Outcome == crawl.Broken && p.Status >= http.StatusBadRequest && p.Status != http.StatusNotFound && p.Status != http.StatusGone
+}
+
+// See takes the next page. It returns an [*Error] if the site has stopped serving.
+func (w *Watch) See(ctx context.Context, p *crawl.Page) error {
+	if MayPass(p) {
+		w.errors = append(w.errors, strings.Clone(p.URL))
+	}
+	l, ok := lookOf(p)
+	if !ok {
+		return nil
+	}
+	if l != w.look {
+		w.endRun()
+		switch {
+		case len(w.run) == 0 || w.look.isFile:
+		case l.title != w.look.title || l.isFile:
+			w.witness = w.run[len(w.run)-1]
+		default:
+			w.witness = "" // the site's pages were never told apart by their titles
+		}
+		w.run, w.look = w.run[:0], l
+	}
+	w.run = append(w.run, strings.Clone(p.URL))
+	if len(w.run) < max(firstRun, w.checkAt[l]) || len(w.checkAt) >= maxLooks && w.checkAt[l] == 0 {
+		return nil
+	}
+	w.checkAt[l] = len(w.run) * runGrowth
+	return w.askWitness(ctx)
+}
+
+// endRun keeps the latest run, if it is long enough to have been a short outage.
+func (w *Watch) endRun() {
+	if len(w.run) < shortRun || w.witness == "" {
+		return
+	}
+	i := slices.IndexFunc(w.alike, func(g group) bool { return g.look == w.look })
+	if i >= 0 {
+		w.alike[i].urls = append(w.alike[i].urls, w.run...)
+	} else if len(w.alike) < maxLooks {
+		w.alike = append(w.alike, group{w.look, slices.Clone(w.run)})
+	}
+}
+
+// askWitness tells an outage from pages that simply are alike.
+func (w *Watch) askWitness(ctx context.Context) error {
+	if w.witness == "" {
+		return nil
+	}
+	p, err := w.fetch(ctx, w.witness)
+	if l, ok := lookOf(&p); err == nil && ok && l == w.look {
+		return &Error{Witness: w.witness, look: l}
+	}
+	return err
+}
