@@ -80,7 +80,7 @@ func (l *lister) add(url string) {
 	case crawl.Blocked:
 		// To forbid a file that the directory's sitemap leaves out is no fault.
 		if !l.info.Scope.IsUnmapped(url) {
-			l.info.Forbidden.Add(url)
+			l.addForbidden(url)
 		}
 	case crawl.Outside:
 		own := weburl.Origin(l.info.Scope.Root)
