@@ -126,8 +126,8 @@ func TestOtherFiles(t *testing.T) {
 			t.Errorf("%s changed", path)
 		}
 	}
-	_, err := Open(database("linksonde/3"))
-	wantError(t, err, "format 3")
+	_, err := Open(database("linksonde/4"))
+	wantError(t, err, "format 4")
 	_, err = Create(filepath.Join(dir, "no", "such"), "")
 	wantError(t, err, "cannot create")
 }

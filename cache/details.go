@@ -18,20 +18,24 @@ type coder struct {
 }
 
 // appendDetails appends the length of the details' strings in four bytes, and the details.
-func appendDetails(b []byte, url string, d *crawl.Details) (_ []byte, text int) {
+func appendDetails(b []byte, p *crawl.Page) (_ []byte, text int) {
 	c := coder{out: append(b, 0, 0, 0, 0)}
-	c.details(url, d)
+	c.details(p.URL, p.Details)
+	c.thirdFormat(p.URL, p.Links, p.Details)
 	binary.LittleEndian.PutUint32(c.out[len(b):], uint32(c.text))
 	return c.out, c.text
 }
 
-func decodeDetails(b []byte, url string) (*crawl.Details, error) {
+func decodeDetails(b []byte, p *crawl.Page) (*crawl.Details, error) {
 	if len(b) < 4 || binary.LittleEndian.Uint32(b) > maxPageText {
 		return nil, errMalformed
 	}
 	c := coder{reading: true, in: newTextDecoder(b[4:], int(binary.LittleEndian.Uint32(b)))}
 	d := new(crawl.Details)
-	c.details(url, d)
+	c.details(p.URL, d)
+	if c.in.more() {
+		c.thirdFormat(p.URL, p.Links, d)
+	}
 	return d, c.in.endText()
 }
 
@@ -50,15 +54,9 @@ func (c *coder) details(url string, d *crawl.Details) {
 	c.strings(count(c, &d.Breadcrumbs), url, func(i int) *string { return &d.Breadcrumbs[i] })
 	c.strings(count(c, &d.Generators), "", func(i int) *string { return &d.Generators[i] })
 
-	n := count(c, &d.Assets)
-	c.strings(n, url, func(i int) *string { return &d.Assets[i].URL })
-	c.positions(n, func(i int) *crawl.Position { return &d.Assets[i].Position })
-	for i := range d.Assets {
-		c.byte((*uint8)(&d.Assets[i].Kind))
-		c.byte((*uint8)(&d.Assets[i].Region))
-	}
+	c.assets(&d.Assets, url)
 
-	n = count(c, &d.FragmentLinks)
+	n := count(c, &d.FragmentLinks)
 	c.strings(n, url, func(i int) *string { return &d.FragmentLinks[i].URL })
 	c.strings(n, "", func(i int) *string { return &d.FragmentLinks[i].Fragment })
 	c.positions(n, func(i int) *crawl.Position { return &d.FragmentLinks[i].Position })
@@ -70,9 +68,7 @@ func (c *coder) details(url string, d *crawl.Details) {
 		c.relations(list, url)
 	}
 	for _, list := range [...]*[]crawl.Mark{&d.NoIndex, &d.ImagesWithoutAlt, &d.UnnamedLinks, &d.InvalidJSONLD} {
-		n = count(c, list)
-		c.strings(n, url, func(i int) *string { return &(*list)[i].Text })
-		c.positions(n, func(i int) *crawl.Position { return &(*list)[i].Position })
+		c.marks(list, url)
 	}
 
 	c.positions(count(c, &d.Matches), func(i int) *crawl.Position { return &d.Matches[i].Position })
@@ -81,6 +77,53 @@ func (c *coder) details(url string, d *crawl.Details) {
 		c.number(&d.Matches[i].Count)
 	}
 	c.headers(&d.Headers)
+}
+
+// thirdFormat codes what format 3 has added. It follows the details of format 2.
+func (c *coder) thirdFormat(url string, links []crawl.Link, d *crawl.Details) {
+	c.byte(&d.Revision)
+	c.flags(&d.ReplacesFragment, &d.OnlyXMLLang)
+	c.string(&d.Base)
+	c.string(&d.ScriptRedirect)
+	c.repeats(links, d)
+	for _, list := range [...]*[]string{&d.ShadowTargets, &d.Options, &d.RedLinks, &d.UsedVariables} {
+		c.strings(count(c, list), url, func(i int) *string { return &(*list)[i] })
+	}
+	c.assets(&d.SharingImages, url)
+	for _, list := range [...]*[]crawl.Mark{&d.LocalAddresses, &d.BadAddresses, &d.Expired} {
+		c.marks(list, url)
+	}
+	c.positions(count(c, &d.Variables), func(i int) *crawl.Position { return &d.Variables[i].Position })
+	for i := range d.Variables {
+		c.string(&d.Variables[i].Name)
+		c.string(&d.Variables[i].Ref)
+	}
+	for _, assets := range [...][]crawl.Asset{d.Assets, d.SharingImages} {
+		for i := range assets {
+			c.byte(&assets[i].Since)
+		}
+	}
+	for _, marks := range [...][]crawl.Mark{d.NoIndex, d.ImagesWithoutAlt, d.UnnamedLinks, d.InvalidJSONLD, d.LocalAddresses, d.BadAddresses, d.Expired} {
+		for i := range marks {
+			c.byte(&marks[i].Since)
+		}
+	}
+}
+
+func (c *coder) assets(list *[]crawl.Asset, url string) {
+	n := count(c, list)
+	c.strings(n, url, func(i int) *string { return &(*list)[i].URL })
+	c.positions(n, func(i int) *crawl.Position { return &(*list)[i].Position })
+	for i := range n {
+		c.byte((*uint8)(&(*list)[i].Kind))
+		c.byte((*uint8)(&(*list)[i].Region))
+	}
+}
+
+func (c *coder) marks(list *[]crawl.Mark, url string) {
+	n := count(c, list)
+	c.strings(n, url, func(i int) *string { return &(*list)[i].Text })
+	c.positions(n, func(i int) *crawl.Position { return &(*list)[i].Position })
 }
 
 func (c *coder) relations(list *[]crawl.Relation, url string) {

@@ -9,12 +9,13 @@ import (
 )
 
 // The file is a bbolt database with one bucket, whose name gives the format.
-// In format 1 that bucket holds the values. In format 2 it holds the bucket of
-// format 1, since bbolt can move a bucket of any size at once but rename none.
+// In format 1 that bucket holds the values. In later formats it holds the bucket
+// of format 1, since bbolt can move a bucket of any size at once but rename none.
 const (
 	bucketPrefix = "linksonde/"
-	format       = 2
-	formatBucket = bucketPrefix + "2"
+	format       = 3
+	formatBucket = bucketPrefix + "3"
+	secondBucket = bucketPrefix + "2"
 	valuesBucket = bucketPrefix + "1"
 	boltPageSize = 4096
 

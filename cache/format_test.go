@@ -15,9 +15,12 @@ import (
 	"github.com/linksonde/linksonde/crawl"
 )
 
-const fixture2 = "testdata/format2.linksonde"
+const (
+	fixture2 = "testdata/format2.linksonde"
+	fixture3 = "testdata/format3.linksonde"
+)
 
-var rewrite = flag.Bool("rewrite-fixture", false, "write "+fixture2+" anew; never do so for a released format")
+var rewrite = flag.Bool("rewrite-fixture", false, "write "+fixture3+" anew; never do so for a released format")
 
 func detailedPage(url string) crawl.Page {
 	const site = "https://shop.test/"
@@ -55,12 +58,45 @@ func detailedRuns() []*modelRun {
 	return runs
 }
 
+// thirdRuns is what the fixture of format 3 holds: that of format 2, and a page with every newer detail.
+func thirdRuns() []*modelRun {
+	p := detailedPage(urlOf(10))
+	d, at := p.Details, crawl.Position{Line: 7, Column: 2}
+	d.Revision, d.ReplacesFragment, d.OnlyXMLLang, d.Base, d.ScriptRedirect = 2, true, true, p.URL+"/base/", p.URL+"/new"
+	d.Assets[0].Since, d.UnnamedLinks[0].Since = 2, 2
+	d.Repeats = []crawl.Occurrence{
+		{Link: 0, Fragment: 0, Asset: -1, Region: crawl.RegionNav, Position: d.LinkPositions[0]},
+		{Link: 0, Fragment: 0, Asset: -1, Position: at, Anchor: "été"},
+		{Link: -1, Fragment: -1, Asset: 0, Position: at},
+	}
+	d.ShadowTargets, d.Options, d.RedLinks, d.UsedVariables = []string{"inner"}, []string{p.URL + "/fr/"}, []string{p.Links[1].URL}, []string{"--a"}
+	d.SharingImages = []crawl.Asset{{URL: p.URL + ".png", Kind: crawl.AssetImage, Position: at}}
+	d.LocalAddresses, d.BadAddresses = []crawl.Mark{{Text: "file:///a", Position: at, Since: 2}}, []crawl.Mark{{Text: "http://a b"}}
+	d.Expired, d.Variables = []crawl.Mark{{Text: "2020-01-01"}}, []crawl.Variable{{Name: "--b", Ref: "b.png", Position: at}}
+	runs := detailedRuns()
+	runs[len(runs)-1].add(p)
+	return runs
+}
+
+func TestTheFirstWriteMigratesFormat2(t *testing.T) {
+	path, want := filepath.Join(t.TempDir(), "old"), thirdRuns()
+	check(t, os.WriteFile(path, must(os.ReadFile(fixture2)), 0o600))
+	c := must(Open(path))
+	r := must(c.Run(2))
+	check(t, errors.Join(r.Put(want[1].pages[urlOf(10)]), r.SetInfo(r.Info()), c.Close()))
+	if got := formatOf(t, path); got != formatBucket {
+		t.Errorf("the file has the buckets %q", got)
+	}
+	c = must(OpenReadOnly(path))
+	check(t, errors.Join(compareWithRuns(c, want), c.Close()))
+}
+
 func TestEveryFormatOpens(t *testing.T) {
 	if *rewrite {
-		_ = os.Remove(fixture2)
-		writeRuns(t, fixture2, detailedRuns())
+		_ = os.Remove(fixture3)
+		writeRuns(t, fixture3, thirdRuns())
 	}
-	for path, want := range map[string][]*modelRun{fixture: fixtureRuns(), fixture2: detailedRuns()} {
+	for path, want := range map[string][]*modelRun{fixture: fixtureRuns(), fixture2: detailedRuns(), fixture3: thirdRuns()} {
 		c := must(OpenReadOnly(path))
 		check(t, errors.Join(compareWithRuns(c, want), c.Close()))
 	}

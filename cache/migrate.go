@@ -2,16 +2,18 @@ package cache
 
 import bolt "go.etcd.io/bbolt"
 
-// valuesOf returns the bucket that holds the values, in either format.
+// valuesOf returns the bucket that holds the values, in any format.
 func valuesOf(tx *bolt.Tx) *bolt.Bucket {
-	if outer := tx.Bucket([]byte(formatBucket)); outer != nil {
-		return outer.Bucket([]byte(valuesBucket))
+	for _, name := range [...]string{formatBucket, secondBucket} {
+		if outer := tx.Bucket([]byte(name)); outer != nil {
+			return outer.Bucket([]byte(valuesBucket))
+		}
 	}
 	return tx.Bucket([]byte(valuesBucket))
 }
 
-// migrate turns a file of format 1 into one of format 2, as part of its first
-// commit. No value changes: a record of format 1 is that of a page with no details.
+// migrate turns an older file into one of today's format, as part of its first
+// commit. No value changes: an older record is that of a page with fewer details.
 func migrate(tx *bolt.Tx) error {
 	if tx.Bucket([]byte(formatBucket)) != nil {
 		return nil
@@ -20,5 +22,9 @@ func migrate(tx *bolt.Tx) error {
 	if err != nil {
 		return err
 	}
-	return tx.MoveBucket([]byte(valuesBucket), nil, outer)
+	second := tx.Bucket([]byte(secondBucket)) // nil, which is the top level, in format 1
+	if err := tx.MoveBucket([]byte(valuesBucket), second, outer); err != nil || second == nil {
+		return err
+	}
+	return tx.DeleteBucket([]byte(secondBucket))
 }

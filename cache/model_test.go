@@ -39,6 +39,10 @@ func pageGen() *rapid.Generator[crawl.Page] {
 		p.Title = strings.Repeat(p.Title, rapid.SampledFrom([]int{1, 1, 3000}).Draw(t, "repeat"))
 		p.Links = append([]crawl.Link(nil), rapid.SliceOfN(link, 0, 5).Draw(t, "links")...)
 		if p.Details != nil {
+			for i := range p.Details.Repeats {
+				o := &p.Details.Repeats[i]
+				o.Link, o.Fragment, o.Asset, o.Region = max(o.Link%4, -1), max(o.Fragment%4, -1), max(o.Asset%4, -1), o.Region%8
+			}
 			details := reflect.ValueOf(p.Details).Elem()
 			for i := range details.NumField() { // the cache does not tell an empty list from none
 				if f := details.Field(i); (f.Kind() == reflect.Slice || f.Kind() == reflect.Map) && f.Len() == 0 {

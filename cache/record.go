@@ -106,7 +106,7 @@ func appendPage(b []byte, p *crawl.Page) ([]byte, error) {
 		b = appendString(b, p.Vary)
 	}
 	if p.Details != nil {
-		if b, text = appendDetails(b, p.URL, p.Details); text > maxPageText {
+		if b, text = appendDetails(b, p); text > maxPageText {
 			return nil, tooLarge(p)
 		}
 	}
@@ -161,7 +161,7 @@ func decodePage(p *crawl.Page, b []byte) (err error) {
 		p.Vary = d.string("")
 	}
 	if flags&flagDetails != 0 {
-		p.Details, err = decodeDetails(d.take(len(d.data)-d.at), p.URL)
+		p.Details, err = decodeDetails(d.take(len(d.data)-d.at), p)
 	}
 	return cmp.Or(err, d.endText())
 }

@@ -87,7 +87,7 @@ func verify(file *os.File) error {
 	if err != nil {
 		return damaged(path, err)
 	}
-	if name == formatBucket {
+	if name == formatBucket || name == secondBucket {
 		if name, bucket, err = v.readRoot(u64(bucket)); err != nil || name != valuesBucket {
 			return damaged(path, cmp.Or(err, errTree))
 		}

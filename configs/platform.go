@@ -41,6 +41,8 @@ type Platform struct {
 	DropParams []string `yaml:"drop-param" json:"drop-param,omitempty"`
 	// Standalone are the files of a build directory that need no link.
 	Standalone []string `yaml:"standalone" json:"standalone,omitempty"`
+	// Wiki is set if red links lead to missing pages that may answer 200, and generated lists must not hide orphans.
+	Wiki bool `yaml:"wiki" json:"wiki,omitempty"`
 }
 
 //go:embed platforms/*.yaml spellings.yaml

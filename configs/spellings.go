@@ -8,6 +8,7 @@ type Spellings struct {
 	Tracking   []string `yaml:"tracking"`
 	Sessions   []string `yaml:"sessions"`
 	Standalone []string `yaml:"standalone"`
+	Menus      []string `yaml:"menus"`
 	Sitemaps   []string `yaml:"sitemaps"`
 }
 

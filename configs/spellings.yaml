@@ -13,5 +13,8 @@ sessions: [jsessionid, phpsessid, aspsessionid*, cfid, cftoken, oscsid, zenid, c
 standalone: ["{400,401,403,404,410,500,502,503,50x}.{html,htm}", "{404,500}/index.html", "/{200,offline,_not-found}{.html,/index.html}",
   "yandex_*.html", "baidu_verify_*.html"]
 
+# Scripts of a build directory that hold a menu. A search index or a router names every page, and does not belong here.
+menus: ["{crates,menudata,navtreedata,toc,nav,navbar,navigation,menu,sidebar}.js", "toc-*.js"]
+
 # Where a sitemap is looked for, in this order, if robots.txt names none.
 sitemaps: [sitemap.xml, sitemap_index.xml, sitemap-index.xml, wp-sitemap.xml, sitemap.xml.gz, sitemap.txt, sitemap/sitemap-index.xml, sitemap/sitemap.xml]

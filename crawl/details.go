@@ -1,17 +1,23 @@
 package crawl
 
+import "github.com/linksonde/linksonde/crawl/internal/markup"
+
 // Details are what a page says besides its links. Like the [Page], they do not
 // depend on the crawl's scope, and their URLs are absolute and in normal form.
 // Nothing inside a template or a textarea counts.
 type Details struct {
+	// Revision is that of the release which read the page. It is zero in cache
+	// format 2, which has none of the fields from Repeats on.
+	Revision uint8 `json:",omitempty"`
 	// LinkPositions has the position of each of the page's Links, at the same index.
 	LinkPositions []Position `json:",omitempty"`
 	// Assets are the URLs that the page loads, each once, in document order.
+	// Those with a Since come last.
 	Assets []Asset `json:",omitempty"`
 	// FragmentLinks are the links that need a target, each once, in document
 	// order. Those to one of the page's own Targets are left out.
 	FragmentLinks []FragmentLink `json:",omitempty"`
-	// Targets are the ids of all elements and the names of a elements, sorted, each once.
+	// Targets are the ids of elements and the names of a elements, sorted, each once.
 	Targets []string `json:",omitempty"`
 	// HasScript is set if the page runs a script, which may add targets.
 	HasScript bool `json:",omitempty"`
@@ -38,7 +44,7 @@ type Details struct {
 	// accessible name, and are neither hidden nor presentational. Text is the image's URL.
 	ImagesWithoutAlt []Mark `json:",omitempty"`
 	// UnnamedLinks marks the first 20 links to other pages that are not hidden and have no
-	// accessible name: no text, image's alt, aria-label, aria-labelledby or title.
+	// accessible name, by the W3C's algorithm.
 	// Text is the link's URL.
 	UnnamedLinks []Mark `json:",omitempty"`
 	// InvalidJSONLD marks the first 20 JSON-LD scripts that are not a JSON object
@@ -52,7 +58,8 @@ type Details struct {
 	// the page itself: those in its markup, or else those in its JSON-LD.
 	Breadcrumbs []string `json:",omitempty"`
 	// Related are the link elements whose rel is up, prev, first, last, index,
-	// tag or category. An a element has its rel in Links.
+	// tag or category. An a element has its rel in Links. A canonical that
+	// search engines ignore, as it has a language, a medium or a type, is here too.
 	Related []Relation `json:",omitempty"`
 	// Published is the day that the page gives as its date, such as "2024-05-31".
 	Published string `json:",omitempty"`
@@ -63,6 +70,47 @@ type Details struct {
 	// server, powered-by, x-powered-by and x-generator have their values. Any
 	// other header whose name starts with "x-" is there with an empty one.
 	Headers map[string]string `json:",omitempty"`
+
+	// Repeats are all the occurrences of each link and asset that has several, and
+	// of each link with a fragment. [Page.Occurrences] adds the rest.
+	Repeats []Occurrence `json:",omitempty"`
+	// ShadowTargets are the ids inside shadow roots, where no fragment finds them, sorted.
+	ShadowTargets []string `json:",omitempty"`
+	// ReplacesFragment is set for a redirect whose Location has a fragment of its own.
+	ReplacesFragment bool `json:",omitempty"`
+	// OnlyXMLLang is set if Lang is from an xml:lang, which has no effect in HTML.
+	OnlyXMLLang bool `json:",omitempty"`
+	// Base is the URL of the base element.
+	Base string `json:",omitempty"`
+	// ScriptRedirect is where a page that is nothing but a script sends its visitors.
+	ScriptRedirect string `json:",omitempty"`
+	// Options are the values of option elements that may be paths, as in a picker of versions.
+	Options []string `json:",omitempty"`
+	// RedLinks are the URLs of the content's links, and of links to the page itself,
+	// that have a class which wikis give to links to missing pages.
+	RedLinks []string `json:",omitempty"`
+	// SharingImages are those of og:image and twitter:image.
+	SharingImages []Asset `json:",omitempty"`
+	// LocalAddresses marks the first 20 references that work only on their author's
+	// machine, such as file:///C:/a.png, and BadAddresses those that are no URLs. Text is the reference.
+	LocalAddresses, BadAddresses []Mark `json:",omitempty"`
+	// Expired marks each unavailable_after that has passed. Text is its day.
+	// Until a [Crawler] has seen the page, it has those of the future too.
+	Expired []Mark `json:",omitempty"`
+	// Variables are the custom properties with a relative url() that the page or the
+	// sheet does not use itself. UsedVariables are those whose URL it would load, sorted.
+	Variables     []Variable `json:",omitempty"`
+	UsedVariables []string   `json:",omitempty"`
+}
+
+// Revision is the [Details].Revision of the pages that this release reads.
+const Revision = markup.Revision
+
+// A Variable is a CSS custom property that holds a relative URL. A browser
+// resolves Ref against the style sheet that uses the property.
+type Variable struct {
+	Name, Ref string
+	Position  Position
 }
 
 // A Position is a place in a page's source, as an editor counts it: from 1, in
@@ -78,6 +126,8 @@ type Asset struct {
 	Kind     AssetKind
 	Region   Region
 	Position Position
+	// Since is the first [Revision] that sees the asset, or zero if all do.
+	Since uint8 `json:",omitempty"`
 }
 
 // An AssetKind is what an asset is loaded as.
@@ -120,6 +170,8 @@ type Relation struct {
 type Mark struct {
 	Text     string
 	Position Position
+	// Since is the first [Revision] that makes the mark, or zero if all do.
+	Since uint8 `json:",omitempty"`
 }
 
 // A Match says how many elements a CSS selector matches, and where the first is.

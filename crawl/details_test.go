@@ -94,7 +94,7 @@ func TestAccessibleNames(t *testing.T) {
 		<a href=f><svg><title>x</title></svg></a><a href=g><i aria-label=x></i></a><p hidden><a href=h></a><img src=no></p>
 		<a href=i aria-hidden=true></a><a href=#self></a><area href=j alt=x><iframe src=k></iframe>
 		<img src=no role=presentation><img src=no title=x><img src=no style="display:none"><noscript><img src=no></noscript>`)
-	equal(t, "links", listed(d.UnnamedLinks, markText), "1 2 3 4")
+	equal(t, "links", listed(d.UnnamedLinks, markText), "1 2 3 4 e")
 	equal(t, "images", listed(d.ImagesWithoutAlt, markText), "j")
 	equal(t, "the limit", len(detailsIn(t, strings.Repeat("<img src=a>", 30)).ImagesWithoutAlt), 20)
 }
@@ -124,7 +124,7 @@ func TestRelationsAndHeaders(t *testing.T) {
 	equal(t, "canonicals", listed(d.Canonicals, show), "/a,b:canonical:true false 0 /1:canonical:false false 1 /4:canonical:true true 2")
 	equal(t, "alternates", listed(d.Alternates, show), "/de:alternatede:false false 0 /e/2:alternatefr:true false 1")
 	equal(t, "related", listed(d.Related, show), "/e/3:prev:true false 2 /e/3:up:true false 2")
-	equal(t, "the page", fmt.Sprint(page.Canonical, page.NoIndex, d.NoIndex), "http://h/1false [{bingbot {0 0}}]")
+	equal(t, "the page", fmt.Sprint(page.Canonical, page.NoIndex, d.NoIndex), "http://h/1false [{bingbot {0 0} 0}]")
 	equal(t, "headers", fmt.Sprint(d.Headers), "map[server:Stall/1 x-robots-tag: x-token:]")
 }
 
@@ -212,7 +212,7 @@ func TestARenderedPageHasNoPositions(t *testing.T) {
 	page, err := Request{URL: detailsURL, Selectors: "a"}.ReadRendered([]byte(`<link rel=canonical href=c><a href=a#b></a><img src=c>`),
 		http.Header{"X-Robots-Tag": {"noindex"}})
 	check(t, err)
-	if shown := fmt.Sprintf("%+v", *page.Details); !page.NoIndex || strings.Count(shown, "Line:0") != 8 || strings.Contains(shown, "Line:1") {
+	if shown := fmt.Sprintf("%+v", *page.Details); !page.NoIndex || strings.Count(shown, "Line:0") != 9 || strings.Contains(shown, "Line:1") {
 		t.Errorf("got %s", shown)
 	}
 }
@@ -236,7 +236,7 @@ func TestAStyleSheetHasAssets(t *testing.T) {
 		{URL: s.URL + "/b.css", Kind: AssetStyleSheet, Position: Position{2, 10}},
 		{URL: s.URL + "/css/%D0%B4.png", Position: Position{2, 32}},
 	}
-	if page.Outcome != File || !reflect.DeepEqual(page.Details, &Details{Assets: want}) {
+	if page.Outcome != File || !reflect.DeepEqual(page.Details, &Details{Revision: Revision, Assets: want}) {
 		t.Errorf("got %+v with %+v", page, page.Details)
 	}
 }

@@ -107,7 +107,7 @@ func (l *lister) listFiles() {
 		l.fail("cannot read " + failure.Error())
 	}
 	if l.options.MergeSpellings {
-		l.classifyFiles(files)
+		files = l.classifyFiles(files)
 		l.checkOwnSitemaps()
 	}
 	for _, url := range files {

@@ -83,6 +83,7 @@ func (l *locator) learnFromHome(ctx context.Context) error {
 		}
 	}
 	s.adoptPlatforms(l.options.Platforms, l.home)
+	l.adoptOtherPlatforms(s)
 	return nil
 }
 

@@ -53,7 +53,8 @@ type Page struct {
 	// Size is the number of bytes of HTML read, inflated.
 	Size int64
 
-	// Details is set for HTML, and for a style sheet, which has only Assets.
+	// Details is set for HTML, and for a style sheet, which has only what it loads.
+	// A redirect has them if its Location has a fragment.
 	// It is nil for a page that was stored in cache format 1.
 	Details *Details
 }
@@ -81,6 +82,8 @@ const (
 	ElementFrame
 	ElementIframe
 	ElementLink
+	// ElementScript is a link in a menu that a script of a directory builds.
+	ElementScript
 )
 
 // A Region is the part of a page that holds a link, by element or ARIA role.

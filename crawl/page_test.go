@@ -36,7 +36,7 @@ func TestPageFields(t *testing.T) {
 		URL: s.URL + "/a", Outcome: HTML, Status: 200, Location: s.URL + "/m", Title: "T", NoIndex: true, ETag: `"1"`, Size: int64(len(body)),
 		Links: []Link{{URL: s.URL + "/b", Anchor: "B", Rel: "external nofollow", Region: RegionNav, Selected: true}},
 		Details: &Details{
-			LinkPositions: []Position{{1, 74}}, NoIndex: []Mark{{Text: "robots"}}, Headers: map[string]string{"x-robots-tag": ""},
+			Revision: Revision, LinkPositions: []Position{{1, 74}}, NoIndex: []Mark{{Text: "robots"}}, Headers: map[string]string{"x-robots-tag": ""},
 			Digests: Digests{Title: xxhash.Sum64String("T")},
 		},
 	}

@@ -1,6 +1,7 @@
 package crawl
 
 import (
+	"cmp"
 	"maps"
 	"net/http"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/internal/markup"
 	"github.com/linksonde/linksonde/internal/fetch/web"
+	"github.com/linksonde/linksonde/internal/weburl"
 )
 
 // ReadPage returns the Page, with status 200, for HTML in UTF-8 that was got
@@ -61,6 +63,7 @@ func (r Request) reader() (reader, error) {
 func (r reader) page(body []byte, contentType string, header http.Header) (page Page) {
 	s := r.source
 	s.Body, s.ContentType, s.Header = body, contentType, header
+	var notFound, walled bool
 	err := markup.Read(s, func(d *markup.Document) {
 		page = Page{
 			URL: s.URL, Outcome: HTML, Location: d.Refresh, Title: d.Title,
@@ -76,12 +79,18 @@ func (r reader) page(body []byte, contentType string, header http.Header) (page 
 		for i, m := range d.Matches {
 			page.Details.Matches = append(page.Details.Matches, Match{r.selectors[i], m.Count, Position(m.Position)})
 		}
+		if d.HasScript && len(d.Links) <= 1 && page.Location == "" && (d.Bare || len(body) <= maxStub/2) {
+			page.Details.ScriptRedirect, _ = scriptRedirect(cmp.Or(d.Base, s.URL), body)
+		}
+		notFound, walled = d.NotFound, isWall(page, header, d.Bare)
 	})
 	switch {
 	case err != nil:
 		return Page{URL: s.URL, Problem: err.Error()}
-	case isChallenge(page):
+	case walled:
 		return Page{URL: s.URL, Problem: problemChallenge}
+	case notFound:
+		return Page{URL: s.URL, Outcome: Broken, Problem: "the page says that it was not found, though its status does not"}
 	}
 	page.Canonical, page.Details.Headers = canonicalOf(page.Details.Canonicals), tellingHeaders(header)
 	return page
@@ -111,6 +120,7 @@ func detailsOf(from *markup.Document) *Details {
 		Lang: from.Lang, Description: from.Description, HasH1: from.HasH1,
 		Digests:     Digests{from.TitleDigest, from.DescriptionDigest, from.ContentDigest},
 		Breadcrumbs: from.Breadcrumbs, Published: from.Published, Generators: from.Generators,
+		Revision: Revision, ShadowTargets: from.ShadowTargets, OnlyXMLLang: from.OnlyXMLLang, Base: from.Base, UsedVariables: from.UsedVariables,
 	}
 	var assets, fragments int
 	for i := range from.Notes {
@@ -121,7 +131,14 @@ func detailsOf(from *markup.Document) *Details {
 		}
 	}
 	d.Assets, d.FragmentLinks = slices.Grow(d.Assets, assets), slices.Grow(d.FragmentLinks, fragments)
-	for _, n := range from.Notes {
+	if len(from.Occurrences) > 0 {
+		d.Repeats = make([]Occurrence, len(from.Occurrences))
+	}
+	for i, o := range from.Occurrences {
+		d.Repeats[i] = Occurrence{o.Link, o.Fragment, o.Asset, Region(o.Region), Position(o.Position), o.Anchor}
+	}
+	for i := range from.Notes {
+		n := &from.Notes[i]
 		at := Position(n.Position)
 		switch n.Kind {
 		case markup.FragmentLink:
@@ -133,24 +150,59 @@ func detailsOf(from *markup.Document) *Details {
 		case markup.Related:
 			d.Related = append(d.Related, Relation{n.URL, n.Text, "", n.Relative, n.InBody, at})
 		case markup.NoIndex:
-			d.NoIndex = append(d.NoIndex, Mark{n.Text, at})
+			d.NoIndex = append(d.NoIndex, Mark{n.Text, at, n.Since})
 		case markup.ImageWithoutAlt:
-			d.ImagesWithoutAlt = append(d.ImagesWithoutAlt, Mark{n.URL, at})
+			d.ImagesWithoutAlt = append(d.ImagesWithoutAlt, Mark{n.URL, at, n.Since})
 		case markup.UnnamedLink:
-			d.UnnamedLinks = append(d.UnnamedLinks, Mark{n.URL, at})
+			d.UnnamedLinks = append(d.UnnamedLinks, Mark{n.URL, at, n.Since})
 		case markup.InvalidJSONLD:
-			d.InvalidJSONLD = append(d.InvalidJSONLD, Mark{n.Text, at})
+			d.InvalidJSONLD = append(d.InvalidJSONLD, Mark{n.Text, at, n.Since})
+		case markup.LocalAddress:
+			d.LocalAddresses = append(d.LocalAddresses, Mark{n.Text, at, n.Since})
+		case markup.BadAddress:
+			d.BadAddresses = append(d.BadAddresses, Mark{n.Text, at, n.Since})
+		case markup.Expiry:
+			d.Expired = append(d.Expired, Mark{n.Text, at, n.Since})
+		case markup.Option:
+			d.Options = append(d.Options, n.URL)
+		case markup.RedLink:
+			d.RedLinks = append(d.RedLinks, n.URL)
+		case markup.Variable:
+			d.Variables = append(d.Variables, Variable{n.Text, n.Ref, at})
+		case markup.SharingImage:
+			d.SharingImages = append(d.SharingImages, Asset{n.URL, AssetImage, Region(n.Region), at, n.Since})
 		default:
-			d.Assets = append(d.Assets, Asset{n.URL, AssetKind(n.Kind), Region(n.Region), at})
+			d.Assets = append(d.Assets, Asset{n.URL, AssetKind(n.Kind), Region(n.Region), at, n.Since})
 		}
+	}
+	return d
+}
+
+// redirectDetails returns those of a redirect to target, given its Location as it was written.
+func redirectDetails(target, location string) *Details {
+	_, fragment, found := strings.Cut(location, "#")
+	if !found {
+		return nil
+	}
+	d := &Details{Revision: Revision, ReplacesFragment: true}
+	if name := weburl.TargetName(fragment); name != "" {
+		d.FragmentLinks = []FragmentLink{{URL: target, Fragment: strings.ToValidUTF8(name, "")}}
 	}
 	return d
 }
 
 func (d *Details) forgetPositions() {
 	clear(d.LinkPositions)
-	for i := range d.Assets {
-		d.Assets[i].Position = Position{}
+	for _, assets := range [][]Asset{d.Assets, d.SharingImages} {
+		for i := range assets {
+			assets[i].Position = Position{}
+		}
+	}
+	for i := range d.Repeats {
+		d.Repeats[i].Position = Position{}
+	}
+	for i := range d.Variables {
+		d.Variables[i].Position = Position{}
 	}
 	for i := range d.FragmentLinks {
 		d.FragmentLinks[i].Position = Position{}
@@ -163,7 +215,7 @@ func (d *Details) forgetPositions() {
 			relations[i].Position = Position{}
 		}
 	}
-	for _, marks := range [][]Mark{d.NoIndex, d.ImagesWithoutAlt, d.UnnamedLinks, d.InvalidJSONLD} {
+	for _, marks := range [][]Mark{d.NoIndex, d.ImagesWithoutAlt, d.UnnamedLinks, d.InvalidJSONLD, d.LocalAddresses, d.BadAddresses, d.Expired} {
 		for i := range marks {
 			marks[i].Position = Position{}
 		}

@@ -13,7 +13,10 @@ func (p Page) respelled(spell func(url string) string) Page {
 		d := *p.Details
 		d.Assets, _ = respell(d.Assets, func(a *Asset) *string { return &a.URL }, spell)
 		d.FragmentLinks, _ = respell(d.FragmentLinks, func(l *FragmentLink) *string { return &l.URL }, spell)
-		d.Breadcrumbs, _ = respell(d.Breadcrumbs, func(url *string) *string { return url }, spell)
+		d.SharingImages, _ = respell(d.SharingImages, func(a *Asset) *string { return &a.URL }, spell)
+		for _, urls := range []*[]string{&d.Breadcrumbs, &d.Options, &d.RedLinks} {
+			*urls, _ = respell(*urls, func(url *string) *string { return url }, spell)
+		}
 		for _, relations := range []*[]Relation{&d.Canonicals, &d.Alternates, &d.Related} {
 			*relations, _ = respell(*relations, func(r *Relation) *string { return &r.URL }, spell)
 		}
@@ -44,24 +47,33 @@ func respell[T any](items []T, url func(*T) *string, spell func(string) string) 
 	return items, changed
 }
 
-// withLinksMerged restores what Page promises of its Links, and keeps their positions in step.
+// withLinksMerged restores what Page promises of its Links, and keeps their positions and occurrences in step.
 func (p Page) withLinksMerged() Page {
 	var merged []Link
 	var positions []Position
-	seen := make(map[Link]int, len(p.Links))
+	seen := make(map[Link]int32, len(p.Links))
+	moved := make([]int32, len(p.Links))
 	for i, link := range p.Links {
 		key := link
 		key.Anchor = ""
-		if first, known := seen[key]; known && merged[first].Anchor == "" {
-			merged[first].Anchor = link.Anchor
-		} else if !known && link.URL != p.URL {
-			seen[key] = len(merged)
+		first, known := seen[key]
+		switch {
+		case link.URL == p.URL:
+			first = -1
+		case !known:
+			first = int32(len(merged))
+			seen[key] = first
 			merged, positions = append(merged, link), append(positions, p.LinkPosition(i))
+		case merged[first].Anchor == "":
+			merged[first].Anchor = link.Anchor
 		}
+		moved[i] = first
 	}
-	if p.Links = merged; p.Details != nil {
+	if p.Details != nil && len(merged) < len(p.Links) {
 		d := *p.Details
-		d.LinkPositions, p.Details = positions, &d
+		d.LinkPositions, d.Repeats = positions, p.repeatsAfterMerge(moved, len(merged))
+		p.Details = &d
 	}
+	p.Links = merged
 	return p
 }

@@ -12,7 +12,7 @@ import (
 
 // revalidate sends a request that is conditional on an earlier page, if there is one.
 func (c *Crawler) revalidate(ctx context.Context, r Request, earlier *Page) (Response, error) {
-	if earlier == nil || earlier.ETag+earlier.LastModified == "" || earlier.Outcome != HTML && earlier.Outcome != File || c.folder != nil {
+	if earlier == nil || earlier.ETag+earlier.LastModified == "" || earlier.Outcome != HTML && earlier.Outcome != File || c.folder != nil || isOutdated(earlier) {
 		return c.recallOrSend(ctx, r)
 	}
 	conditional := r
@@ -26,6 +26,9 @@ func (c *Crawler) revalidate(ctx context.Context, r Request, earlier *Page) (Res
 	}
 	return c.send(ctx, r)
 }
+
+// isOutdated reports whether an earlier release read a page, and so may have missed some of it.
+func isOutdated(p *Page) bool { return p.Details != nil && p.Details.Revision < Revision }
 
 // notModified keeps what a 304 says anew of the stored page.
 func notModified(answer *web.Response) Response {

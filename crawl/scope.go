@@ -42,6 +42,8 @@ type Scope struct {
 	tracking, sessions []weburl.Glob
 	platforms          []platformFilters
 	rules              map[string]robots.File
+	// menus holds the pages that each of a directory's scripts puts in a menu, by the script's URL.
+	menus sync.Map
 }
 
 // scopeRules are the rest of what a Scope keeps.

@@ -24,6 +24,9 @@ const (
 	maxToken = 200
 )
 
+// startsPage matches what a whole page has, in lower case. A zero byte is a sign of UTF-16.
+var startsPage = regexp.MustCompile(`<(?:!doctype|\?xml|(?:html|head|title|body|meta|frameset)[\s/>])|\x00|<script[^>]*>[^<]*location`)
+
 var isNumbered = regexp.MustCompile(`/[0-9]+(/index)?\.html?$`)
 
 // IsStandalone reports whether a vertex is a file of a directory that needs no
@@ -47,7 +50,8 @@ func (s *Scope) IsUnmapped(url string) bool {
 func (s *Scope) HasUnmapped() bool { return len(s.stored.Mount.Unmapped) > 0 }
 
 // classifyFiles records which of a directory's files need no link, and which its sitemap leaves out.
-func (c *Crawler) classifyFiles(files []string) {
+// It returns the files that are pages.
+func (c *Crawler) classifyFiles(files []string) []string {
 	filters := make([]weburl.Filter, 0, len(c.scope.stored.Platforms)+1)
 	for _, p := range append(slices.Clone(c.scope.stored.Platforms), configs.Platform{Standalone: configs.BuiltinSpellings().Standalone}) {
 		filter, _ := weburl.CompileFilter(p.Standalone) // New has checked them
@@ -55,7 +59,7 @@ func (c *Crawler) classifyFiles(files []string) {
 	}
 	// A preview build may be noindex throughout, and then that sets no page apart.
 	hidden := c.home.NoIndex && c.home.Location == ""
-	standalone := make([]bool, len(files))
+	kinds := make([]fileKind, len(files))
 	var readers sync.WaitGroup
 	for first, step := 0, runtime.GOMAXPROCS(0); first < step; first++ {
 		readers.Go(func() {
@@ -64,23 +68,38 @@ func (c *Crawler) classifyFiles(files []string) {
 				url := files[i]
 				named := slices.ContainsFunc(filters, func(f weburl.Filter) bool { return f.Match(defaultMount + url[len(c.folder.At()):]) })
 				named = named && (!isNumbered.MatchString(url) || !inSeries(url, files))
-				standalone[i] = !slices.Contains(c.scope.Start, url) && (named || c.folder.IsRedirected(url) || c.saysStandalone(url, &head, !hidden))
+				if kinds[i] = standaloneFile; !named && !c.folder.IsRedirected(url) {
+					kinds[i] = c.kindOfFile(url, &head, !hidden)
+				}
 			}
 		})
 	}
 	readers.Wait()
 
-	found := map[string]bool{}
+	found, snippets := map[string]bool{}, map[string]bool{}
+	homeIsSnippet := false
 	for i, url := range files {
-		if standalone[i] && c.scope.Place(url) == Inside {
+		switch {
+		case kinds[i] == pageFile:
+		case slices.Contains(c.scope.Start, url):
+			homeIsSnippet = homeIsSnippet || kinds[i] == snippetFile
+		case c.scope.Place(url) != Inside:
+		case kinds[i] == snippetFile:
+			snippets[url] = true
+		default:
 			found[url] = true
 		}
+	}
+	if homeIsSnippet { // then that sets no page apart
+		clear(snippets)
 	}
 	mapped := map[string]bool{}
 	c.visitOwnSitemaps(func(url string) {
 		delete(found, url)
+		delete(snippets, url)
 		mapped[url] = true
 	})
+	files = c.withoutUnlinked(files, snippets)
 	for url := range found {
 		c.scope.stored.Mount.Standalone = append(c.scope.stored.Mount.Standalone, url)
 	}
@@ -93,6 +112,7 @@ func (c *Crawler) classifyFiles(files []string) {
 		slices.Sort(unmapped)
 		c.scope.stored.Mount.Unmapped = unmapped
 	}
+	return files
 }
 
 // inSeries reports whether a file is one of many that differ only in a number, as /posts/404.html may be.
@@ -109,29 +129,45 @@ func inSeries(url string, files []string) bool {
 	return count >= fewest
 }
 
-// saysStandalone reads a file's head. Few hold a telling word, and only those are parsed.
-func (c *Crawler) saysStandalone(url string, head *bytes.Buffer, byNoIndex bool) bool {
+// A fileKind is what an HTML file is for.
+type fileKind uint8
+
+const (
+	pageFile fileKind = iota
+	standaloneFile
+	snippetFile // it has no doctype, html, head, title or body
+)
+
+// kindOfFile reads a file's head. Few hold a telling word, and only those are parsed.
+func (c *Crawler) kindOfFile(url string, head *bytes.Buffer, byNoIndex bool) fileKind {
 	head.Reset()
-	c.readOwnFile(url, func(r io.Reader) (err error) {
+	isRead := c.readOwnFile(url, func(r io.Reader) (err error) {
 		for err == nil && head.Len() < maxHead && !bytes.Contains(head.Bytes(), []byte("</head>")) && !bytes.Contains(head.Bytes(), []byte("<body")) {
 			_, err = io.CopyN(head, r, int64(max(headChunk, head.Len())))
 		}
 		return nil
 	})
 	text := head.Bytes()
-	if len(text) > maxStub {
+	if len(text) >= maxStub {
 		text, _, _ = bytes.Cut(text, []byte("</head>"))
 	}
 	text = bytes.ToLower(text)
 	if len(text) <= maxToken && bytes.Contains(text, []byte("verification")) && !bytes.Contains(text, []byte("<")) {
-		return true
+		return standaloneFile
+	}
+	if isRead && !startsPage.Match(text) {
+		return snippetFile
 	}
 	holds := func(word string) bool { return bytes.Contains(text, []byte(word)) }
-	if !holds("refresh") && !holds("noindex") && !holds("robots") && (head.Len() > maxStub || !holds("location")) {
-		return false
+	if !holds("refresh") && !holds("noindex") && !holds("robots") && (head.Len() >= maxStub || !holds("location")) {
+		return pageFile
 	}
 	page := c.withScriptRedirect(reader{source: markup.Source{URL: url}}.page(head.Bytes(), "text/html", nil))
-	return page.Location != "" && c.folder.Vertex(page.Location) != url || page.NoIndex && byNoIndex
+	_, redirects := scriptRedirect(url, head.Bytes())
+	if page.Location != "" && c.folder.Vertex(page.Location) != url || page.NoIndex && byNoIndex || redirects && page.Shell {
+		return standaloneFile
+	}
+	return pageFile
 }
 
 // visitOwnSitemaps passes on the vertex of each page that the directory's own sitemaps list.

@@ -1,42 +1,80 @@
 package crawl
 
 import (
-	"io"
+	"bytes"
 	"regexp"
+	"slices"
 
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
 // maxStub is the size of the largest file that is taken for a script's redirect.
-const maxStub = 2 << 10
-
-const setsLocation = `(?:window\.|document\.|top\.)?location(?:(?:\.href)?\s*=|\.(?:replace|assign)\()\s*`
+const maxStub = 4 << 10
 
 var (
-	// The script does nothing first, and adds nothing to the address but the query and the fragment.
-	redirectsAtOnce = regexp.MustCompile(`(?i)<script[^>]*>\s*` + setsLocation + `["']([^"'\\]+)["'](?:\s*\+\s*(?:window\.)?location\.(?:search|hash))*\s*(?:[;)]|</script)`)
-	// A script whose address is harder to read has it again, for visitors without scripts.
-	redirectsSomehow = regexp.MustCompile(setsLocation + `[^=]`)
-	fallbackRefresh  = regexp.MustCompile(`(?i)<noscript>\s*<meta[^>]*refresh[^>]*\burl='?([^"'>]+)`)
+	inlineScript = regexp.MustCompile(`(?is)<script[^>]*>(.*?)</script`)
+	setsLocation = regexp.MustCompile(`(?:(?:window|document|top|self|parent)\.)*\blocation(?:(?:\.href)?\s*=\s*([^=\s])|\.(?:replace|assign)\(\s*(\S))`)
+	// onLoad is how a script may put off its redirect without making it depend on anything.
+	onLoad = regexp.MustCompile(`(?:\bonload\s*=|\bsetTimeout\(|addEventListener\(\s*["'](?:load|DOMContentLoaded)["']\s*,)\s*(?:function\s*\w*\(\w*\)|\(\w*\)\s*=>)\s*\{?`)
+	// guarded matches code that ends in a condition, on which the next statement depends.
+	guarded = regexp.MustCompile(`(?:\b(?:if|while)\s*\([^;{}]*\)|\belse|&&|\|\||[?:]|=>)\s*$`)
+	// wholeAddress matches an address to which a script adds nothing but the query and the fragment.
+	wholeAddress = regexp.MustCompile("^[\"'`]([^\"'`\\\\$]+)[\"'`]" + `(?:\s*\+\s*(?:window\.|document\.)?location\.(?:search|hash))*\s*(?:[;)},\n]|$)`)
+	// pathInQuotes matches a string that names a page.
+	pathInQuotes = regexp.MustCompile(`["']((?:[\w.:/%~-]*/[\w.%~-]+/?|[\w.%~-]+(?:/|\.html?))(?:#[\w-]*)?)["']`)
+	// joinsPath matches code that builds an address from parts, other than the query and the fragment.
+	joinsPath       = regexp.MustCompile(`\+\s*["'][\w./]|/["']\s*\+\s*(?:navigator|lang|version|path)|\.replace\(\s*(?:/|["'][^"']*["']\s*,)`)
+	defaultTarget   = regexp.MustCompile(`(?:""|'')\s*:\s*["']([^"'\\]+)["']`)
+	fallbackRefresh = regexp.MustCompile(`(?i)<noscript>\s*<meta[^>]*refresh[^>]*\burl='?([^"'>]+)`)
 )
 
-// withScriptRedirect gives a directory's page the Location of its script, if that
-// is all the page is for. Several generators write their redirect stubs so.
-func (c *Crawler) withScriptRedirect(p Page) Page {
-	if c.scope.AsSpelled() || p.Outcome != HTML || p.Location != "" || p.Size > maxStub || len(p.Links) > 1 || p.Details == nil || !p.Details.HasScript {
-		return p
+// scriptRedirect reports whether a small page has a script that always sends its visitors
+// on, as the redirect stubs of several generators do. The URL is empty if it is in a variable
+// that is hard to read. A page that works out an address from the visitor is no stub.
+func scriptRedirect(base string, page []byte) (url string, redirects bool) {
+	if len(page) > maxStub || !bytes.Contains(page, []byte("location")) || bytes.Contains(page, []byte("cookie")) {
+		return "", false
 	}
-	c.readOwnFile(p.URL, func(r io.Reader) error {
-		text, err := io.ReadAll(io.LimitReader(r, maxStub))
-		match := redirectsAtOnce.FindSubmatch(text)
-		if match == nil && redirectsSomehow.Match(text) {
-			match = fallbackRefresh.FindSubmatch(text)
+	for _, script := range inlineScript.FindAllSubmatch(page, -1) {
+		code := onLoad.ReplaceAll(script[1], []byte(";"))
+		for _, at := range setsLocation.FindAllSubmatchIndex(code, -1) {
+			before, value := code[:at[0]], code[max(at[2], at[4]):]
+			if bytes.Count(before, []byte("{")) > bytes.Count(before, []byte("}")) || guarded.Match(before) {
+				continue
+			}
+			if ref := redirectTarget(value, code, page); ref != nil {
+				url, _ = weburl.NewBase(base).Resolve(string(ref)) // no URL, no target
+			}
+			return url, url != "" || !bytes.ContainsAny(value[:1], "\"'`")
 		}
-		if match != nil {
-			p.Location, _ = weburl.NewBase(p.URL).Resolve(string(match[1])) // no URL, no redirect
-			p.Shell = false
-		}
-		return err
-	})
+	}
+	return "", false
+}
+
+// redirectTarget returns the address that value gives to the location. If that is a
+// variable, it takes the one for visitors without scripts, or the only one in the code.
+func redirectTarget(value, code, page []byte) []byte {
+	if match := wholeAddress.FindSubmatch(value); match != nil {
+		return match[1]
+	}
+	if match := fallbackRefresh.FindSubmatch(page); match != nil {
+		return match[1]
+	}
+	if match := defaultTarget.FindSubmatch(code); match != nil {
+		return match[1]
+	}
+	paths := pathInQuotes.FindAllSubmatch(code, -1)
+	differs := func(other [][]byte) bool { return !bytes.Equal(other[1], paths[0][1]) }
+	if len(paths) == 0 || slices.ContainsFunc(paths, differs) || joinsPath.Match(code) {
+		return nil
+	}
+	return paths[0][1]
+}
+
+// withScriptRedirect gives a page the Location of its script, if that is all the page is for.
+func (c *Crawler) withScriptRedirect(p Page) Page {
+	if !c.scope.AsSpelled() && p.Details != nil && p.Details.ScriptRedirect != "" && p.Details.ScriptRedirect != p.URL {
+		p.Location, p.Shell = p.Details.ScriptRedirect, false
+	}
 	return p
 }

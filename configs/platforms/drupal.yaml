@@ -4,7 +4,7 @@ generator: ["Drupal*"]
 header: ["x-generator: Drupal*", x-drupal-cache, x-drupal-dynamic-cache]
 machinery:
   - "{/,/index.php/}{admin,search}/"
-  - "{comment/reply,node/add,filter/tips,media/oembed}{,/}"
-  - "user/{login,logout,register,password}{,/}"
-  - "node/*/{edit,delete,revisions}"
+  - "{/,/index.php/}{comment/reply,node/add,filter/tips,media/oembed}{,/}"
+  - "{/,/index.php/}user/{login,logout,register,password}{,/}"
+  - "{/,/index.php/}node/*/{edit,delete,revisions}"
 drop-param: [destination]

@@ -1,4 +1,4 @@
 name: sphinx
 title: Sphinx
 path: ["_static/{documentation_options.js,doctools.js}"]
-standalone: ["{search,genindex,py-modindex}{.html,/index.html}", _static/]
+standalone: ["{search,genindex,genindex-*,py-modindex}{.html,/index.html}", _static/]

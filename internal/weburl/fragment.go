@@ -1,6 +1,9 @@
 package weburl
 
-import "strings"
+import (
+	"regexp"
+	"strings"
+)
 
 // TargetName returns the name of the target that the text after a # asks for,
 // or "" if it needs none: the top of the page, a text directive, a script's route.
@@ -21,6 +24,7 @@ func TargetName(fragment string) string {
 
 // FindsTarget reports whether has accepts some spelling of a target's name that
 // a browser tries: as written, decoded, or as its URL parser escapes it.
+// A range of lines needs its first and its last line.
 func FindsTarget(name string, has func(spelling string) bool) bool {
 	if has(name) {
 		return true
@@ -29,7 +33,16 @@ func FindsTarget(name string, has func(spelling string) bool) bool {
 		return true
 	}
 	escaped := EscapeFragment(name)
-	return escaped != name && has(escaped)
+	return escaped != name && has(escaped) || isRangeOfLines(name, has)
+}
+
+var lineRange = regexp.MustCompile(`^(|[Lln]|LC?|cl-|lines?-?)(\d+)[-:,](?:[Lln]|LC|lines?-?)?(\d+)$`)
+
+// isRangeOfLines reports whether a name such as 4-9 or L4-L9 runs between two
+// lines that have ids. A listing's script marks such a range.
+func isRangeOfLines(name string, has func(string) bool) bool {
+	m := lineRange.FindStringSubmatch(name)
+	return m != nil && has(m[1]+m[2]) && has(m[1]+m[3])
 }
 
 // EscapeFragment percent-encodes what the URL standard does in a fragment.

@@ -3,6 +3,7 @@ package markup
 import (
 	"bytes"
 	"iter"
+	"regexp"
 	"strings"
 
 	"golang.org/x/net/html/atom"
@@ -14,7 +15,9 @@ func (c *collector) embedded(tag atom.Atom, a *attributes, p place, at int32) {
 	case atom.Img:
 		c.image(a, p, at)
 	case atom.Source:
-		c.asset(Media, a, src, p)
+		if len(c.stack) == 0 || c.stack[len(c.stack)-1].tag != atom.Picture {
+			c.asset(Media, a, src, p)
+		}
 		c.candidates(a, srcset, p)
 	case atom.Video:
 		c.asset(Media, a, src, p)
@@ -30,26 +33,70 @@ func (c *collector) embedded(tag atom.Atom, a *attributes, p place, at int32) {
 			c.asset(Image, a, src, p)
 		}
 	case atom.Image:
-		switch {
-		case !p.is(foreign): // the parser takes it for img
+		if p.is(foreign) {
+			c.svgAsset(Image, a, p)
+		} else { // the parser takes it for img
 			c.image(a, p, at)
-		case a.has(href):
-			c.asset(Image, a, href, p)
-		default:
-			c.asset(Image, a, xlinkHref, p)
 		}
+	}
+}
+
+func (c *collector) svgAsset(kind Kind, a *attributes, p place) {
+	if a.has(href) {
+		c.asset(kind, a, href, p)
+	} else {
+		c.asset(kind, a, xlinkHref, p)
+	}
+}
+
+const lazyAttributes = 1<<dataSrc | 1<<dataLazySrc | 1<<dataOriginal | 1<<dataBackground | 1<<dataPoster | 1<<dataSrcset | 1<<dataLazySrcset
+
+// lazyImages takes note of what a lazy loader's script will load. Other elements use these attributes for anything.
+func (c *collector) lazyImages(tag atom.Atom, a *attributes, p place) {
+	p = p.with(secondRevision, true)
+	isMedia := tag == atom.Img || tag == atom.Source || tag == atom.Video || tag == atom.Audio
+	for which := dataSrc; which <= dataLazySrcset; which++ {
+		ref := a.get(which)
+		switch {
+		case !isMedia && which != dataBackground, !looksLikeFile(ref):
+		case which >= dataSrcset:
+			c.candidates(a, which, p)
+		default:
+			c.load(Image, ref, a.at(which), p)
+			if tag == atom.Img && c.isContent(p) {
+				c.content.add(ref)
+			}
+		}
+	}
+}
+
+// looksLikeFile tells a URL from an id, a colour, or a pattern that a script fills in.
+func looksLikeFile(ref []byte) bool {
+	return bytes.ContainsAny(ref, "./") && !bytes.ContainsAny(ref, "{}[]<>$") && !bytes.Contains(ref, []byte("%7B")) && !cssFunction.Match(ref)
+}
+
+var cssFunction = regexp.MustCompile(`^\s*[\w-]+\(`)
+
+var editionName = regexp.MustCompile(`^(?:v\d[\w.-]*|\d+\.[\dx][\w.-]*|stable|latest|dev|[a-z]{2}(?:-[A-Za-z]{2,4})?)$`)
+
+// option takes note of an option whose value may be a path or name an edition, as in a picker of versions or languages.
+func (c *collector) option(a *attributes) {
+	value := a.get(valueAttribute)
+	if bytes.IndexByte(value, '/') >= 0 && !bytes.ContainsAny(value, spaces) || editionName.Match(value) {
+		c.note(note{kind: Option, at: nowhere}, value)
 	}
 }
 
 func (c *collector) image(a *attributes, p place, at int32) {
 	if c.inAnchor {
-		c.anchorText(a.get(alt))
+		c.anchorText(a.get(alt), !p.is(concealed))
 	}
 	if c.isContent(p) {
 		c.content.add(a.get(src))
 	}
 	if !a.has(alt) && !p.is(concealed|fallback) && !a.givesName() && roleOf(a) != "none" && roleOf(a) != "presentation" {
-		c.note(note{kind: ImageWithoutAlt, at: at}, a.get(src))
+		c.figure.note = len(c.notes) + 1
+		c.note(note{kind: ImageWithoutAlt, at: at, since: sinceIf(p.is(streamed))}, a.get(src))
 	}
 	c.asset(Image, a, src, p)
 	c.candidates(a, srcset, p)
@@ -64,7 +111,7 @@ func (c *collector) asset(kind Kind, a *attributes, which attribute, p place) {
 // load records an asset, unless its reference asks for nothing or holds the thing itself.
 func (c *collector) load(kind Kind, ref []byte, at int32, p place) {
 	if trimmed := bytes.TrimLeft(ref, spaces); len(trimmed) > 0 && trimmed[0] != '#' && !bytes.HasPrefix(trimmed, []byte("data:")) {
-		c.note(note{kind: kind, at: at, region: p.region}, ref)
+		c.note(note{kind: kind, at: at, region: p.region, since: sinceIf(p.is(secondRevision))}, ref)
 	}
 }
 
@@ -109,12 +156,39 @@ func (c *collector) styles(css []byte, at int32, p place) {
 		return
 	}
 	for u := range cssURLs(css) {
-		kind := OtherAsset
-		if u.imported {
-			kind = StyleSheet
+		switch {
+		case u.imported:
+			c.load(StyleSheet, u.ref, at+int32(u.offset), p)
+		case u.ref == nil:
+			if c.usedVariables == nil {
+				c.usedVariables = map[string]bool{}
+			}
+			c.usedVariables[string(u.variable)] = true
+		case u.variable != nil && isRelativePath(u.ref):
+			c.note(note{kind: Variable, detail: string(u.variable), at: at + int32(u.offset), region: p.region}, u.ref)
+		default:
+			c.load(OtherAsset, u.ref, at+int32(u.offset), p)
 		}
-		c.load(kind, u.ref, at+int32(u.offset), p)
 	}
+}
+
+// isRelativePath reports whether the file that a reference names depends on the directory of its base.
+func isRelativePath(ref []byte) bool {
+	first, _, _ := bytes.Cut(bytes.TrimLeft(ref, spaces), []byte("/"))
+	return len(first) > 0 && first[0] != '#' && bytes.IndexByte(first, ':') < 0
+}
+
+// isCSS reports whether a browser applies a style element.
+func isCSS(a *attributes) bool {
+	return len(a.raw(typeAttribute)) == 0 || a.is(typeAttribute, "text/css")
+}
+
+// sinceIf returns the revision that first takes a note.
+func sinceIf(missedBefore bool) uint8 {
+	if missedBefore {
+		return 2
+	}
+	return 0
 }
 
 // loadedAs returns the kind of asset that a link element with a relation loads.

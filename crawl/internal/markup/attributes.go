@@ -45,6 +45,16 @@ const (
 	itemType
 	typeOf
 	dateTime
+	media
+	valueAttribute
+	inertAttribute
+	dataSrc
+	dataLazySrc
+	dataOriginal
+	dataBackground
+	dataPoster
+	dataSrcset
+	dataLazySrcset
 	attributeCount
 )
 
@@ -55,11 +65,13 @@ var attributeNames = [attributeCount]string{
 	charset: "charset", shadowRootMode: "shadowrootmode", lang: "lang", xmlLang: "xml:lang", hreflang: "hreflang",
 	hidden: "hidden", ariaHidden: "aria-hidden", ariaLabel: "aria-label", ariaLabelledBy: "aria-labelledby",
 	ariaLevel: "aria-level", property: "property", itemProp: "itemprop", itemType: "itemtype", typeOf: "typeof",
-	dateTime: "datetime",
+	dateTime: "datetime", media: "media", valueAttribute: "value", inertAttribute: "inert",
+	dataSrc: "data-src", dataLazySrc: "data-lazy-src", dataOriginal: "data-original", dataBackground: "data-bg",
+	dataPoster: "data-poster", dataSrcset: "data-srcset", dataLazySrcset: "data-lazy-srcset",
 }
 
 // attributesByShape lists the attributes of each length and first letter, which are seldom more than one.
-var attributesByShape = func() (table [16][32][]attribute) {
+var attributesByShape = func() (table [17][32][]attribute) {
 	for which, name := range attributeNames {
 		slot := &table[len(name)][name[0]%32]
 		*slot = append(*slot, attribute(which))

@@ -18,6 +18,8 @@ type reference struct {
 	element      Element
 	place        place
 	named        bool // it has an accessible name, or needs none
+	seemsNamed   bool // it has text or a label, though perhaps a hidden or a dangling one
+	red          bool
 }
 
 // A note is a [Note] as it was written.
@@ -28,6 +30,7 @@ type note struct {
 	at     int32 // nowhere if it is from a header
 	region Region
 	inBody bool
+	since  uint8
 }
 
 // A collector gathers what a page's elements say. It is reused from page to page.
@@ -42,10 +45,12 @@ type collector struct {
 	decoded    []byte
 	content    digest
 
-	small     tables // for a page of up to smallTables references
-	links     []Link
-	positions []Position
-	resolved  []Note
+	small       tables // for a page of up to smallTables references
+	links       []Link
+	positions   []Position
+	resolved    []Note
+	occurrences []Occurrence
+	uses        uses
 }
 
 type pageState struct {
@@ -67,6 +72,13 @@ type pageState struct {
 	mount       mountState
 	prose       int // bytes of visible text, counted up to shellProse
 	searchSteps int
+
+	shadowTargets []string
+	usedVariables map[string]bool
+	labels        []label
+	figure        figure
+	placeholders  map[string]place // of the parts that are yet to be streamed
+	notFound      bool
 }
 
 // mountState follows the element that a script framework fills.
@@ -106,6 +118,7 @@ func (c *collector) reset() {
 	c.pageState = pageState{}
 	c.arena, c.references, c.notes, c.targets, c.stack = c.arena[:0], c.references[:0], c.notes[:0], c.targets[:0], c.stack[:0]
 	c.anchors, c.links, c.positions, c.resolved = c.anchors[:0], c.links[:0], c.positions[:0], c.resolved[:0]
+	c.occurrences = c.occurrences[:0]
 	c.content.reset()
 	clear(c.small.urls)
 	clear(c.small.seen)
@@ -122,7 +135,8 @@ func (c *collector) keep(text []byte) span {
 // note records n with the reference that it is about, if any.
 func (c *collector) note(n note, ref []byte) {
 	if !c.isPastLimit() {
-		n.ref, n.inBody = c.keep(ref), c.inBody
+		// A streamed page sends its metadata late, and a script moves that to the head.
+		n.ref, n.inBody = c.keep(ref), c.inBody && c.placeholders == nil
 		c.notes = append(c.notes, n)
 	}
 }
@@ -139,13 +153,19 @@ func (c *collector) element(tag atom.Atom, a *attributes, p place, at int32) {
 	}
 	c.HasH1 = c.HasH1 || tag == atom.H1
 	c.inAnchor = c.inAnchor && tag != atom.A // one a ends another
+	if p.is(inFigure) {
+		c.figureElement(tag, p)
+	}
+	if c.inAnchor {
+		c.namePart(tag, a, p)
+	}
 	if a.present == 0 && tag != atom.Title && tag != atom.Script && tag != atom.Img {
 		return
 	}
-	c.anyElement(a, p)
+	c.anyElement(tag, a, p)
 	switch tag {
 	case atom.A:
-		c.target(a, nameAttribute)
+		c.target(a, nameAttribute, p)
 		which := href
 		if !a.has(href) && p.is(foreign) {
 			which = xlinkHref
@@ -153,7 +173,7 @@ func (c *collector) element(tag atom.Atom, a *attributes, p place, at int32) {
 		c.inAnchor = c.add(A, a, which, p)
 	case atom.Area:
 		if c.add(Area, a, href, p) {
-			c.anchorText(a.get(alt))
+			c.anchorText(a.get(alt), true)
 		}
 	case atom.Frame:
 		c.add(Frame, a, src, p)
@@ -175,13 +195,17 @@ func (c *collector) element(tag atom.Atom, a *attributes, p place, at int32) {
 		if !p.is(beside) {
 			c.date(a.get(dateTime), timeElement)
 		}
-	case atom.Title:
-		if c.inAnchor && p.is(foreign) {
-			c.lastReference().named = true
-		}
+	case atom.Option:
+		c.option(a)
+	case atom.Template:
+		c.placeholder(a)
 	case atom.Script:
 		c.anyScript, c.HasScript = true, c.HasScript || isRunnable(a)
-		c.asset(Script, a, src, p)
+		if p.is(foreign) {
+			c.svgAsset(Script, a, p.with(secondRevision, true))
+		} else {
+			c.asset(Script, a, src, p)
+		}
 	case atom.Div:
 		if isMount(a.raw(id)) {
 			c.mount = max(c.mount, mountOpened)
@@ -192,8 +216,11 @@ func (c *collector) element(tag atom.Atom, a *attributes, p place, at int32) {
 }
 
 // anyElement reads the attributes that any element may have.
-func (c *collector) anyElement(a *attributes, p place) {
-	c.target(a, id)
+func (c *collector) anyElement(tag atom.Atom, a *attributes, p place) {
+	c.target(a, id, p)
+	if a.present&lazyAttributes != 0 {
+		c.lazyImages(tag, a, p)
+	}
 	if a.has(style) {
 		c.styles(a.get(style), a.at(style), p)
 	}
@@ -204,13 +231,15 @@ func (c *collector) anyElement(a *attributes, p place) {
 		c.date(a.get(content), declared)
 		c.date(a.get(dateTime), declared)
 	}
-	if c.inAnchor && !c.lastReference().named && a.givesName() {
-		c.lastReference().named = true
-	}
 }
 
-func (c *collector) target(a *attributes, which attribute) {
-	if name := a.get(which); len(name) > 0 {
+func (c *collector) target(a *attributes, which attribute, p place) {
+	name := a.get(which)
+	switch {
+	case len(name) == 0:
+	case p.is(inShadow):
+		c.shadowTargets = append(c.shadowTargets, string(name))
+	default:
 		c.targets = append(c.targets, c.keep(name))
 	}
 }
@@ -223,6 +252,9 @@ func (c *collector) end(tag atom.Atom, p place) {
 	if tag == atom.A && !p.is(inert) {
 		c.inAnchor = false
 	}
+	if tag == atom.Figure && !p.is(inert) {
+		c.endFigure()
+	}
 }
 
 // add records the link in an attribute, and reports whether there was one.
@@ -230,8 +262,10 @@ func (c *collector) add(e Element, a *attributes, which attribute, p place) bool
 	if !a.has(which) {
 		return false
 	}
-	named := e != A && e != Area || p.is(concealed|fallback) || a.givesName()
-	c.addReference(reference{rel: words(a.get(rel)), at: a.at(which), element: e, place: p, named: named}, a.get(which))
+	r := reference{rel: words(a.get(rel)), at: a.at(which), element: e, place: p, red: e == A && isRed(a.raw(class))}
+	r.named, r.seemsNamed = e != A && e != Area || p.is(concealed|fallback), p.is(streamed)
+	c.addReference(r, a.get(which))
+	c.nameByAttributes(a, p)
 	return true
 }
 
@@ -248,9 +282,13 @@ func (c *collector) lastReference() *reference { return &c.references[len(c.refe
 func (c *collector) rawText(tag atom.Atom, a *attributes, text []byte, at int32, p place) {
 	switch {
 	case tag == atom.Style:
-		c.styles(text, at, p)
+		if isCSS(a) {
+			c.styles(text, at, p)
+		}
 	case tag == atom.Script && a.is(typeAttribute, "application/ld+json"):
 		c.linkedData(text, at)
+	case tag == atom.Script:
+		c.notFound = c.notFound || c.directives.NoIndex && streamsNotFound(text)
 	case tag == atom.Title && c.title == nil:
 		text = c.decodeText(text)
 		c.title, c.TitleDigest = new(collapse(text, maxTitle)), digestOf(text)
@@ -270,7 +308,10 @@ func (c *collector) text(raw []byte, p place) {
 		c.inBody = c.inBody || c.prose > 0
 	}
 	if c.inAnchor {
-		c.anchorText(text)
+		c.anchorText(text, !p.is(concealed))
+	}
+	if p.is(inFigure) && !isBlank(text) {
+		c.figure.hold(p)
 	}
 	if c.isContent(p) {
 		c.content.add(text)
@@ -282,9 +323,12 @@ func (c *collector) isContent(p place) bool {
 	return !p.is(fallback) && (p.is(inMain) || !c.hasMain && !p.is(beside))
 }
 
-func (c *collector) anchorText(text []byte) {
+// anchorText adds to the last link's text. Only text that is spoken gives the link a name.
+func (c *collector) anchorText(text []byte, spoken bool) {
 	r := c.lastReference()
-	r.named = r.named || !isBlank(text)
+	if !r.named && !isBlank(text) {
+		r.named, r.seemsNamed = spoken, true
+	}
 	c.anchors = appendCollapsed(c.anchors, int(r.anchor.start), text, maxAnchor)
 	r.anchor.end = int32(len(c.anchors))
 }

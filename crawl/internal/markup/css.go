@@ -5,6 +5,7 @@ import (
 	"iter"
 	"regexp"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -13,6 +14,9 @@ type cssURL struct {
 	ref      []byte
 	offset   int
 	imported bool
+	// variable is the custom property that holds the reference. With no ref, it is
+	// one that var() puts where a URL in it would be loaded.
+	variable []byte
 }
 
 // cssURLs yields what CSS loads: each url(), and the strings of @import and
@@ -20,9 +24,10 @@ type cssURL struct {
 func cssURLs(css []byte) iter.Seq[cssURL] {
 	return func(yield func(cssURL) bool) {
 		var (
-			importing bool // the last token was @import
-			inPrelude bool // in that of another at-rule, such as @namespace, whose URLs are only names
-			setDepth  int  // the open parentheses from image-set( on
+			importing bool   // the last token was @import
+			inPrelude bool   // in that of another at-rule, such as @namespace, whose URLs are only names
+			setDepth  int    // the open parentheses from image-set( on
+			property  []byte // of the declaration that is being read
 		)
 		for i := 0; i < len(css); {
 			u := cssURL{imported: importing}
@@ -50,22 +55,41 @@ func cssURLs(css []byte) iter.Seq[cssURL] {
 					u.ref, i = cssURLToken(css, &u.offset)
 				} else if isCall && bytes.HasSuffix(name, []byte("image-set")) {
 					i, setDepth = end+1, 1
+				} else if isCall && isWord(name, "var") && takesURL(property) {
+					start := skipSpaces(css, end+1)
+					u.variable = css[start:cssNameEnd(css, start)]
+				} else if property == nil {
+					property = name
 				}
 			default:
 				switch i++; {
 				case b == ';' || b == '{' || b == '}':
-					inPrelude, setDepth = false, 0
+					inPrelude, setDepth, property = false, 0, nil
 				case b == '(' && setDepth > 0:
 					setDepth++
 				case b == ')' && setDepth > 0:
 					setDepth--
 				}
 			}
-			if len(u.ref) > 0 && (u.imported || !inPrelude) && !yield(u) {
+			found := len(u.ref) > 0 || len(u.variable) > 0
+			if len(u.ref) > 0 && bytes.HasPrefix(property, []byte("--")) {
+				u.variable = property
+			}
+			if found && (u.imported || !inPrelude) && !yield(u) {
 				return
 			}
 		}
 	}
+}
+
+// takesURL reports whether a property loads a URL in its value.
+func takesURL(property []byte) bool {
+	switch strings.TrimPrefix(string(property), "-webkit-") {
+	case "background", "background-image", "mask", "mask-image", "content", "cursor",
+		"list-style", "list-style-image", "border-image", "border-image-source":
+		return true
+	}
+	return false
 }
 
 func isCSSName(b byte) bool {

@@ -2,8 +2,10 @@ package markup
 
 import (
 	"iter"
+	"regexp"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // Token is the name by which robots.txt and robots directives address us.
@@ -11,6 +13,8 @@ const Token = "linksonde"
 
 // allRobots is the name that addresses every crawler.
 const allRobots = "robots"
+
+const unavailableAfter = "unavailable_after"
 
 // maxRedirectDelay is the longest wait, in seconds, of a refresh that stands
 // for a redirect. After a longer one, such as a session's timeout, the page has been read.
@@ -80,7 +84,7 @@ func headerDirectives(value string) iter.Seq2[string, string] {
 		for item := range strings.SplitSeq(strings.ToLower(value), ",") {
 			name, rest, found := strings.Cut(item, ":")
 			name = strings.TrimSpace(name)
-			if found && !strings.HasPrefix(name, "max-") && name != "unavailable_after" && !strings.Contains(name, " ") {
+			if found && !strings.HasPrefix(name, "max-") && name != unavailableAfter && !strings.Contains(name, " ") {
 				if agent, item = name, rest; name == "*" {
 					agent = allRobots
 				}
@@ -104,5 +108,25 @@ func (c *collector) directive(agent, list string, at int32) {
 	var d Directives
 	if d.add(list); d.NoIndex {
 		c.note(note{kind: NoIndex, detail: agent, at: at}, nil)
+	}
+}
+
+// expiryDate finds the day in the formats of ISO 8601, RFC 822 and RFC 850.
+var expiryDate = regexp.MustCompile(`(?i)` + unavailableAfter + `\s*:\s*(?:[a-z]+,\s*)?(\d{4}-\d\d-\d\d|\d\d?[ -][a-z]{3}[ -]\d{2,4})`)
+
+// expiry takes note of the day after which Google is asked to drop the page.
+func (c *collector) expiry(agent, list string, at int32) {
+	if agent != allRobots && agent != "googlebot" {
+		return
+	}
+	match := expiryDate.FindStringSubmatch(list)
+	if match == nil {
+		return
+	}
+	for _, layout := range [...]string{"2006 01 02", "2 Jan 2006", "2 Jan 06"} {
+		if day, err := time.Parse(layout, strings.ReplaceAll(match[1], "-", " ")); err == nil {
+			c.note(note{kind: Expiry, detail: day.Format(time.DateOnly), at: at}, nil)
+			return
+		}
 	}
 }

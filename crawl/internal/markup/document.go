@@ -2,6 +2,7 @@ package markup
 
 import (
 	"errors"
+	"maps"
 	"slices"
 	"strings"
 
@@ -25,7 +26,7 @@ type noteKey struct{ url, fragment string }
 type tables struct {
 	urls  map[string]string // of each reference so far
 	seen  map[linkKey]int
-	noted map[noteKey]struct{}
+	noted map[noteKey]int32 // the index among the assets, or among the fragment links
 }
 
 // A page with more references than smallTables gets tables of its own, as
@@ -33,7 +34,7 @@ type tables struct {
 const smallTables = 256
 
 func newTables(size int) tables {
-	return tables{make(map[string]string, size), make(map[linkKey]int, size), make(map[noteKey]struct{}, size)}
+	return tables{make(map[string]string, size), make(map[linkKey]int, size), make(map[noteKey]int32, size)}
 }
 
 // A builder resolves what was collected into a Document.
@@ -48,6 +49,7 @@ type builder struct {
 	lines             locator
 	urlBytes          int
 	marks             [kindCount]int
+	assets, fragments int32 // so far
 }
 
 func (c *collector) document(s Source, body []byte, queryEncoding encoding.Encoding) (Document, error) {
@@ -71,11 +73,14 @@ func (c *collector) document(s Source, body []byte, queryEncoding encoding.Encod
 	b.resolveRefresh(s.Header.Get("Refresh"))
 	b.lines = start
 	b.resolveNotes()
+	b.dropSingleOccurrences()
 	if b.urlBytes > maxURLBytes {
 		return Document{}, ErrLinksTooLong
 	}
 	b.Shell = b.Refresh == "" && b.isShell()
-	b.Links, b.LinkPositions, b.Notes = c.links, c.positions, c.resolved
+	b.Bare, b.NotFound = c.prose < shellProse, c.notFound
+	b.UsedVariables = slices.Sorted(maps.Keys(c.usedVariables))
+	b.Links, b.LinkPositions, b.Notes, b.Occurrences = c.links, c.positions, c.resolved, c.occurrences
 	return b.Document, nil
 }
 
@@ -86,7 +91,8 @@ func (b *builder) setBase() {
 	b.base = b.page
 	if ref := b.collector.base; ref != nil {
 		if base, err := b.page.Resolve(*ref); err == nil {
-			b.base = weburl.NewBase(Clip(base))
+			b.Base = Clip(base)
+			b.base = weburl.NewBase(b.Base)
 		} else if errors.Is(err, weburl.ErrScheme) && !isScript(*ref) {
 			b.base = weburl.Base{} // relative links leave the web
 		}
@@ -99,6 +105,8 @@ func isScript(ref string) bool {
 }
 
 func (b *builder) sortTargets() {
+	slices.Sort(b.shadowTargets)
+	b.ShadowTargets = slices.Compact(b.shadowTargets)
 	if len(b.targets) == 0 {
 		return
 	}
@@ -119,7 +127,7 @@ func (b *builder) hasTarget(name string) bool {
 func (b *builder) resolveRefresh(header string) {
 	if r, _ := parseRefresh(header); r.ref != "" {
 		if url := b.resolveAgainst(b.page, r.ref); r.delayed {
-			b.addLink(url, &reference{at: nowhere})
+			b.addLink(url, "", &reference{at: nowhere})
 		} else {
 			b.Refresh = url
 		}
@@ -149,13 +157,15 @@ func (b *builder) resolveLinks() {
 		}
 		url := b.resolve(ref)
 		if url == "" {
+			b.addUnusable(b.slice(r.href), r.at, r.element != A && r.element != Area, b.anchorOf(r))
 			continue
 		}
-		if b.addLink(url, r); fragment != "" && r.element != LinkTag {
-			b.addFragment(url, weburl.TargetName(fragment), r)
-		}
+		b.addLink(url, fragment, r)
 		if !r.named && url != b.self {
-			b.addMark(Note{Kind: UnnamedLink, URL: url}, r.at)
+			b.addMark(Note{Kind: UnnamedLink, URL: url, Since: sinceIf(r.seemsNamed)}, r.at)
+		}
+		if r.red && (r.place.region == Content || url == b.self) {
+			b.resolved = append(b.resolved, Note{Kind: RedLink, URL: url})
 		}
 		if r.place.is(breadcrumb) && r.element == A && len(trail) <= maxTrail {
 			trail = b.appendCrumb(trail, url)
@@ -177,35 +187,56 @@ func (b *builder) appendCrumb(trail []string, url string) []string {
 	return append(trail, url)
 }
 
-func (b *builder) addLink(url string, r *reference) {
-	if url == "" || url == b.self {
+func (b *builder) anchorOf(r *reference) string {
+	return cut(b.anchorTexts[r.anchor.start:r.anchor.end], maxAnchor)
+}
+
+// addLink adds a reference to the links and to the fragment links, unless they have it.
+func (b *builder) addLink(url, fragment string, r *reference) {
+	name := ""
+	if fragment != "" && r.element != LinkTag {
+		name = weburl.TargetName(fragment)
+	}
+	if url == "" || url == b.self && (name == "" || weburl.FindsTarget(name, b.hasTarget)) {
 		return
 	}
+	o := Occurrence{Link: none, Fragment: none, Asset: none, Region: r.place.region, Position: b.lines.locate(r.at), Anchor: b.anchorOf(r)}
+	if url != b.self {
+		o.Link = b.linkIndex(url, r, &o)
+	}
+	if name != "" {
+		o.Fragment = b.noteIndex(noteKey{url, name}, &b.fragments, Note{Kind: FragmentLink, URL: url, Text: name, Region: o.Region, Position: o.Position})
+	}
+	b.occurrences = append(b.occurrences, o)
+}
+
+func (b *builder) linkIndex(url string, r *reference, o *Occurrence) int32 {
 	key := linkKey{url, r.rel, r.element, r.place.region, r.place.is(selected)}
 	i, known := b.seen[key]
 	if !known {
 		i = len(b.links)
 		b.seen[key] = i
 		b.links = append(b.links, Link{URL: url, Rel: r.rel, Element: r.element, Region: key.region, Selected: key.selected})
-		b.positions = append(b.positions, b.lines.locate(r.at))
+		b.positions = append(b.positions, o.Position)
 	}
 	if b.links[i].Anchor == "" {
-		b.links[i].Anchor = cut(b.anchorTexts[r.anchor.start:r.anchor.end], maxAnchor)
+		b.links[i].Anchor = o.Anchor
 	}
+	return int32(i)
 }
 
-func (b *builder) addFragment(url, name string, r *reference) {
-	if name == "" || url == b.self && weburl.FindsTarget(name, b.hasTarget) || !b.isNew(noteKey{url, name}) {
-		return
+// noteIndex returns the index of an asset or a fragment link among those of its kind, and adds it if it is new.
+func (b *builder) noteIndex(key noteKey, count *int32, n Note) int32 {
+	i, known := b.noted[key]
+	if !known {
+		i = *count
+		*count++
+		b.noted[key], b.resolved = i, append(b.resolved, n)
+		if n.Kind == FragmentLink {
+			b.urlBytes += len(n.URL)
+		}
 	}
-	b.urlBytes += len(url)
-	b.resolved = append(b.resolved, Note{Kind: FragmentLink, URL: url, Text: name, Region: r.place.region, Position: b.lines.locate(r.at)})
-}
-
-func (b *builder) isNew(key noteKey) bool {
-	before := len(b.noted)
-	b.noted[key] = struct{}{}
-	return len(b.noted) > before
+	return i
 }
 
 // addMark adds one of the faults that a page may have any number of.
@@ -217,27 +248,61 @@ func (b *builder) addMark(n Note, at int32) {
 }
 
 func (b *builder) resolveNotes() {
+	var newer []note
 	for _, written := range b.notes {
-		n, ref := Note{Kind: written.kind, Text: written.detail, Region: written.region, InBody: written.inBody}, b.slice(written.ref)
-		switch n.Kind {
-		case NoIndex, InvalidJSONLD, ImageWithoutAlt:
-			if ref != "" {
-				n.URL = b.resolve(ref)
-			}
-			b.addMark(n, written.at)
-			continue
-		case Canonical, Alternate, Related:
-			if n.URL, n.Relative = b.resolve(ref), !isAbsolute(ref); written.at == nowhere {
-				n.URL = b.resolveAgainst(b.page, ref)
-			}
-			b.urlBytes += len(n.URL)
-		default:
-			if n.URL = b.resolve(ref); n.URL == "" || n.URL == b.self || !b.isNew(noteKey{url: n.URL}) {
-				continue
-			}
+		if written.kind == Variable && b.usedVariables[written.detail] {
+			b.resolveNote(note{kind: OtherAsset, ref: written.ref, at: written.at, region: written.region})
+		} else if written.kind < FragmentLink && written.since > 0 {
+			newer = append(newer, written)
+		} else if written.kind != withdrawn {
+			b.resolveNote(written)
 		}
-		n.Position = b.lines.locate(written.at)
-		b.resolved = append(b.resolved, n)
+	}
+	// These come last, so that an asset which every revision sees is not taken for a newer one.
+	for _, written := range newer {
+		b.resolveNote(written)
+	}
+}
+
+func (b *builder) resolveNote(written note) {
+	n := Note{Kind: written.kind, Text: written.detail, Region: written.region, InBody: written.inBody, Since: written.since}
+	ref := b.slice(written.ref)
+	switch n.Kind {
+	case NoIndex, InvalidJSONLD, ImageWithoutAlt, Expiry:
+		if ref != "" {
+			n.URL = b.resolve(ref)
+		}
+		b.addMark(n, written.at)
+		return
+	case Canonical, Alternate, Related:
+		n.URL, n.Relative = b.resolve(ref), !isAbsolute(ref)
+		if written.at == nowhere {
+			n.URL = b.resolveAgainst(b.page, ref)
+		}
+		b.urlBytes += len(n.URL)
+	case Variable:
+		n.Ref = ref
+	case SharingImage, Option:
+		n.URL = b.resolve(ref)
+		if b.marks[n.Kind]++; n.URL == "" || b.marks[n.Kind] > maxOptions {
+			return
+		}
+	default:
+		b.addAsset(n, ref, written.at)
+		return
+	}
+	n.Position = b.lines.locate(written.at)
+	b.resolved = append(b.resolved, n)
+}
+
+func (b *builder) addAsset(n Note, ref string, at int32) {
+	n.URL = b.resolve(ref)
+	if n.URL == "" {
+		b.addUnusable(ref, at, true, "")
+	} else if n.URL != b.self {
+		n.Position = b.lines.locate(at)
+		i := b.noteIndex(noteKey{url: n.URL}, &b.assets, n)
+		b.occurrences = append(b.occurrences, Occurrence{Link: none, Fragment: none, Asset: i, Region: n.Region, Position: n.Position})
 	}
 }
 

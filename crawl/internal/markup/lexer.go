@@ -30,6 +30,8 @@ type lexer struct {
 	}
 }
 
+const cdataStart = "<![CDATA["
+
 type tokenKind uint8
 
 const (
@@ -46,6 +48,12 @@ func newLexer(page []byte) lexer {
 
 // raw returns the last token as it is written.
 func (l *lexer) raw() []byte { return l.page[l.start:l.at] }
+
+// isSVGReference reports whether the last tag is one that loads a file in SVG, and has no atom.
+func (l *lexer) isSVGReference() bool {
+	name := l.page[l.start+len("<") : l.nameEnd]
+	return isWord(name, "use") || isWord(name, "feImage")
+}
 
 // next reads the next token, and reports whether there is one.
 func (l *lexer) next() bool {
@@ -65,7 +73,7 @@ func (l *lexer) next() bool {
 		n = l.readTag(s, len("</"))
 	case bytes.HasPrefix(s, []byte("<!--")):
 		l.kind, n = otherToken, commentLength(s)
-	case l.cdata && bytes.HasPrefix(s, []byte("<![CDATA[")):
+	case l.cdata && bytes.HasPrefix(s, []byte(cdataStart)):
 		l.kind, n = otherToken, lengthThrough(s, "]]>")
 	case s[1] == '/' || s[1] == '!' || s[1] == '?':
 		l.kind, n = otherToken, lengthThrough(s, ">")

@@ -24,6 +24,7 @@ const (
 	maxGenerators = 8
 	maxTrail      = 16
 	maxMarks      = 20 // of each kind of fault
+	maxOptions    = 300
 	// shellProse is more text than an application shows before its script has run.
 	shellProse = 100
 )
@@ -88,16 +89,37 @@ const (
 	ImageWithoutAlt
 	UnnamedLink
 	InvalidJSONLD // Text is what is wrong
+	SharingImage
+	Option       // the value of an option element
+	RedLink      // a link that is styled as one to a missing page
+	LocalAddress // Text is an address that only its author's machine can open
+	BadAddress   // Text is an address that is no URL
+	Variable     // Text is a custom property, and Ref the relative URL in it
+	Expiry       // Text is the date of an unavailable_after
+	withdrawn    // a note that a later part of the page has shown to be wrong
 	kindCount
 )
 
 // A Note is something that a page has any number of, other than a link.
 type Note struct {
-	URL, Text        string
+	URL, Text, Ref   string
 	Kind             Kind
 	Region           Region
 	InBody, Relative bool
-	Position         Position
+	// Since is the first revision that takes this note, or zero if all do.
+	Since    uint8
+	Position Position
+}
+
+// Revision rises with each release in which this package comes to see more in a page.
+const Revision = 2
+
+// An Occurrence is one place where a page has a link or an asset. Package crawl defines its fields.
+type Occurrence struct {
+	Link, Fragment, Asset int32
+	Region                Region
+	Position              Position
+	Anchor                string
 }
 
 // A Match is the number of elements that a selector matches, and the place of the first.
@@ -124,6 +146,7 @@ type Facts struct {
 	Lang, Description, Published                  string
 	Generators                                    []string
 	HasH1, HasScript, UpgradesHTTP                bool
+	OnlyXMLLang                                   bool
 	TitleDigest, DescriptionDigest, ContentDigest uint64
 }
 
@@ -132,15 +155,24 @@ type Document struct {
 	Title, Refresh string
 	Directives
 	Facts
-	Shell                bool
-	Targets, Breadcrumbs []string
+	// Base is the URL of the base element, if there is one.
+	Base  string
+	Shell bool
+	// Bare is set if the page has next to no text.
+	Bare bool
+	// NotFound is set if the page says that it stands for a 404, which it was too late to send.
+	NotFound                            bool
+	Targets, ShadowTargets, Breadcrumbs []string
+	// UsedVariables are the custom properties whose URL the CSS would load, sorted.
+	UsedVariables []string
 	// Matches is nil if the page is too deep for them.
 	Matches []Match
 
-	// These three are reused once Read's callback returns. Their strings last.
+	// These four are reused once Read's callback returns. Their strings last.
 	Links         []Link
 	LinkPositions []Position
 	Notes         []Note
+	Occurrences   []Occurrence
 }
 
 var collectors = sync.Pool{New: func() any { return newCollector() }}
@@ -158,6 +190,7 @@ func Read(s Source, use func(*Document)) error {
 		}
 		c.header(s.Header)
 		c.tokenize(body)
+		c.followLabels(body)
 		return matches, nil
 	})
 }

@@ -26,6 +26,11 @@ func (c *collector) link(a *attributes, p place) {
 		if language != nil && a.says(typeAttribute) && !strings.Contains(words(a.get(typeAttribute)), "html") {
 			language = nil
 		}
+		if hasWord(relations, "canonical") && a.present&(1<<hreflang|1<<lang|1<<media|1<<typeAttribute) != 0 {
+			// Google takes it for an alternate, and not for the page's canonical.
+			c.note(note{kind: Related, detail: "canonical", at: a.at(href)}, a.get(href))
+			relations = strings.ReplaceAll(relations, "canonical", "")
+		}
 		c.relate(relations, a.get(href), language, a.at(href))
 	}
 }
@@ -62,8 +67,13 @@ func (c *collector) meta(a *attributes, p place) {
 		c.policy(string(value))
 	case a.is(property, "article:published_time"):
 		c.date(value, declared)
+	case isSharingImage(a.get(property)), isSharingImage(a.get(nameAttribute)):
+		c.load(SharingImage, value, a.at(content), p)
 	}
-	switch name := words(a.get(nameAttribute)); name {
+	name := words(a.get(nameAttribute))
+	switch name {
+	case "prerender-status-code":
+		c.notFound = c.notFound || string(value) == "404"
 	case "description":
 		if c.Description == "" && !isBlank(value) {
 			c.Description, c.DescriptionDigest = collapse(value, maxTitle), digestOf(value)
@@ -76,13 +86,20 @@ func (c *collector) meta(a *attributes, p place) {
 		c.date(value, declared)
 	default:
 		c.directive(name, string(value), a.at(content))
+		c.expiry(name, string(value), a.at(content))
 	}
+}
+
+func isSharingImage(name []byte) bool {
+	return isWord(name, "og:image") || isWord(name, "og:image:url") || isWord(name, "og:image:secure_url") ||
+		isWord(name, "twitter:image") || isWord(name, "twitter:image:src")
 }
 
 func (c *collector) language(a *attributes) {
 	for _, which := range [...]attribute{lang, xmlLang} {
 		if c.Lang == "" {
 			c.Lang = collapse(a.get(which), maxLabel)
+			c.OnlyXMLLang = c.Lang != "" && which == xmlLang && !c.xhtml
 		}
 	}
 }
@@ -123,6 +140,9 @@ var (
 func (c *collector) header(h http.Header) {
 	for _, value := range h["X-Robots-Tag"] {
 		for agent, item := range headerDirectives(value) {
+			if strings.Contains(item, unavailableAfter) {
+				c.expiry(agent, value, nowhere) // not the item, as a date may hold commas
+			}
 			c.directive(agent, item, nowhere)
 		}
 	}

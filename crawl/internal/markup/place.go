@@ -16,16 +16,21 @@ type place struct {
 type placeFlags uint16
 
 const (
-	foreign    placeFlags = 1 << iota // in SVG or MathML
-	inert                             // in a template
-	unseen                            // its text is not what a visitor reads
-	fallback                          // in noscript
-	concealed                         // hidden from sight or from a screen reader
-	inStyle                           // in the style element of an SVG
-	inMain                            // in the main element
-	beside                            // in a nav, an aside or a footer, at any depth
-	breadcrumb                        // in a trail of breadcrumbs
-	selected                          // the crawl's selector marks the element; it is not inherited
+	foreign        placeFlags = 1 << iota // in SVG or MathML
+	inert                                 // in a template
+	unseen                                // its text is not what a visitor reads
+	fallback                              // in noscript
+	concealed                             // hidden from sight or from a screen reader
+	inStyle                               // in the style element of an SVG
+	inMain                                // in the main element
+	beside                                // in a nav, an aside or a footer, at any depth
+	breadcrumb                            // in a trail of breadcrumbs
+	selected                              // the crawl's selector marks the element; it is not inherited
+	inShadow                              // in a shadow root
+	inFigure                              // in a figure element
+	inCaption                             // in a figcaption element
+	streamed                              // in a part that came late, which a script moves into its place
+	secondRevision                        // what is found here, the first revision missed
 )
 
 // is reports whether any of the flags is set.
@@ -56,11 +61,15 @@ func (p place) enter(tag atom.Atom, a *attributes) place {
 		p.flags |= foreign
 	case atom.Template:
 		// A declarative shadow root is shown, unlike any other template.
-		p = p.with(inert, !a.has(shadowRootMode) && !p.is(foreign))
+		p = p.with(inert, !a.has(shadowRootMode) && !p.is(foreign)).with(inShadow, a.has(shadowRootMode))
+	case atom.Figure:
+		p.flags |= inFigure
+	case atom.Figcaption:
+		p.flags |= inCaption
 	case atom.Noscript:
 		p.flags |= fallback
 	case atom.Style:
-		p = p.with(inStyle, p.is(foreign) && !p.is(inert)).with(unseen, true)
+		p = p.with(inStyle, p.is(foreign) && !p.is(inert) && isCSS(a)).with(unseen, true)
 	case atom.Script, atom.Title, atom.Iframe, atom.Noframes, atom.Noembed:
 		p.flags |= unseen
 	}
@@ -93,12 +102,23 @@ func roleOf(a *attributes) string {
 }
 
 func isConcealed(a *attributes) bool {
-	const concealing = 1<<hidden | 1<<ariaHidden | 1<<style
+	const concealing = 1<<hidden | 1<<ariaHidden | 1<<inertAttribute | 1<<style
 	if a.present&concealing == 0 {
 		return false
 	}
-	css := a.raw(style)
-	return a.has(hidden) || a.is(ariaHidden, "true") || bytes.Contains(css, []byte("display:none")) || bytes.Contains(css, []byte("display: none"))
+	return a.has(hidden) || a.has(inertAttribute) || a.is(ariaHidden, "true") || hidesByStyle(a.raw(style))
+}
+
+func hidesByStyle(css []byte) bool {
+	for declaration := range bytes.SplitSeq(css, []byte(";")) {
+		name, value, _ := bytes.Cut(declaration, []byte(":"))
+		value, _, _ = bytes.Cut(value, []byte("!"))
+		name, value = bytes.TrimSpace(name), bytes.TrimSpace(value)
+		if isWord(name, "display") && isWord(value, "none") || isWord(name, "visibility") && (isWord(value, "hidden") || isWord(value, "collapse")) {
+			return true
+		}
+	}
+	return false
 }
 
 // isTrail reports whether an element holds breadcrumbs, by its label, class or type.

@@ -1,6 +1,7 @@
 package markup
 
 import (
+	"bytes"
 	"math/bits"
 	"strings"
 	"unicode/utf8"
@@ -50,6 +51,11 @@ func words(list []byte) string {
 		return lower
 	}
 	return strings.Join(strings.Fields(lower), " ")
+}
+
+// isWord reports whether text is word, in any case.
+func isWord(text []byte, word string) bool {
+	return len(text) == len(word) && bytes.EqualFold(text, []byte(word))
 }
 
 func hasWord(list, word string) bool {

@@ -1,6 +1,10 @@
 package markup
 
-import "golang.org/x/net/html/atom"
+import (
+	"bytes"
+
+	"golang.org/x/net/html/atom"
+)
 
 const (
 	// After this many steps in search of end tags' elements, a search stays
@@ -25,10 +29,15 @@ func (c *collector) tokenize(body []byte) {
 	for !c.isPastLimit() && l.next() {
 		switch l.kind {
 		case textToken:
-			if p := c.place; p.is(inStyle) {
-				c.styles(l.raw(), int32(l.start), p)
-			} else if !p.is(unseen | inert) {
-				c.text(l.raw(), p)
+			if c.place.is(inStyle) {
+				c.styles(c.decodeText(l.raw()), int32(l.start), c.place)
+			} else if !c.place.is(unseen | inert) {
+				c.text(l.raw(), c.place)
+			}
+		case otherToken:
+			if c.place.is(inStyle) && bytes.HasPrefix(l.raw(), []byte(cdataStart)) {
+				css := bytes.TrimSuffix(l.raw()[len(cdataStart):], []byte("]]>"))
+				c.styles(css, int32(l.start+len(cdataStart)), c.place.with(secondRevision, true))
 			}
 		case startToken:
 			c.startTag(&l)
@@ -49,8 +58,14 @@ func (c *collector) startTag(l *lexer) {
 		c.popTo(top)
 	}
 	p := c.place.enter(tag, a)
+	if c.placeholders != nil && a.has(id) {
+		p = c.streamedPlace(a, p)
+	}
 	if !c.place.is(inert) {
 		c.element(tag, a, p.with(selected, c.selected != nil && c.selected[int32(l.start)]), int32(l.start))
+	}
+	if p.is(foreign) && !p.is(inert) && l.isSVGReference() {
+		c.svgAsset(OtherAsset, a, p.with(secondRevision, true))
 	}
 	// By HTML's rules, XHTML's <script src="a.js"/> would stay open and swallow the links after it.
 	if l.selfClosing && (c.xhtml || p.is(foreign)) || !p.is(foreign) && isVoid(tag) {

@@ -114,12 +114,17 @@ func forBrowser(d web.Resource) web.Resource {
 
 // readPage joins what the DOM says and what the server said.
 func readPage(r crawl.Request, served crawl.Page, header http.Header, dom snapshot) (crawl.Page, error) {
+	unmoved := dom.HTML
 	if dom.Base != r.URL {
 		dom.HTML = `<base href="` + html.EscapeString(dom.Base) + `">` + dom.HTML // pushState moves it
 	}
 	page, err := r.ReadRendered([]byte("<!doctype html>"+dom.HTML), header)
 	if page.Status = served.Status; err != nil || page.Outcome != crawl.HTML {
 		return page, err
+	}
+	if served.Details != nil && dom.Base != cmp.Or(served.Details.Base, r.URL) {
+		before, _ := r.ReadRendered([]byte("<!doctype html>"+unmoved), header) // its selectors have just compiled
+		keepAddresses(page.Details, before.Details, served.Details)
 	}
 	page.NoIndex, page.NoFollow = page.NoIndex || served.NoIndex, page.NoFollow || served.NoFollow
 	page.ETag, page.LastModified, page.Size, page.Shell = served.ETag, served.LastModified, served.Size, false
@@ -133,4 +138,21 @@ func readPage(r crawl.Request, served crawl.Page, header http.Header, dom snapsh
 		page.Location = redirect.Location
 	}
 	return page, err
+}
+
+// keepAddresses gives the assets that were served with a page the URLs that they were loaded from.
+// The DOM has been read twice: at the address that a script moved it to, and at its own.
+func keepAddresses(moved, unmoved, served *crawl.Details) {
+	if unmoved == nil || len(unmoved.Assets) != len(moved.Assets) {
+		return
+	}
+	loaded := map[string]bool{}
+	for _, asset := range served.Assets {
+		loaded[asset.URL] = true
+	}
+	for i, asset := range unmoved.Assets {
+		if loaded[asset.URL] {
+			moved.Assets[i].URL = asset.URL
+		}
+	}
 }

@@ -11,6 +11,7 @@ var Broken = register(&Rule{
 	Name: "broken", Title: "Broken pages", Measure: 3, Severity: result.Error,
 	Meaning: "The list sends search engines to these URLs, and they answer with an error.",
 	Remedy:  "Restore the pages, or take them off the list.",
+	Since:   func(s *Site, f Fault) Revision { return s.sinceOfAnswer(f.Vertex) },
 	Pages: func(s *Site) Judge {
 		return func(v sitegraph.Vertex) Judgement { return IsBroken(s.Graph, v) }
 	},

@@ -40,7 +40,7 @@ func (b brokenFragments) Truth(url string) Truth {
 }
 
 func (b brokenFragments) Evidence(f Fault, page sitegraph.Vertex) (evidence []Evidence) {
-	for _, place := range b.index.Places(f.URL, b.site.Page(page)) {
+	for _, place := range b.index.Places(f.URL, page) {
 		evidence = append(evidence, evidenceAt(references.Mention{URL: f.URL, Place: place}))
 	}
 	return evidence

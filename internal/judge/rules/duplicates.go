@@ -6,13 +6,15 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/site/editions"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
 // duplicates is the Pages of a rule that faults the listed pages which share a
-// digest that is not zero. Noindex pages and declared copies compete with none.
+// digest that is not zero. Noindex pages and declared copies compete with none,
+// and other pages only within their edition.
 //
 // A page's twin may be any unread page, so none is cleared until all are compared.
 func duplicates(detail string, digest func(*crawl.Page) uint64) func(*Site) Judge {
@@ -61,6 +63,7 @@ type twins struct {
 func (d *twins) enter(s *Site, v sitegraph.Vertex, p *crawl.Page) Judgement {
 	if digest := d.digest(p); digest != 0 && !isNoIndex(p) && !s.isCopy(v, p) {
 		d.met[v] = entered
+		digest ^= xxhash.Sum64String(s.editionDir(p.URL))
 		if first, ok := d.first[digest]; ok {
 			d.twin[v], d.twin[first] = first, v
 		} else {
@@ -68,6 +71,19 @@ func (d *twins) enter(s *Site, v sitegraph.Vertex, p *crawl.Page) Judgement {
 		}
 	}
 	return faultyIf(false)
+}
+
+// editionDir returns the directory of the edition that a URL is in, or nothing.
+func (s *Site) editionDir(url string) string {
+	if s.Graph.Listed() == 0 && !s.Crawled.AsSpelled {
+		return editions.NamedDir(url)
+	}
+	// What stands outside the editions competes with the current one.
+	set := s.Graph.Editions()
+	if e, _ := set.Of(url); e != nil && set.InCurrent(url) != url {
+		return e.Dir
+	}
+	return ""
 }
 
 // labelOf is the digest to compare for a title or a description. Translations may rightly

@@ -2,6 +2,7 @@ package rules
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/language"
@@ -22,6 +23,7 @@ var _ = register(&Rule{
 		urls := map[string]string{} // by code
 		for _, a := range s.alternates(p) {
 			code, wrong := strings.ToLower(strings.TrimSpace(a.Lang)), ""
+			var since Revision
 			switch earlier, again := urls[code]; {
 			case a.InBody:
 				wrong = "is outside the head"
@@ -31,15 +33,20 @@ var _ = register(&Rule{
 				wrong = "has no absolute URL"
 			case again && !s.isSame(earlier, a.URL):
 				wrong = "already names another URL"
+			case slices.Contains(reservedRegions, code[strings.LastIndexByte(code, '-')+1:]) && strings.Contains(code, "-"):
+				wrong, since = "has a reserved code, and no country, as its region", SecondRevision
 			default:
 				urls[code] = a.URL
 				continue
 			}
-			evidence = append(evidence, Evidence{Target: a.URL, Detail: fmt.Sprintf("hreflang %.40q %s", a.Lang, wrong), Position: a.Position})
+			evidence = append(evidence, Evidence{Target: a.URL, Detail: fmt.Sprintf("hreflang %.40q %s", a.Lang, wrong), Position: a.Position, Since: since})
 		}
 		return faultyAt(evidence)
 	}),
 })
+
+// reservedRegions have codes in ISO 3166-1, but are not among its countries.
+var reservedRegions = []string{"ac", "cp", "dg", "ea", "eu", "ez", "fx", "ic", "su", "ta", "un"}
 
 // isHreflang reports whether a code in lower case is x-default, or a language
 // that a script and then a region may follow.
@@ -61,6 +68,6 @@ func isHreflang(code string) bool {
 		return len(parts) == 0
 	}
 	region, err := language.ParseRegion(parts[0])
-	// UK, EU and UN are only reserved. Latin America is widely used, though it is no country.
+	// UK is only reserved. Latin America is widely used, though it is no country.
 	return err == nil && (len(parts[0]) == 2 && region.IsCountry() && parts[0] != "uk" || parts[0] == "419")
 }

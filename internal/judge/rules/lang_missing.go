@@ -14,6 +14,9 @@ var _ = register(&Rule{
 	Remedy:  `Name the language in the template, as in <html lang="en">.`,
 	Source:  `HTML, "The html element"`,
 	Pages: byDetails(func(_ *Site, _ sitegraph.Vertex, p *crawl.Page) Judgement {
+		if p.Details.OnlyXMLLang {
+			return faultyIf(true, Evidence{Detail: "xml:lang has no effect in HTML", Since: SecondRevision})
+		}
 		return faultyIf(strings.TrimSpace(p.Details.Lang) == "")
 	}),
 })

@@ -12,7 +12,7 @@ import (
 
 var _ = register(&Rule{
 	Name: "links-to-local-host", Title: "Links to localhost", Severity: result.Error,
-	Meaning: "These pages refer to localhost or a loopback address, which works only on their author's machine.",
+	Meaning: "These pages refer to localhost, a loopback address or a local file, which works only on their author's machine.",
 	Remedy:  "Use the public address, or a relative URL. Check the base URL that the site was built with.",
 	Source:  "RFC 6761",
 	Pages: byDetails(func(s *Site, _ sitegraph.Vertex, p *crawl.Page) Judgement {
@@ -29,7 +29,7 @@ var _ = register(&Rule{
 		}
 		for _, a := range p.Details.Assets {
 			if isLocal(a.URL) {
-				evidence = append(evidence, Evidence{Target: a.URL, Region: a.Region, Position: a.Position})
+				evidence = append(evidence, Evidence{Target: a.URL, Region: a.Region, Position: a.Position, Since: Revision(a.Since)})
 			}
 		}
 		for _, r := range slices.Concat(p.Details.Canonicals, p.Details.Alternates) {
@@ -37,7 +37,7 @@ var _ = register(&Rule{
 				evidence = append(evidence, Evidence{Target: r.URL, Detail: r.Rel, Position: r.Position})
 			}
 		}
-		return faultyAt(evidence)
+		return faultyAt(append(evidence, atAddresses(p.Details.LocalAddresses)...))
 	}),
 })
 

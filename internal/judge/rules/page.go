@@ -61,10 +61,15 @@ func (s *Site) judgeLinks(test Judge) Judge {
 	}
 	explain := func(v sitegraph.Vertex) (evidence []Evidence) {
 		p := s.Page(v)
-		for i := range p.Links {
-			link := &p.Links[i]
-			if to := g.Find(link.URL); to != sitegraph.None && g.View().Keeps(p, link) && truthOf(to) == Yes {
-				evidence = append(evidence, atLink(p, i, g.URL(to), ""))
+		for _, o := range p.Occurrences() {
+			if o.Link < 0 {
+				continue
+			}
+			link := &p.Links[o.Link]
+			to := g.Find(link.URL)
+			if to != sitegraph.None && g.View().Keeps(p, link) && truthOf(to) == Yes {
+				since := max(s.sinceOfAnswer(to), sinceOfLink(link))
+				evidence = append(evidence, Evidence{Target: g.URL(to), Anchor: strings.Clone(o.Anchor), Region: o.Region, Position: o.Position, Since: since})
 			}
 		}
 		return evidence
@@ -91,7 +96,7 @@ func atLink(p *crawl.Page, i int, target, detail string) Evidence {
 // atURLs is the evidence of marks whose text is a URL.
 func atURLs(marks []crawl.Mark, detail string) (evidence []Evidence) {
 	for _, mark := range marks {
-		evidence = append(evidence, Evidence{Target: mark.Text, Detail: detail, Position: mark.Position})
+		evidence = append(evidence, Evidence{Target: mark.Text, Detail: detail, Position: mark.Position, Since: Revision(mark.Since)})
 	}
 	return evidence
 }

@@ -103,7 +103,7 @@ func (b brokenResources) Truth(url string) Truth {
 }
 
 func (b brokenResources) Evidence(f Fault, page sitegraph.Vertex) (evidence []Evidence) {
-	for _, place := range b.group.Places(f.URL, page, b.site.Page(page)) {
+	for _, place := range b.group.Places(f.URL, page) {
 		evidence = append(evidence, evidenceAt(references.Mention{URL: f.URL, Place: place}))
 	}
 	return evidence
@@ -134,7 +134,7 @@ func truthOfReference(f Finder, state references.State, named bool) Truth {
 }
 
 func evidenceAt(m references.Mention) Evidence {
-	return Evidence{Target: m.URL, Anchor: m.Anchor, Detail: m.Reason, Region: m.Region, Sheet: m.Sheet, Position: m.Position}
+	return Evidence{Target: m.URL, Anchor: m.Anchor, Detail: m.Reason, Region: m.Region, Sheet: m.Sheet, Position: m.Position, Since: Revision(m.Since)}
 }
 
 // judgeReferences makes a Judge from the state of a consulted page's references, and a list of those that are broken.

@@ -3,7 +3,6 @@ package rules
 import (
 	"cmp"
 	"context"
-	"strings"
 
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
@@ -38,6 +37,7 @@ type Site struct {
 
 	resources *references.Resources // nil unless a rule uses it
 	fragments *references.Fragments
+	links     *references.Links
 
 	latest *crawl.Page // the page last observed or read
 	at     sitegraph.Vertex
@@ -89,14 +89,14 @@ func (s *Site) Err() error { return s.err }
 // Whole reports whether every page of the site has been read.
 func (s *Site) Whole() bool { return s.Graph.Complete() && !s.ListIncomplete }
 
-// linksTo returns the links of a page that are edges to a vertex.
+// linksTo returns each place where a page has a link that is an edge to a vertex.
 func (s *Site) linksTo(page, to sitegraph.Vertex) []Evidence {
+	if s.links == nil {
+		s.links = &references.Links{Graph: s.Graph, Read: s.stored}
+	}
 	var evidence []Evidence
-	p := s.Page(page)
-	for i := range p.Links {
-		if link := &p.Links[i]; s.Graph.Find(link.URL) == to && s.Graph.View().Keeps(p, link) {
-			evidence = append(evidence, Evidence{Target: s.Graph.URL(to), Anchor: strings.Clone(link.Anchor), Region: link.Region, Position: p.LinkPosition(i)})
-		}
+	for _, place := range s.links.Places(page, to) {
+		evidence = append(evidence, evidenceAt(references.Mention{URL: s.Graph.URL(to), Place: place}))
 	}
 	return evidence
 }

@@ -10,9 +10,10 @@ import (
 // [sitegraph.DeadEndSize] URLs, with home not among them.
 var Trapped = register(&Rule{
 	Name: "trapped", Finding: "traps", Title: "Dead ends", Measure: 2, Severity: result.Warning,
-	Meaning: "From these listed pages no path of links leads back to the start.",
+	Meaning: "From these listed pages no path of links leads back to the start, or to that of their edition.",
 	Remedy:  "Give them the site's menu, or a link home.",
 	Witness: (*sitegraph.Graph).Near,
+	Since:   sinceOfPaths,
 	Pages: func(s *Site) Judge {
 		return func(v sitegraph.Vertex) Judgement { return isDeadEnd(s.Graph, v) }
 	},
@@ -35,6 +36,11 @@ func isDeadEnd(g *sitegraph.Graph, v sitegraph.Vertex) Judgement {
 			}
 			sure = false
 		}
+	}
+	// The start page of its edition may redirect to one of these.
+	edition, _ := g.Editions().Of(g.URL(v))
+	if index := g.IndexOf(edition); index != sitegraph.None && !g.Known(index) {
+		return awaiting(g, index)
 	}
 	if !sure {
 		return unjudged

@@ -11,6 +11,7 @@ var Unreachable = register(&Rule{
 	Meaning: "No path of links leads from the start to these listed pages, so visitors cannot find them.",
 	Remedy:  "Link to them, or remove those that are not wanted.",
 	ByPaths: true,
+	Since:   sinceOfPaths,
 	Pages: func(s *Site) Judge {
 		return func(v sitegraph.Vertex) Judgement {
 			if g := s.Graph; g.Reached(v) || g.Closed() {

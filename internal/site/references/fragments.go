@@ -1,6 +1,7 @@
 package references
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -34,6 +35,8 @@ type miss struct {
 	page    sitegraph.Vertex
 	name    string // decoded
 	sources []sitegraph.Vertex
+	// inShadow is set if the page has the id, but inside a shadow root.
+	inShadow bool
 }
 
 // Fragments matches the fragment links of the consulted pages with their targets.
@@ -49,6 +52,13 @@ type Fragments struct {
 	// checked has nil for a fragment that a spelling other than the decoded one has found.
 	checked map[pair]*miss
 	misses  []*miss
+	// shadowed has the ids inside shadow roots, and replacing the redirects that have a fragment of their own.
+	shadowed  map[pair]bool
+	replacing map[sitegraph.Vertex]bool
+	// spellings has how a page writes each of its fragments, once one had to be looked up. It is empty for one with several.
+	spellings     map[sitegraph.Vertex]map[uint64]string
+	keptSpellings int
+	places        placeIndex[*miss]
 
 	// awaited lists for each page those that its fragment links were left waiting for.
 	awaited pageLists[sitegraph.Vertex]
@@ -62,6 +72,7 @@ func NewFragments(g *sitegraph.Graph, read Reader) *Fragments {
 	return &Fragments{
 		graph: g, read: read, targets: map[sitegraph.Vertex][]uint64{},
 		waiting: map[sitegraph.Vertex][]want{}, unnamed: map[string][]want{}, checked: map[pair]*miss{},
+		shadowed: map[pair]bool{}, replacing: map[sitegraph.Vertex]bool{}, spellings: map[sitegraph.Vertex]map[uint64]string{},
 	}
 }
 
@@ -74,8 +85,17 @@ func (x *Fragments) Observe(a sitegraph.Arrival) {
 		return
 	}
 	x.worst = append(x.worst, Good)
+	x.places.forget()
 	if lacksDetails(a.Page) {
 		x.giveUp(v)
+	}
+	if d != nil {
+		for _, name := range d.ShadowTargets {
+			x.shadowed[pair{v, xxhash.Sum64String(name)}] = true
+		}
+		if d.ReplacesFragment {
+			x.replacing[v] = true
+		}
 	}
 	wants := x.waiting[v]
 	delete(x.waiting, v)
@@ -128,7 +148,8 @@ func (x *Fragments) takeLinks(source sitegraph.Vertex, links []crawl.FragmentLin
 }
 
 // shown returns the page that a link to v shows. That is None if there is no
-// page whose targets count: a file, an error, a refresh or another site.
+// page whose targets count: a file, an error, a refresh, another site, or a
+// redirect that puts its own fragment in place of the link's.
 func (x *Fragments) shown(v sitegraph.Vertex) sitegraph.Vertex {
 	for range sitegraph.MaxRedirects + 1 {
 		switch p := x.graph.Page(v); {
@@ -136,7 +157,7 @@ func (x *Fragments) shown(v sitegraph.Vertex) sitegraph.Vertex {
 			return sitegraph.None
 		case p == nil || p.Outcome == crawl.Unknown || p.Live():
 			return v
-		case p.Outcome != crawl.Redirect || p.Location == sitegraph.None:
+		case p.Outcome != crawl.Redirect || p.Location == sitegraph.None || x.replacing[v]:
 			return sitegraph.None
 		default:
 			v = p.Location
@@ -154,12 +175,7 @@ func (x *Fragments) settle(to sitegraph.Vertex, wants []want) (waits bool) {
 		x.waiting[to] = append(x.waiting[to], wants...)
 		return true
 	}
-	targets, known := x.targets[to]
-	if !known {
-		if d := x.read(x.graph.URL(to)).Details; d != nil {
-			targets, known = x.keepTargets(to, d.Targets), true
-		}
-	}
+	targets, known := x.targetsOf(to)
 	for _, w := range wants {
 		if !known {
 			x.giveUp(w.source)
@@ -170,16 +186,24 @@ func (x *Fragments) settle(to sitegraph.Vertex, wants []want) (waits bool) {
 	return false
 }
 
+// targetsOf returns the hashes of a known page's targets, unless it was stored without them.
+func (x *Fragments) targetsOf(v sitegraph.Vertex) (targets []uint64, known bool) {
+	if targets, known = x.targets[v]; known {
+		return targets, true
+	}
+	if d := x.read(x.graph.URL(v)).Details; d != nil {
+		return x.keepTargets(v, d.Targets), true
+	}
+	return nil, false
+}
+
 // recheck tries the other spellings of a fragment whose decoded one is no target.
 func (x *Fragments) recheck(to sitegraph.Vertex, targets []uint64, w want) {
 	m, known := x.checked[pair{to, w.name}]
 	if !known {
 		fragment := x.written(w)
-		if !weburl.FindsTarget(fragment, func(name string) bool {
-			_, found := slices.BinarySearch(targets, xxhash.Sum64String(name))
-			return found
-		}) {
-			m = &miss{page: to, name: strings.Clone(weburl.Unescape(fragment))}
+		if !findsTarget(fragment, targets) {
+			m = &miss{page: to, name: strings.Clone(weburl.Unescape(fragment)), inShadow: x.shadowed[pair{to, w.name}]}
 			x.misses = append(x.misses, m)
 		}
 		x.checked[pair{to, w.name}] = m
@@ -189,8 +213,39 @@ func (x *Fragments) recheck(to sitegraph.Vertex, targets []uint64, w want) {
 	}
 }
 
+func findsTarget(fragment string, targets []uint64) bool {
+	return weburl.FindsTarget(fragment, func(name string) bool {
+		_, found := slices.BinarySearch(targets, xxhash.Sum64String(name))
+		return found
+	})
+}
+
+func (x *Fragments) spellingsOf(source sitegraph.Vertex) map[uint64]string {
+	if spellings, known := x.spellings[source]; known {
+		return spellings
+	}
+	if x.keptSpellings > maxKeptPlaces {
+		clear(x.spellings)
+		x.keptSpellings = 0
+	}
+	spellings := map[uint64]string{}
+	for _, link := range cmp.Or(x.read(x.graph.URL(source)).Details, &crawl.Details{}).FragmentLinks {
+		hash := hashOf(link.Fragment)
+		if earlier, again := spellings[hash]; !again {
+			spellings[hash] = strings.Clone(link.Fragment)
+		} else if earlier != link.Fragment {
+			spellings[hash] = ""
+		}
+	}
+	x.spellings[source], x.keptSpellings = spellings, x.keptSpellings+len(spellings)+1
+	return spellings
+}
+
 // written returns a want's fragment as its page spells it.
 func (x *Fragments) written(w want) string {
+	if only := x.spellingsOf(w.source)[w.name]; only != "" {
+		return only
+	}
 	if d := x.read(x.graph.URL(w.source)).Details; d != nil { // nil only if the cache cannot be read
 		for _, link := range d.FragmentLinks {
 			if hashOf(link.Fragment) == w.name && x.graph.Find(link.URL) == w.named {

@@ -25,21 +25,33 @@ func (x *Fragments) urlOf(m *miss) string {
 func (x *Fragments) Faults(rendered bool) []Fault {
 	// Each page is read once, however many of its targets are missing.
 	misses := slices.SortedStableFunc(slices.Values(x.misses), func(a, b *miss) int { return cmp.Compare(a.page, b.page) })
-	faults := make([]Fault, len(misses))
-	var d *crawl.Details
-	for i, m := range misses {
-		if i == 0 || m.page != misses[i-1].page {
-			d = cmp.Or(x.read(x.graph.URL(m.page)).Details, &crawl.Details{})
+	faults := make([]Fault, 0, len(misses))
+	for len(misses) > 0 {
+		var names []string
+		for len(names) < len(misses) && misses[len(names)].page == misses[0].page {
+			names = append(names, misses[len(names)].name)
 		}
-		pages := slices.SortedFunc(slices.Values(m.sources), func(a, b sitegraph.Vertex) int { return cmp.Compare(x.graph.Turn(a), x.graph.Turn(b)) })
-		faults[i] = Fault{URL: x.urlOf(m), Reason: "the page has no such target", Pages: slices.Compact(pages)}
-		if meant := nearMiss(m.name, d.Targets); meant != "" {
-			faults[i].Reason = fmt.Sprintf("#%s was probably meant", weburl.EscapeFragment(meant))
-		} else if d.HasScript && !rendered {
-			faults[i].Reason += "; if its scripts add one, --render finds it"
+		d := cmp.Or(x.read(x.graph.URL(misses[0].page)).Details, &crawl.Details{})
+		for i, meant := range nearMisses(names, d.Targets) {
+			m := misses[i]
+			pages := slices.SortedFunc(slices.Values(m.sources), func(a, b sitegraph.Vertex) int { return cmp.Compare(x.graph.Turn(a), x.graph.Turn(b)) })
+			faults = append(faults, Fault{URL: x.urlOf(m), Reason: m.reason(meant, d.HasScript && !rendered && !x.graph.IsDirectory()), Pages: slices.Compact(pages)})
 		}
+		misses = misses[len(names):]
 	}
 	return faults
+}
+
+func (m *miss) reason(meant string, scriptsMayAdd bool) string {
+	switch {
+	case m.inShadow:
+		return "the target is inside a shadow root, where browsers do not look"
+	case meant != "":
+		return fmt.Sprintf("#%s was probably meant", weburl.EscapeFragment(meant))
+	case scriptsMayAdd:
+		return "the page has no such target; if its scripts add one, --render finds it"
+	}
+	return "the page has no such target"
 }
 
 // missOf returns the miss that a link names, or nil.
@@ -67,37 +79,45 @@ func (x *Fragments) State(link string) (state State, named bool) {
 		return Good, true
 	}
 	if x.graph.Known(v) {
-		if d := x.read(x.graph.URL(v)).Details; d != nil && weburl.FindsTarget(fragment, func(name string) bool { return slices.Contains(d.Targets, name) }) {
+		if targets, _ := x.targetsOf(v); findsTarget(fragment, targets) {
 			return Good, true
 		}
 	}
 	return Open, false
 }
 
-// BrokenIn returns the broken fragment links of a page.
-func (x *Fragments) BrokenIn(p *crawl.Page) (broken []Mention) {
-	if p.Details == nil {
-		return nil
+// missAt returns the miss that an occurrence in a page names, if it names one.
+func (x *Fragments) missAt(p *crawl.Page, o crawl.Occurrence) (m *miss, ok bool) {
+	if o.Fragment >= 0 {
+		link := &p.Details.FragmentLinks[o.Fragment]
+		m = x.missOf(link.URL, link.Fragment)
 	}
-	for _, link := range p.Details.FragmentLinks {
-		if m := x.missOf(link.URL, link.Fragment); m != nil {
-			broken = append(broken, Mention{URL: x.urlOf(m), Place: Place{Region: link.Region, Position: link.Position}})
+	return m, m != nil
+}
+
+func (m *miss) mark(place Place) Place {
+	if m.inShadow {
+		place.Since = secondRevision
+	}
+	return place
+}
+
+// BrokenIn returns each place where a page has a broken fragment link.
+func (x *Fragments) BrokenIn(p *crawl.Page) (broken []Mention) {
+	for _, o := range p.Occurrences() {
+		if m, ok := x.missAt(p, o); ok {
+			broken = append(broken, Mention{URL: x.urlOf(m), Place: m.mark(placeOf(p, o))})
 		}
 	}
 	return broken
 }
 
-// Places returns where a page has a broken link to a URL with a fragment.
-func (x *Fragments) Places(link string, p *crawl.Page) (places []Place) {
+// Places returns each place where a consulted page has a broken link to a URL with a fragment.
+func (x *Fragments) Places(link string, page sitegraph.Vertex) (places []Place) {
 	url, fragment, _ := strings.Cut(link, "#")
-	m, name := x.missOf(url, fragment), hashOf(fragment)
-	if m == nil || p.Details == nil {
-		return nil
-	}
-	for _, link := range p.Details.FragmentLinks {
-		if hashOf(link.Fragment) == name && x.missOf(link.URL, link.Fragment) == m {
-			places = append(places, Place{Region: link.Region, Position: link.Position})
-		}
+	m := x.missOf(url, fragment)
+	for _, place := range x.places.of(x.graph.URL(page), x.read, x.missAt)[m] {
+		places = append(places, m.mark(place))
 	}
 	return places
 }

@@ -37,7 +37,12 @@ type Place struct {
 	Anchor   string
 	Region   crawl.Region
 	Position crawl.Position
+	// Since is the first [crawl.Revision] that finds the fault here, or zero if all do.
+	Since uint8
 }
+
+// secondRevision is the Since of what the first did not find.
+const secondRevision = 2
 
 // A Reader returns the run's version of a URL that has been consulted.
 type Reader func(url string) *crawl.Page

@@ -17,6 +17,11 @@ type id int32
 
 const noResource id = -1
 
+const (
+	answersWithPage = "it answers with an HTML page"
+	forbidden       = "robots.txt forbids it"
+)
+
 // A resource is an asset of the site's own, or a URL on another site.
 type resource struct {
 	url    string
@@ -26,11 +31,15 @@ type resource struct {
 	next id
 	// referrers counts the pages and style sheets that name it. A redirect's target may have none.
 	referrers int32
-	state     State
-	external  bool
+	// sharers counts the pages that name it as their sharing image.
+	sharers  int32
+	state    State
+	external bool
 	// isPage is set if it answers with a titled page, and wantsFile if it is loaded as something else.
 	isPage, wantsFile bool
 	isSheet           bool
+	// loadsHTTP is set for a style sheet that refers to an insecure URL.
+	loadsHTTP bool
 }
 
 // Options say which resources to follow.
@@ -49,17 +58,26 @@ type Resources struct {
 	all    []resource
 	byURL  map[string]id // under each spelling so far
 	ofPage pageLists[id]
+	shared pageLists[id] // the sharing images, if they are followed
+	// Sharing says whether to follow the sharing images. It must be set before the first page.
+	Sharing   bool
+	variables variables
+	places    placeIndex[id]
+	// under has the style sheets that a resource is or imports, until the next answer.
+	under map[id][]id
 	// blind holds the pages that came without their assets.
 	blind map[sitegraph.Vertex]bool
 }
 
 // NewResources returns the index of a graph that has no pages yet.
 func NewResources(o Options) *Resources {
-	return &Resources{Options: o, byURL: map[string]id{}, blind: map[sitegraph.Vertex]bool{}}
+	return &Resources{Options: o, byURL: map[string]id{}, blind: map[sitegraph.Vertex]bool{}, variables: newVariables()}
 }
 
 // Observe takes in a page that has just been consulted, be it a vertex or an asset.
 func (x *Resources) Observe(a sitegraph.Arrival) {
+	x.places.forget()
+	defer x.resolveVariables()
 	if r, ok := x.byURL[x.Scope.Key(a.Page.URL)]; ok && x.all[r].isUnasked() && !x.all[r].external {
 		x.learn(r, a.Page)
 	}
@@ -69,10 +87,28 @@ func (x *Resources) Observe(a sitegraph.Arrival) {
 	if lacksDetails(a.Page) {
 		x.blind[a.Vertex] = true
 	}
-	if a.Page.Outcome == crawl.HTML {
+	if a.Page.Outcome == crawl.HTML || a.Page.Outcome == crawl.Redirect {
 		x.ofPage.items = x.appendReferences(x.ofPage.items, a.Page)
 	}
+	if a.Page.Outcome == crawl.HTML && a.Page.Details != nil {
+		x.takeSharingImages(a.Page.Details.SharingImages)
+		x.variables.takePage(len(x.ofPage.ends), a.Page.Details)
+	}
 	x.ofPage.endPage()
+	x.shared.endPage()
+}
+
+func (x *Resources) takeSharingImages(images []crawl.Asset) {
+	if !x.Sharing {
+		return
+	}
+	start := len(x.shared.items)
+	for _, image := range images {
+		if r := x.intern(image.URL); r != noResource && !slices.Contains(x.shared.items[start:], r) {
+			x.shared.items = append(x.shared.items, r)
+			x.all[r].sharers++
+		}
+	}
 }
 
 func (r *resource) isUnasked() bool { return r.state == Open && r.next == noResource }
@@ -94,6 +130,11 @@ func (x *Resources) appendReferences(to []id, p *crawl.Page) []id {
 			if r := x.intern(url); r != noResource {
 				to = append(to, r)
 			}
+		}
+	}
+	if x.External && p.Location != "" && x.leavesSite(p.Location) {
+		if r := x.intern(p.Location); r != noResource {
+			to = append(to, r)
 		}
 	}
 	slices.Sort(to[start:])
@@ -158,13 +199,14 @@ func (x *Resources) intern(written string) id {
 	case v != sitegraph.None && x.Graph.Page(v) != nil:
 		x.learn(r, x.Read(url))
 	case place == crawl.Blocked:
-		x.all[r].state, x.all[r].reason = Unknown, "robots.txt forbids it"
+		x.all[r].state, x.all[r].reason = Unknown, forbidden
 	}
 	return r
 }
 
 // learn records the answer for a resource.
 func (x *Resources) learn(r id, p *crawl.Page) {
+	x.under = nil
 	state, reason := Good, strings.Clone(p.Problem)
 	if reason == "" && p.Status >= http.StatusBadRequest {
 		reason = strings.TrimSpace(fmt.Sprintf("it answers %d %s", p.Status, http.StatusText(p.Status)))
@@ -186,6 +228,10 @@ func (x *Resources) learn(r id, p *crawl.Page) {
 	case p.Outcome == crawl.File:
 		loads := x.appendReferences(nil, p)
 		x.all[r].loads = loads
+		if p.Details != nil {
+			x.all[r].loadsHTTP = slices.ContainsFunc(p.Details.Assets, func(a crawl.Asset) bool { return IsInsecure(a.URL) })
+			x.variables.takeSheet(r, p.Details)
+		}
 	}
 }
 
@@ -207,7 +253,7 @@ func (x *Resources) state(r id) (_ State, reason string) {
 	case end == noResource:
 		return Broken, "it redirects in a loop, or more often than a browser follows"
 	case x.all[end].isPage && x.all[r].wantsFile:
-		return Broken, "it answers with an HTML page"
+		return Broken, answersWithPage
 	case end != r && x.all[end].reason != "":
 		return x.all[end].state, "it redirects to " + x.all[end].url + ": " + x.all[end].reason
 	}
@@ -269,6 +315,7 @@ func (x *Resources) ExternalURLs() []string {
 
 // AnswerExternal records all the answers that there will be for the URLs on other sites.
 func (x *Resources) AnswerExternal(answers []crawl.Page) {
+	x.places.forget()
 	for i := range answers {
 		if r := x.find(answers[i].URL); r != noResource && x.all[r].external {
 			x.learn(r, &answers[i])

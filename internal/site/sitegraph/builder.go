@@ -57,11 +57,16 @@ func (g *Builder) Add(v Vertex, p *crawl.Page, found []Vertex) *Gain {
 	g.urls.respell(v, p.URL) // another view may have met it first in another spelling than is stored
 	page := Page{Vertex: v, Location: None, Canonical: None, Status: int16(p.Status), Outcome: p.Outcome, Moved: IsMoved(p)}
 	if page.Moved {
+		page.ByScript = p.Details != nil && p.Details.ScriptRedirect != ""
 		if page.Location = g.Intern(p.Location); page.Location >= firstNew {
 			g.redirects[page.Location] = g.redirects[v] + 1
 		}
 	}
+	if g.isGenerated(v, p) {
+		found = nil
+	}
 	g.readLinks(&page, p, found)
+	g.markEditionIndex(&page, p.URL)
 	g.pages = append(g.pages, page)
 	g.nodes[v].page = int32(len(g.pages))
 
@@ -81,6 +86,7 @@ func (g *Builder) Add(v Vertex, p *crawl.Page, found []Vertex) *Gain {
 	}
 	g.watchForTraps(v, p, firstNew)
 	g.watchForSoft404(v, p)
+	g.watchForRedLinks(v, p)
 	g.noteAlternates(v, p)
 	return gain
 }
@@ -126,7 +132,10 @@ func (g *Builder) readLinks(page *Page, p *crawl.Page, found []Vertex) {
 			}
 		}
 	}
-	if g.options.Guessing != nil && p.Canonical != "" && page.Live() && g.options.View.followsCanonicals() {
+	for _, to := range g.pickerTargets(v, p) {
+		keep(to, g.Path(to), "", crawl.RegionNav)
+	}
+	if g.options.Guessing != nil && page.Live() && g.options.View.followsCanonicals() && g.heedsCanonical(v, p) && p.Canonical != "" {
 		if to := g.Intern(p.Canonical); to != None && to != v {
 			page.Canonical, page.ByCanonical = to, g.nodes[to].flags&marked == 0
 			keep(to, g.Path(to), "", crawl.RegionContent)

@@ -5,6 +5,7 @@ package sitegraph
 import (
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/site/editions"
 	"github.com/linksonde/linksonde/internal/site/trap"
 	"github.com/linksonde/linksonde/internal/weburl"
 	"github.com/linksonde/linksonde/oracle"
@@ -74,6 +75,8 @@ type Page struct {
 	Outcome   crawl.Outcome
 	// Moved is set for a redirect, by status or by meta refresh.
 	Moved bool
+	// ByScript is set if it redirects by a script.
+	ByScript bool
 	// ByCanonical is set if the last of Targets is Canonical, and is not linked as well.
 	ByCanonical bool
 }
@@ -110,9 +113,12 @@ type Graph struct {
 	homeSure bool // and all of them could be read
 	blocked  result.Examples
 
-	traps   traps
-	missing missingPage
-	clues   clues
+	traps    traps
+	missing  missingPage
+	clues    clues
+	editions editions.Set
+	wiki     wiki
+	ignored  ignoredCanonicals
 }
 
 // New returns a graph with no vertices.
@@ -127,6 +133,7 @@ func New(o Options) *Graph {
 	}
 	if o.Guessing != nil {
 		g.urls.spelling = o.Guessing
+		g.wiki = wiki{is: o.Guessing.IsWiki(), red: map[Vertex]bool{}, missing: map[Vertex]bool{}}
 	}
 	if o.Guessing != nil && !o.Directory {
 		g.traps.finder, g.missing.suspects = trap.NewFinder(g.isListedPath), map[Vertex]string{}
@@ -139,6 +146,9 @@ func (g *Graph) View() View { return g.options.View }
 
 // Platform is the title of the platform that the site was seen to run on, or nothing.
 func (g *Graph) Platform() string { return g.options.Platform }
+
+// IsDirectory reports whether the site is a directory of files.
+func (g *Graph) IsDirectory() bool { return g.options.Directory }
 
 // Root is the origin and directory of the site.
 func (g *Graph) Root() string { return g.options.Root }

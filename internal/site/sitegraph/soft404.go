@@ -92,8 +92,12 @@ func (g *Builder) watchForSoft404(v Vertex, p *crawl.Page) {
 // AwaitsMissing reports whether some page cannot be judged until the URL that cannot exist is asked for.
 func (g *Graph) AwaitsMissing() bool { return !g.missing.known && len(g.missing.suspects) > 0 }
 
-// Soft404 reports whether v gave the error page that a URL that cannot exist gets, and whether that is known yet.
+// Soft404 reports whether v gave the error page that a URL that cannot exist gets, or is
+// a missing page of a wiki, and whether that is known yet.
 func (g *Graph) Soft404(v Vertex) (soft, known bool) {
+	if g.IsRed(v) {
+		return true, true
+	}
 	look, suspect := g.missing.suspects[v]
 	return suspect && look == g.missing.look, !suspect || g.missing.known
 }

@@ -32,6 +32,12 @@ func (g *Builder) watchForTraps(v Vertex, p *crawl.Page, firstNew Vertex) {
 		return
 	}
 	page := trap.Page{Path: g.Path(v), Title: p.Title, Found: g.gain.Linked+g.gain.Cleared > 0, NoList: g.listed == 0}
+	if to := g.Page(v).Canonical; to != None {
+		page.Canonical = g.Path(to)
+	}
+	if p.Details != nil {
+		page.Content = p.Details.Digests.Content
+	}
 	for u := firstNew; int(u) < g.Len(); u++ {
 		page.New = append(page.New, g.Path(u))
 	}

@@ -37,6 +37,8 @@ func (view View) Selector() string {
 
 func (view View) followsCanonicals() bool { return view == All || view == Follow || view == Content }
 
+func (view View) followsPickers() bool { return view == All || view == Follow }
+
 // Keeps reports whether a link of p is an edge in the view.
 func (view View) Keeps(p *crawl.Page, link *crawl.Link) bool {
 	switch view {

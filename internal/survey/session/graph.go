@@ -36,6 +36,7 @@ func (s *Session) loadGraph() (*sitegraph.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
+	g.SetEditions(s.info.Editions)
 	list := sitegraph.NewLister(g, s.run.ListedCount())
 	defer list.Flush()
 	return g, s.run.Listed(list.AddVertex)

@@ -11,6 +11,7 @@ import (
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/site/access"
+	"github.com/linksonde/linksonde/internal/site/editions"
 	"github.com/linksonde/linksonde/internal/survey/feed"
 )
 
@@ -45,7 +46,8 @@ type info struct {
 	Record   feed.Record `json:"record,omitempty"`
 	Warnings []string    `json:"warnings"`
 	// Guesses are those by which entries of the list were respelled.
-	Guesses []crawl.Guess `json:"guesses,omitempty"`
+	Guesses  []crawl.Guess      `json:"guesses,omitempty"`
+	Editions []editions.Edition `json:"editions,omitempty"`
 	// Cause says why most of the list is not counted, if that is so.
 	Cause string `json:"cause,omitempty"`
 	// External holds the answers for the links to other sites.

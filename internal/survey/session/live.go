@@ -259,6 +259,9 @@ func (s *Session) startRun(ctx context.Context) error {
 		return err
 	}
 	s.countAccess()
+	if err := s.findEditions(ctx, start[len(start)-1]); err != nil {
+		return err
+	}
 	if err := s.vet(); err != nil {
 		return err
 	}

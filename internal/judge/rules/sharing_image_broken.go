@@ -1,0 +1,26 @@
+package rules
+
+import "github.com/linksonde/linksonde/crawl/result"
+
+var _ = register(&Rule{
+	Name: "sharing-image-broken", Title: "Broken sharing images", Severity: result.Warning,
+	Meaning: "Pages name these images in og:image or twitter:image, and they answer with an error, so a shared link has no picture.",
+	Remedy:  "Restore the images, or correct the meta tags.",
+	Source:  "The Open Graph protocol",
+	Checked: func(s *Site) bool { return checksAssets(s) && s.hasSecondDetails() },
+	Targets: func(s *Site) Finder {
+		index := s.useResources()
+		index.Sharing = true
+		return brokenResources{s, index.SharingImages()}
+	},
+})
+
+// hasSecondDetails reports whether the run began with a release that stores them.
+func (s *Site) hasSecondDetails() bool {
+	if s.Read == nil {
+		return true
+	}
+	start := s.Graph.Start()
+	d := s.stored(start[len(start)-1]).Details
+	return d != nil && Revision(d.Revision) >= SecondRevision
+}
