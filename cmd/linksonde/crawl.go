@@ -29,7 +29,7 @@ resumes when you run it again.`,
   linksonde crawl public/ --baseline linksonde.baseline --fail-on new`,
 		Args: takes(1, 1),
 	}
-	request := bindSettings(cmd, questionFlags, ruleFlags, gateFlags, baselineFlags, []string{"format", "report", "external-budget"}, fetchFlags)
+	request := bindSettings(cmd, questionFlags, ruleFlags, trafficFlags, gateFlags, baselineFlags, []string{"format", "report", "external-budget"}, fetchFlags)
 	bindResumption(cmd, request)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		s, err := liveWithReport(cmd, args[0], *request)

@@ -19,6 +19,7 @@ type flagSection struct {
 var flagSections = []flagSection{
 	{"Failing a build", slices.Concat(gateFlags, baselineFlags)},
 	{"The list and the scope", scopeFlags},
+	{"Traffic", trafficFlags},
 	{"Statistics", []string{"confidence", "assume", "seed", "epsilon", "degree"}},
 	{"Requests", requestFlags},
 	{"Rendering", renderFlags},

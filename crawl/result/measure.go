@@ -15,6 +15,8 @@ type Measure struct {
 	// Severity is empty for a measure.
 	Severity Severity `json:"severity,omitempty"`
 	Bounds
+	// Visits bounds the visits to the pages that have the fault. It is nil without traffic.
+	Visits *Bounds `json:"visits,omitempty"`
 	// Assumes is what the likely interval takes on trust.
 	Assumes []string `json:"assumes"`
 	// Withheld says why there is no statistical lower bound, if there is none.

@@ -36,6 +36,8 @@ type Result struct {
 	// Sections part the list, and are ranked by the pages affected.
 	Sections []Section    `json:"sections,omitempty"`
 	Gates    []GateResult `json:"gates,omitempty"`
+	// Traffic is set if the run was given some.
+	Traffic *Traffic `json:"traffic,omitempty"`
 	// Baseline is set if the run was compared with one.
 	Baseline *Comparison `json:"baseline,omitempty"`
 

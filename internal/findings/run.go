@@ -37,6 +37,9 @@ type Run struct {
 	// Forbidden is the number of entries in the list that robots.txt forbids.
 	Forbidden int
 
+	// Sources says what named each URL, and its visits.
+	Sources Sources
+
 	// Checks has an entry for each rule that the run could answer.
 	Checks []*Check
 	// Search says how the search for paths ended.
@@ -60,6 +63,8 @@ type Check struct {
 	Pages []Vertex
 	// Targets are the faults of a rule about what pages refer to, in order of URL.
 	Targets []rules.Fault
+	// VisitedUnlisted are the pages that have visits and the fault of a measure, but are not listed.
+	VisitedUnlisted []Vertex
 }
 
 // A Search is what the search for paths left open. It is empty once every path is known.

@@ -64,6 +64,8 @@ func pageColumns(s *audit.Site) []column {
 			return strconv.FormatBool(p.NoIndex)
 		}),
 		stored("problem", "string", func(p *crawl.Page) string { return p.Problem }),
+		count("visits", func(vertex) bool { return s.Result.Traffic != nil }, s.Result.Visits),
+		fact("sources", "string", always, func(v vertex) string { return strings.Join(s.Result.NamedBy(v), ", ") }),
 	}
 }
 

@@ -54,6 +54,7 @@ func Text(w io.Writer, r *findings.Run, truth map[string]int) error {
 		p.line("Also: %s.", listOfFindings(others, findingsShown))
 	}
 	p.gap()
+	p.paragraph(trafficLines(r))
 	p.paragraph(outcomes(r))
 	p.paragraph(slices.Concat(warnings(run), guesses(run), caveats(r)))
 	p.nextSteps(r)

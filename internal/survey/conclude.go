@@ -42,6 +42,7 @@ func (s *survey) conclude(ctx context.Context) (_ *findings.Run, err error) {
 		r.Measures[rule.Name], final[rule.Name] = m, m.Bounds
 	}
 	s.remember(final)
+	s.concludeTraffic(r)
 	r.Details = newDetails(s.tallies)
 	if orphans := s.tallies.Orphans; orphans != nil {
 		r.Search.Suspects, r.Search.Sampled = orphans.SampledWithoutPath()

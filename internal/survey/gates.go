@@ -13,9 +13,10 @@ func (s *survey) concludeGates(r *result.Result, forecaster measure.Forecaster) 
 	for _, t := range tallies.All {
 		bounds[t.Rule().Name] = r.Rule(t.Rule().Name).Bounds
 	}
-	results := gates.Judge(bounds, r.Listed, func(name string) testers.Verdict { return r.Tests[name].Verdict })
+	results := gates.Judge(s.withGatedVisits(bounds), r.Listed, func(name string) testers.Verdict { return r.Tests[name].Verdict })
 	for i, gate := range gates {
 		switch t := tallies.Of(gate.Name); {
+		case gate.OfVisits: // it is about the traffic's URLs, whatever the list lacks
 		case results[i].State != result.Failed && r.ListIncomplete:
 			// The pages that are missing from the list may have any fault, at any budget.
 			results[i].State = result.Undecided

@@ -17,6 +17,7 @@ import (
 	"github.com/linksonde/linksonde/internal/judge/measure"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/judge/verdict"
+	"github.com/linksonde/linksonde/internal/judge/visits"
 	"github.com/linksonde/linksonde/internal/judge/warn"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey/feed"
@@ -34,6 +35,8 @@ type Questions struct {
 	Rules []*rules.Rule
 	Plans []plan.Plan
 	Gates gate.Gates
+	// Traffic, unless empty, weighs the faults by visits.
+	Traffic []visits.Page
 	// Thorough spends the whole budget, as a crawl without gates would.
 	Thorough bool
 	// Progress, unless nil, is called after each page.
@@ -45,6 +48,7 @@ type survey struct {
 	graph   *sitegraph.Graph
 	feed    *feed.Feed
 	tallies *measure.Tallies
+	visits  *visits.Tally // nil without traffic
 	trials  *verdict.Trials
 	watcher *warn.Watcher
 	planner *plan.Planner // nil in a replay
@@ -84,6 +88,9 @@ func Run(ctx context.Context, site *rules.Site, source feed.Source, q Questions)
 			r = nil
 		}
 	}()
+	if err := s.startTraffic(); err != nil {
+		return nil, err
+	}
 	s.trials = verdict.Start(ctx, s.tallies, s.params, q.Gates.Has)
 	defer s.trials.Close()
 	if !s.feed.IsReplay() {
@@ -92,7 +99,7 @@ func Run(ctx context.Context, site *rules.Site, source feed.Source, q Questions)
 			steering = nil
 		}
 		s.planner = plan.New(plan.Crawl{
-			Graph: s.graph, Feed: s.feed, Tallies: s.tallies, Trials: s.trials, Gates: steering, Seed: q.Seed,
+			Graph: s.graph, Feed: s.feed, Tallies: s.tallies, Trials: s.trials, Gates: steering, Seed: q.Seed, Visits: s.visits,
 			ReadsAll: source.Budget == feed.NoBudget && len(steering) == 0,
 		}, q.Plans)
 	}
@@ -168,7 +175,7 @@ func (s *survey) look() {
 			bounds[rule.Name] = t.Bounds(s.confidenceFor(rule.Name))
 		}
 	}
-	s.gates = s.Gates.Judge(bounds, s.graph.Listed(), s.trials.SoFar)
+	s.gates = s.Gates.Judge(s.withGatedVisits(bounds), s.graph.Listed(), s.trials.SoFar)
 	s.remember(bounds)
 	if s.planner != nil {
 		s.planner.Allot()

@@ -24,6 +24,18 @@ type Gate struct {
 	// Threshold is the most that passes: a count, or with Percent a share of the list.
 	Threshold float64
 	Percent   bool
+	// OfVisits makes the threshold a count of visits, or a share of all visits.
+	OfVisits bool
+
+	visits int // in all
+}
+
+// Key names the bounds that the gate is judged by.
+func (gate Gate) Key() string {
+	if gate.OfVisits {
+		return gate.Name + " visits"
+	}
+	return gate.Name
 }
 
 // Gates are the conditions of one run.
@@ -74,12 +86,16 @@ func parseGate(text string, known []*rules.Rule) (Gate, error) {
 	case !compared:
 		return gate, fmt.Errorf("give a threshold, in quotes so that the shell leaves it alone: '%s>0'", name)
 	}
+	if threshold, gate.OfVisits = strings.CutSuffix(strings.ToLower(threshold), "visits"); gate.OfVisits {
+		threshold = strings.TrimSuffix(threshold, "of")
+		gate.Text = strings.Replace(name+">"+threshold+" visits", "% ", "% of ", 1)
+	}
 	threshold, gate.Percent = strings.CutSuffix(threshold, "%")
 	value, err := strconv.ParseFloat(threshold, 64)
 	gate.Threshold = value
 	switch {
 	case err != nil || !(value >= 0) || value > math.MaxInt32 || gate.Percent && value > 100:
-		return gate, fmt.Errorf("the threshold must be a count such as %s>10, or a share from 0%% to 100%%", name)
+		return gate, fmt.Errorf("the threshold must be a count such as %s>10, or a share from 0%% to 100%%, perhaps followed by \"of visits\"", name)
 	case !gate.Percent && value != math.Trunc(value):
 		return gate, fmt.Errorf("a count is a whole number: for a share, write it like %s>2%%", name)
 	}
@@ -89,11 +105,30 @@ func parseGate(text string, known []*rules.Rule) (Gate, error) {
 // Check refuses a gate that needs a list, if there is none.
 func (gates Gates) Check(listed int) error {
 	for _, gate := range gates {
-		if listed == 0 && gate.Rule != nil && (gate.Rule.Pages != nil || gate.Percent) {
+		if listed == 0 && gate.Rule != nil && (gate.Rule.Pages != nil || gate.Percent && !gate.OfVisits) {
 			return fmt.Errorf("--fail-on %q needs a list of the site's URLs, and there is none: give --sitemap or --urls", gate.Text)
 		}
 	}
 	return nil
+}
+
+// CheckTraffic refuses a gate on visits, if there is no traffic.
+func (gates Gates) CheckTraffic(hasTraffic bool) error {
+	for _, gate := range gates {
+		if gate.OfVisits && !hasTraffic {
+			return fmt.Errorf("--fail-on %q needs each page's visits, and the run has none: crawl with --traffic", gate.Text)
+		}
+	}
+	return nil
+}
+
+// WithVisits returns the gates for a run that has so many visits in all.
+func (gates Gates) WithVisits(total int) (Gates, error) {
+	gates = slices.Clone(gates)
+	for i := range gates {
+		gates[i].visits = total
+	}
+	return gates, gates.CheckTraffic(total > 0)
 }
 
 // CheckAnswerable refuses a gate on a rule that a crawl is not going to check.
@@ -119,8 +154,8 @@ func (gates Gates) Confidence(name string, confidence float64) float64 {
 	}
 	statistical := map[string]bool{}
 	for _, gate := range gates {
-		if gate.Rule == nil && !gate.isNew() || gate.Rule != nil && gate.Rule.Pages != nil {
-			statistical[gate.Name] = true
+		if gate.Rule == nil && !gate.isNew() || gate.Rule != nil && gate.Rule.Pages != nil || gate.OfVisits {
+			statistical[gate.Key()] = true
 		}
 	}
 	return 1 - (1-confidence)/float64(max(len(statistical), 1))
@@ -128,9 +163,13 @@ func (gates Gates) Confidence(name string, confidence float64) float64 {
 
 // limit is the largest count that passes.
 func (gate Gate) limit(listed int) int {
+	whole := listed
+	if gate.OfVisits {
+		whole = gate.visits
+	}
 	if gate.Percent {
 		const rounding = 1e-7 // 0.29% of 10,000 is 29, though not in floating point
-		return int(gate.Threshold*float64(listed)/100 + rounding)
+		return int(gate.Threshold*float64(whole)/100 + rounding)
 	}
 	return int(gate.Threshold)
 }
@@ -151,7 +190,7 @@ func (gates Gates) Judge(bounds map[string]result.Bounds, listed int, test func(
 	var results []result.GateResult
 	for _, gate := range gates {
 		state := result.Undecided
-		if b, ok := bounds[gate.Name]; ok {
+		if b, ok := bounds[gate.Key()]; ok {
 			state = gate.Judge(b.Likely, listed)
 		} else if gate.Rule == nil && !gate.isNew() {
 			state = cmp.Or(map[testers.Verdict]result.GateState{testers.Reject: result.Failed, testers.Accept: result.Passed}[test(gate.Name)], state)

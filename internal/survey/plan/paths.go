@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/linksonde/linksonde/internal/judge/measure"
+	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey/feed"
 	"github.com/linksonde/linksonde/internal/survey/plan/hint"
 )
@@ -120,8 +121,8 @@ func (s *searchPaths) next(limit int) *search {
 		return one
 	}
 	for s.ranks < s.Graph.Listed() {
-		v := s.Tallies.Sample.At(s.ranks)
-		if s.ranks++; s.Graph.Counts(v) && !s.Graph.Reached(v) {
+		v := s.pathTarget(s.ranks)
+		if s.ranks++; v != sitegraph.None && s.Graph.Counts(v) && !s.Graph.Reached(v) {
 			return &search{target: v, readsFirst: s.ranks > measure.FreeRanks(s.Graph.Listed())}
 		}
 	}

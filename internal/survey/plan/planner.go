@@ -8,6 +8,7 @@ import (
 	"github.com/linksonde/linksonde/internal/judge/measure"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/judge/verdict"
+	"github.com/linksonde/linksonde/internal/judge/visits"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey/feed"
 	"github.com/linksonde/linksonde/internal/survey/hubs"
@@ -21,6 +22,8 @@ type Crawl struct {
 	Trials  *verdict.Trials
 	Gates   gate.Gates
 	Seed    uint64
+	// Visits is nil without traffic.
+	Visits *visits.Tally
 	// ReadsAll is set if nothing but the site's end will stop the crawl.
 	ReadsAll bool
 }

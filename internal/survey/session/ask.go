@@ -56,6 +56,9 @@ func (s *Session) survey(ctx context.Context, online bool) error {
 		// Files cost nothing to read, and whoever mends a build wants all its faults at once.
 		Thorough: s.info.Directory && s.Settings.Budget == configs.All,
 	}
+	if questions.Traffic, err = s.visitedPages(); err != nil {
+		return err
+	}
 	s.askForBaseline(&questions)
 	if online {
 		questions.Progress = s.request.Progress
@@ -73,6 +76,7 @@ func (s *Session) survey(ctx context.Context, online bool) error {
 		return err
 	}
 	r.Start, r.OutOfScope = s.info.Start, s.info.OutOfScope
+	s.addSources(r)
 	s.explain(&r.Result)
 	r.Run = s.Facts(r.Consulted, r.Run.Missing+s.missingFromSample(r))
 	r.Run.Requests += requests

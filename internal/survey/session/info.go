@@ -28,7 +28,8 @@ type info struct {
 	Selector      string `json:"selector"`
 	SelectorsVary bool   `json:"selectors-vary"`
 	// Seeds are those of the earlier runs.
-	Seeds      []uint64        `json:"seeds"`
+	Seeds []uint64 `json:"seeds"`
+	storedSources
 	OutOfScope result.Examples `json:"out-of-scope"`
 	// Forbidden are the entries of the list that robots.txt forbids.
 	Forbidden result.Examples `json:"forbidden,omitzero"`

@@ -27,6 +27,9 @@ type lister struct {
 	// mismatched are the entries that would be in scope on the site's own origin.
 	mismatched      result.Examples
 	invalid, assets result.Examples
+	// repeats is the [findings.List.Also] of the list being read.
+	repeats []byte
+	readLog bool
 }
 
 // readList fills the graph's list: from --urls and --sitemap, or else from
@@ -36,11 +39,15 @@ func (s *Session) readList(ctx context.Context) error {
 	ctx, l.stop = context.WithCancelCause(ctx)
 	defer l.stop(nil)
 	defer l.show(false)
+	if err := l.checkTraffic(); err != nil {
+		return err
+	}
 	files := s.Settings.URLFiles()
 	for _, name := range files {
 		if err := l.readURLs(name); err != nil {
 			return err
 		}
+		l.endList(sourceName(name))
 	}
 	if len(files) == 0 || len(s.Settings.Sitemaps) > 0 {
 		warnings, err := s.crawler.List(ctx, s.Settings.Sitemaps, l.add)
@@ -49,6 +56,7 @@ func (s *Session) readList(ctx context.Context) error {
 		}
 		s.info.Warnings, s.info.ListIncomplete = append(s.info.Warnings, warnings...), s.crawler.ListIncomplete()
 		s.info.SitemapAmiss = len(warnings) > 0
+		l.endList(l.ownListName())
 	}
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
@@ -57,7 +65,10 @@ func (s *Session) readList(ctx context.Context) error {
 		return errLongList
 	}
 	l.warnOfStrays()
-	return nil
+	if err := l.readTraffic(ctx); err != nil {
+		return err
+	}
+	return l.checkAgent()
 }
 
 func (l *lister) show(listing bool) {
@@ -76,6 +87,7 @@ func (l *lister) add(url string) {
 	}
 	switch l.list.Add(url) {
 	case crawl.Inside:
+		l.noteRepeat(url)
 		return
 	case crawl.Blocked:
 		// To forbid a file that the directory's sitemap leaves out is no fault.
@@ -119,6 +131,7 @@ func (l *lister) readURLs(name string) error {
 		return fmt.Errorf("--urls %s: %w", name, err)
 	}
 	l.show(false)
+	l.readLog = l.readLog || summary.Log
 	if l.assets.Count > 0 {
 		l.info.Guesses = append(l.info.Guesses, crawl.Guess{Kind: "assets", Line: fmt.Sprintf(
 			"Images, style sheets and the like in the list are not counted as pages: %s, such as %.100s (--as-spelled turns this off).",
