@@ -9,6 +9,7 @@ type Spellings struct {
 	Sessions   []string `yaml:"sessions"`
 	Standalone []string `yaml:"standalone"`
 	Menus      []string `yaml:"menus"`
+	Vendored   []string `yaml:"vendored"`
 	Sitemaps   []string `yaml:"sitemaps"`
 }
 

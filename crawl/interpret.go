@@ -1,12 +1,8 @@
 package crawl
 
 import (
-	"regexp"
 	"slices"
-	"strings"
 	"time"
-
-	"github.com/linksonde/linksonde/internal/weburl"
 )
 
 // interpret says what a page really is, where that takes more than the page: the
@@ -26,25 +22,6 @@ func (c *Crawler) interpret(p Page) Page {
 		p = c.withMenus(c.withOwnBase(p))
 	}
 	return p
-}
-
-var errorPage = regexp.MustCompile(`/(?:40[0-9]|410|50[0-9x])(?:\.html?|/index\.html)$`)
-
-// withOwnBase reads an error page's base element as the page's own directory. Such a page is
-// served at any depth, so it alone of a build's pages may have to know where that is published.
-func (c *Crawler) withOwnBase(p Page) Page {
-	if p.Details.Base == "" || !errorPage.MatchString(p.URL) {
-		return p
-	}
-	base, own := weburl.Origin(p.Details.Base)+weburl.Dir(p.Details.Base), errorPage.ReplaceAllString(p.URL, "/")
-	isElsewhere := !c.folder.Has(c.scope.withoutAlias(base))
-	return p.respelled(func(url string) string {
-		rest, under := strings.CutPrefix(url, base)
-		if under && url != p.URL && !c.folder.Has(c.scope.withoutAlias(url)) && (isElsewhere || c.folder.Has(own+rest)) {
-			return own + rest
-		}
-		return url
-	})
 }
 
 // asOf leaves out each unavailable_after that has not passed on a day.

@@ -27,7 +27,7 @@ func (c *Crawler) withoutUnlinked(files []string, snippets map[string]bool) []st
 	}
 	if len(snippets) > 0 {
 		first := slices.Min(slices.Collect(maps.Keys(snippets)))
-		c.scope.guess("snippets", "Snippets of HTML that nothing links to are not taken for pages: %d, such as %.100s%s", len(snippets), weburl.Path(first), asSpelled)
+		c.scope.guess("snippets", "Snippets of HTML and files of packages that nothing links to are not taken for pages: %d, such as %.100s%s", len(snippets), weburl.Path(first), asSpelled)
 	}
 	return slices.DeleteFunc(files, func(url string) bool { return snippets[url] })
 }

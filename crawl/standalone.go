@@ -57,6 +57,7 @@ func (c *Crawler) classifyFiles(files []string) []string {
 		filter, _ := weburl.CompileFilter(p.Standalone) // New has checked them
 		filters = append(filters, filter)
 	}
+	vendored, _ := weburl.CompileFilter(configs.BuiltinSpellings().Vendored) // a test has checked them
 	// A preview build may be noindex throughout, and then that sets no page apart.
 	hidden := c.home.NoIndex && c.home.Location == ""
 	kinds := make([]fileKind, len(files))
@@ -68,7 +69,12 @@ func (c *Crawler) classifyFiles(files []string) []string {
 				url := files[i]
 				named := slices.ContainsFunc(filters, func(f weburl.Filter) bool { return f.Match(defaultMount + url[len(c.folder.At()):]) })
 				named = named && (!isNumbered.MatchString(url) || !inSeries(url, files))
-				if kinds[i] = standaloneFile; !named && !c.folder.IsRedirected(url) {
+				switch {
+				case named || c.folder.IsRedirected(url):
+					kinds[i] = standaloneFile
+				case vendored.Match(defaultMount + url[len(c.folder.At()):]):
+					kinds[i] = snippetFile
+				default:
 					kinds[i] = c.kindOfFile(url, &head, !hidden)
 				}
 			}
@@ -135,7 +141,7 @@ type fileKind uint8
 const (
 	pageFile fileKind = iota
 	standaloneFile
-	snippetFile // it has no doctype, html, head, title or body
+	snippetFile // it has no doctype, html, head, title or body, or it came with a package
 )
 
 // kindOfFile reads a file's head. Few hold a telling word, and only those are parsed.

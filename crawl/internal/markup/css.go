@@ -71,6 +71,9 @@ func cssURLs(css []byte) iter.Seq[cssURL] {
 					setDepth--
 				}
 			}
+			if u.ref != nil && isWord(property, "src") && legacyFont.Match(u.ref) {
+				continue
+			}
 			found := len(u.ref) > 0 || len(u.variable) > 0
 			if len(u.ref) > 0 && bytes.HasPrefix(property, []byte("--")) {
 				u.variable = property
@@ -81,6 +84,9 @@ func cssURLs(css []byte) iter.Seq[cssURL] {
 		}
 	}
 }
+
+// legacyFont matches the formats that a font lists for browsers which are gone. None loads them today.
+var legacyFont = regexp.MustCompile(`(?i)\.(?:eot|svg)(?:[?#]|$)`)
 
 // takesURL reports whether a property loads a URL in its value.
 func takesURL(property []byte) bool {

@@ -16,6 +16,7 @@ var _ = register(&Rule{
 			switch {
 			case c.URL == "":
 			case s.Scope != nil && s.Scope.IsUnmapped(p.URL): // it is listed only as a file of a directory
+			case s.defersToVersion(p.URL, c.URL):
 			case s.mayBePublishedAt(c.URL):
 				return unjudged // it may be where this very page is published
 			default:
@@ -25,3 +26,15 @@ var _ = register(&Rule{
 		return faultyIf(false)
 	}),
 })
+
+// defersToVersion reports whether a canonical leads out of one version of a manual, as it does
+// on purpose where the old ones defer to the newest, or the newest to its alias.
+func (s *Site) defersToVersion(url, canonical string) bool {
+	set := s.Graph.Editions()
+	own, _ := set.Of(url)
+	other, _ := set.Of(s.Graph.Spell(canonical))
+	if own == nil || other == own {
+		return false
+	}
+	return set.IsOld(url) || other != nil && !own.Language && !other.Language && set.InCurrent(s.Graph.Spell(canonical)) == url
+}

@@ -28,6 +28,8 @@ type Site struct {
 	Root, Landing string
 	Listed        iter.Seq[string]
 	IsListed      func(url string) bool
+	// NeedsNoLink tells the redirect stubs and the like. A directory of those is no copy of the site.
+	NeedsNoLink func(url string) bool
 	// Options are the URLs that the options of the landing page name.
 	Options []string
 	// ReadPicker returns the words of the list of versions for the family in a directory.
@@ -103,7 +105,9 @@ func (s Site) trees() map[string][]*tree {
 				t = &tree{dir: dir, name: name, kind: kind, stride: 1}
 				byDir[dir], families[parent] = t, append(families[parent], t)
 			}
-			t.add(path)
+			if t.kind != plainName || !s.NeedsNoLink(url) {
+				t.add(path)
+			}
 		}
 	}
 	return families

@@ -21,7 +21,7 @@ const (
 )
 
 var (
-	version = regexp.MustCompile(`(?i)^(?:(?:v|ver|version|release|rel|docs?)[-_]?\d+(?:[._](?:\d+|x))*|\d+(?:\.(?:\d+|x))+)(?:[-_+.]?[a-z][\w.-]{0,15})?$`)
+	version = regexp.MustCompile(`^(?:(?:v|ver|version|release|rel|docs?)[-_]?\d+(?:[._](?:\d+|x))*|V?\d+(?:\.(?:\d+|x))+)(?:[-_+.]?[a-zA-Z][\w.-]{0,15})?$`)
 	locale  = regexp.MustCompile(`^([a-z]{2})(?:[-_](?:[A-Za-z]{2}|[A-Za-z]{4}|419)){0,2}$`)
 	digits  = regexp.MustCompile(`\d+`)
 

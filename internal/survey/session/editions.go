@@ -39,8 +39,9 @@ func (s *Session) findEditions(ctx context.Context, start crawl.Page) error {
 	g, pickers := s.Graph, pickerReader{Session: s, details: cmp.Or(landing.Details, &crawl.Details{}), words: map[string][]string{}}
 	s.info.Editions = editions.Find(editions.Site{
 		Root: g.Root(), Landing: landing.URL, Listed: g.ListedURLs(), Options: pickers.details.Options,
-		IsListed:   func(url string) bool { return g.Find(url) != sitegraph.None && g.IsListed(g.Find(url)) },
-		ReadPicker: func(dir string) []string { return pickers.read(ctx, dir) },
+		IsListed:    func(url string) bool { return g.Find(url) != sitegraph.None && g.IsListed(g.Find(url)) },
+		NeedsNoLink: s.info.Scope.IsStandalone,
+		ReadPicker:  func(dir string) []string { return pickers.read(ctx, dir) },
 	})
 	g.SetEditions(s.info.Editions)
 	if len(s.info.Editions) > 0 {

@@ -1,0 +1,4 @@
+name: documenter
+title: Documenter
+path: [siteinfo.js]
+standalone: [search.html, search/index.html]
