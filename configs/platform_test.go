@@ -45,6 +45,9 @@ func TestPlatformsAreOnlyData(t *testing.T) {
 		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
 			return err
 		}
+		if filepath.Base(filepath.Dir(path)) == "host" {
+			return nil // it parses the settings files of hosts
+		}
 		source, err := os.ReadFile(path)
 		for _, p := range BuiltinPlatforms() {
 			if text := strings.ToLower(string(source)); strings.Contains(text, p.Name) && regexp.MustCompile(`\b`+p.Name+`\b`).MatchString(text) {

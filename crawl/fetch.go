@@ -60,11 +60,12 @@ func (c *Crawler) page(ctx context.Context, url string, earlier *Page) (Page, er
 		return Page{URL: url, Problem: problemForbiddenSince}, err
 	}
 	response, err := c.revalidate(ctx, c.request(url), earlier)
+	response.Page = c.interpret(response.Page)
 	switch {
 	case err != nil:
 		return Page{}, err
 	case c.folder != nil:
-		return c.asFiles(c.withScriptRedirect(response.Page)), nil
+		return c.asFiles(response.Page), nil
 	case mayLoopForCookie(response):
 		if response.Page, err = c.passCookieLoop(ctx, response); err != nil {
 			return Page{}, err

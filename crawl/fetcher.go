@@ -98,6 +98,7 @@ func readRedirect(page *Page, location string) {
 		page.Outcome, page.Problem = Broken, "it redirects to a malformed URL"
 	default:
 		page.Outcome, page.Location = Redirect, markup.Clip(target)
+		page.Details = redirectDetails(page.Location, location)
 	}
 }
 

@@ -62,8 +62,8 @@ type Options struct {
 	// Platforms are those that the site may run on, such as [configs.BuiltinPlatforms].
 	// Each that the start page shows, or that has no signs, shapes the scope.
 	Platforms []configs.Platform
-	// StaticHost is "netlify", "cloudflare" or "vercel" if a directory is known to be
-	// published there. Otherwise the settings in and beside it tell.
+	// StaticHost is the name of the platform that a directory is published on, if
+	// that is known. Otherwise the settings in and beside the directory tell.
 	StaticHost string
 	// Selector is a CSS selector. The links that it matches, and those inside
 	// what it matches, are Selected.

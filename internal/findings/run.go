@@ -12,6 +12,7 @@ import (
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/site/access"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
@@ -36,6 +37,14 @@ type Run struct {
 	Graph *sitegraph.Graph
 	// Forbidden is the number of entries in the list that robots.txt forbids.
 	Forbidden int
+	// Access says what robots.txt lets well-known crawlers read. It is nil if that is not known.
+	Access *access.Table
+	// Revision is that of the checks with which the pages were read.
+	Revision rules.Revision
+	// ReadsAll is set if the run had no budget.
+	ReadsAll bool
+	// ExternalAsked holds the URLs on other sites that were asked for, whatever they answered.
+	ExternalAsked map[string]bool
 
 	// Sources says what named each URL, and its visits.
 	Sources Sources
@@ -82,6 +91,10 @@ type Search struct {
 type Details interface {
 	// Page returns all that was stored for v. The page is empty if v was not read.
 	Page(v Vertex) *crawl.Page
+	// Stored returns the answer for any URL. The page's own URL is empty if there is none.
+	Stored(url string) *crawl.Page
+	// Since returns the first revision of the checks that finds a fault.
+	Since(rule *rules.Rule, f rules.Fault) rules.Revision
 	// Evidence says what is wrong in one of the pages that carry a fault.
 	Evidence(rule *rules.Rule, f rules.Fault, page Vertex) []rules.Evidence
 	// Truth says whether a URL breaks a rule. The URL may come from another run.

@@ -1,9 +1,11 @@
 package gate
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
+	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
@@ -72,22 +74,35 @@ type occurrence struct {
 	page sitegraph.Vertex
 	// target and where are as in its line.
 	target, where string
+	// sheetPages is the number of pages that have the fault only through a style sheet.
+	// One occurrence stands for them all, and naming then has the other pages.
+	sheetPages int
+	naming     map[sitegraph.Vertex]bool
 }
 
 // occurrencesOf returns those of one rule, in order of the faults' URLs.
 func occurrencesOf(run *findings.Run, t *findings.Check) []occurrence {
 	var all []occurrence
 	names, faults := namesOf(run), run.Faults(t)
+	naming := pagesNaming(run, t)
 	for i := range faults {
 		f, target := &faults[i], ""
 		if len(f.Pages) == 0 {
-			all = append(all, occurrence{f, sitegraph.None, "", names.name(f.URL)})
+			all = append(all, occurrence{fault: f, page: sitegraph.None, where: names.name(f.URL)})
 		}
 		if t.Rule.Targets != nil {
 			target = names.name(f.URL)
 		}
-		for _, page := range f.Pages {
-			o := occurrence{f, page, target, names.name(run.Graph.URL(page))}
+		pages := f.Pages
+		if loadsThroughSheets(t.Rule) {
+			own := naming[run.Scope.Key(f.URL)]
+			pages = slices.Sorted(maps.Keys(own))
+			if i := slices.IndexFunc(f.Pages, func(v sitegraph.Vertex) bool { return !own[v] }); i >= 0 {
+				all = append(all, occurrence{f, f.Pages[i], target, names.name(run.Graph.URL(f.Pages[i])), len(f.Pages) - len(own), own})
+			}
+		}
+		for _, page := range pages {
+			o := occurrence{fault: f, page: page, target: target, where: names.name(run.Graph.URL(page))}
 			if fragment, ok := strings.CutPrefix(target, o.where+"#"); ok {
 				o.target = ownFragment + fragment
 			}
@@ -95,6 +110,32 @@ func occurrencesOf(run *findings.Run, t *findings.Check) []occurrence {
 		}
 	}
 	return all
+}
+
+func loadsThroughSheets(rule *rules.Rule) bool {
+	return rule == rules.BrokenAssets || rule == rules.BrokenExternal
+}
+
+// pagesNaming returns, for each fault of such a rule, the pages that name it themselves.
+func pagesNaming(run *findings.Run, t *findings.Check) map[string]map[sitegraph.Vertex]bool {
+	if !loadsThroughSheets(t.Rule) || len(t.Targets) == 0 {
+		return nil
+	}
+	s, naming := sourceOf(run), map[string]map[sitegraph.Vertex]bool{}
+	for _, f := range t.Targets {
+		naming[run.Scope.Key(f.URL)] = map[sitegraph.Vertex]bool{}
+	}
+	for _, p := range run.Graph.Pages() {
+		if p.Outcome != crawl.HTML && !p.Moved {
+			continue
+		}
+		for _, ref := range s.references(run.Details.Page(p.Vertex)) {
+			if pages := naming[run.Scope.Key(ref.URL)]; pages != nil && ref.Rule == t.Rule {
+				pages[p.Vertex] = true
+			}
+		}
+	}
+	return naming
 }
 
 func (o occurrence) evidence(run *findings.Run, rule *rules.Rule) []rules.Evidence {

@@ -9,6 +9,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -244,7 +245,8 @@ func TestFixedLinesAreListedAndMayBeDeleted(t *testing.T) {
 		text = strings.Replace(text, line+"\n", "", 1)
 	}
 	p.record(p.build(site))
-	if len(fixed) < 3 || text != p.text() {
+	facts := regexp.MustCompile(`(?m)^#:.*\n`)
+	if len(fixed) < 3 || facts.ReplaceAllString(text, "") != facts.ReplaceAllString(p.text(), "") {
 		t.Errorf("without %q the baseline is\n%s\nwant\n%s", fixed, text, p.text())
 	}
 }
@@ -273,7 +275,7 @@ func serve(t *testing.T, base string, site files) string {
 			w.WriteHeader(http.StatusUnauthorized)
 			panic(http.ErrAbortHandler)
 		case ok:
-			fmt.Fprint(w, content)
+			fmt.Fprint(w, strings.ReplaceAll(content, "HOST", "http://"+r.Host))
 		case name == "sitemap.xml":
 			fmt.Fprint(w, "<urlset>")
 			for _, name := range slices.Sorted(maps.Keys(site)) {
@@ -318,7 +320,7 @@ func TestAFailedReadNeverPasses(t *testing.T) {
 		"the list": {"sitemap.xml": "<p>No such page"},
 		"a part of the list": {
 			"sitemap.xml": "<sitemapindex><sitemap><loc>/a.xml</loc></sitemap><sitemap><loc>/b.xml</loc></sitemap></sitemapindex>",
-			"a.xml":       "<urlset><url><loc>/</loc></url></urlset>",
+			"a.xml":       "<urlset><url><loc>HOST/</loc></url></urlset>",
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

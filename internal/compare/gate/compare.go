@@ -4,14 +4,12 @@ import (
 	"cmp"
 	"slices"
 	"strings"
-
-	"github.com/dustin/go-humanize/english"
+	"sync"
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/internal/weburl"
 )
 
 // A comparer sets one run against a baseline.
@@ -23,6 +21,20 @@ type comparer struct {
 	// index finds the lines that differ only in their exceptions, and used marks those that a fault has matched.
 	index map[line][]int
 	used  []bool
+	// ofTarget finds the lines by their rule and target alone.
+	ofTarget map[line][]int
+	// brokenTargets are those of the lines about references.
+	brokenTargets map[string]bool
+
+	truths         *truths
+	hostHidesFiles func() bool
+	reaches        map[string]reach // by page
+
+	// These are set by [comparer.walk].
+	changes        *Changes
+	uses           map[use]uses
+	gaps           gaps
+	sheetsLeftOpen bool
 }
 
 // Compare says which of a run's faults are new, and which of the baseline's are
@@ -30,12 +42,12 @@ type comparer struct {
 func (b *Baseline) Compare(run *findings.Run) *result.Comparison {
 	c := &comparer{
 		Baseline: b, run: run, names: namesOf(run), index: map[line][]int{}, used: make([]bool, len(b.lines)),
-		Comparison: result.Comparison{New: []result.Fault{}, Fixed: []string{}, Doubt: b.doubt(run)},
+		Comparison: result.Comparison{New: []result.Fault{}, Fixed: []string{}},
+		ofTarget:   map[line][]int{}, brokenTargets: map[string]bool{}, reaches: map[string]reach{},
+		truths: newTruths(run), hostHidesFiles: sync.OnceValue(func() bool { return hostHidesFiles(run) }),
 	}
-	for i, l := range b.lines {
-		l.except = ""
-		c.index[l] = append(c.index[l], i)
-	}
+	c.indexLines()
+	c.Doubt = c.doubt()
 	for _, t := range recorded(run) {
 		c.compareRule(t)
 	}
@@ -61,26 +73,38 @@ func (b *Baseline) Compare(run *findings.Run) *result.Comparison {
 	return &c.Comparison
 }
 
-// doubt says what a run tried to read and could not. A budget that ran out is
-// no such thing, and nor is another site's bot wall.
-func (b *Baseline) doubt(r *findings.Run) string {
-	unknown, own := r.Unknown.Count, r.Origin()
-	for _, t := range r.Checks {
-		if u := r.Rule(t.Rule.Name).Unknown; slices.ContainsFunc(u.URLs, func(url string) bool { return weburl.Origin(url) == own }) {
-			unknown += u.Count
+// indexLines files each line under its target. An asset that is no longer broken
+// under its old name, but is under another version of it, takes its lines along.
+func (c *comparer) indexLines() {
+	broken, versions := map[string]bool{}, map[string][]string{}
+	known := map[string]bool{}
+	for _, l := range c.lines {
+		known[l.target] = true
+	}
+	for _, t := range c.run.Checks {
+		if !isAssetRule(t.Rule.Name) {
+			continue
+		}
+		for _, f := range t.Targets {
+			name := c.names.name(f.URL)
+			if broken[name] = true; !known[name] {
+				versions[withoutVersion(name)] = append(versions[withoutVersion(name)], name)
+			}
 		}
 	}
-	switch {
-	case r.Run.Interrupted:
-		return "the crawl was stopped early"
-	case r.ListIncomplete:
-		return "a part of the list could not be read"
-	case b.hadList && r.Listed == 0:
-		return "the baseline's run had a list of the site's URLs, and this one has none"
-	case unknown > 0:
-		return english.Plural(unknown, "URL", "") + " could not be read"
+	for i, l := range c.lines {
+		targets := []string{l.target}
+		if isAssetRule(l.rule) && !broken[l.target] {
+			targets = append(targets, versions[withoutVersion(l.target)]...)
+		}
+		for _, target := range targets {
+			key, anywhere := line{rule: l.rule, target: target, where: l.where}, line{rule: l.rule, target: target}
+			c.index[key], c.ofTarget[anywhere] = append(c.index[key], i), append(c.ofTarget[anywhere], i)
+		}
+		if l.rule == rules.BrokenLinks.Name || isAssetRule(l.rule) {
+			c.brokenTargets[l.target] = true
+		}
 	}
-	return ""
 }
 
 func (c *comparer) compareRule(t *findings.Check) {
@@ -103,7 +127,7 @@ func (c *comparer) compareRule(t *findings.Check) {
 		switch series := (line{target: o.target, where: seriesOf(o.where)}); {
 		case len(moved[series]) > 0:
 			c.used[moved[series][0]], moved[series], known[o.fault] = true, moved[series][1:], true
-		case checked && c.wouldHaveSeen(rule, o):
+		case checked && c.wouldHaveSeen(rule, o) && !c.needsLaterChecks(rule, o):
 			fresh = append(fresh, o)
 		default:
 			uncompared[o.fault] = true
@@ -120,19 +144,25 @@ func (c *comparer) place(rule *rules.Rule, fresh []occurrence) []result.Fault {
 		whole, inPage := fresh[0].fault, map[sitegraph.Vertex]occurrence{}
 		part := *whole
 		part.Pages = nil
+		morePages := 0
 		for ; len(fresh) > 0 && fresh[0].fault == whole; fresh = fresh[1:] {
+			morePages += max(0, fresh[0].sheetPages-1)
 			if page := fresh[0].page; page != sitegraph.None {
 				part.Pages, inPage[page] = append(part.Pages, page), fresh[0]
 			}
 		}
 		known := func(page sitegraph.Vertex, e rules.Evidence) bool { return c.inKnownTemplate(rule, inPage[page], e) }
 		placed = append(placed, c.run.Place(rule, part, known))
+		placed[len(placed)-1].Pages += morePages
 	}
 	return placed
 }
 
 // matches reports whether the baseline has an occurrence, and marks the lines that do.
 func (c *comparer) matches(t *findings.Check, o occurrence) bool {
+	if o.sheetPages > 0 {
+		return c.matchesSheet(t.Rule, o)
+	}
 	rule, found := t.Rule, false
 	wheres := append(patternsOf(o.where), o.where)
 	for _, where := range wheres {
@@ -151,6 +181,17 @@ func (c *comparer) matches(t *findings.Check, o occurrence) bool {
 		own = !c.inKnownTemplate(rule, o, e) || own
 	}
 	return found || len(evidence) > 0 && !own
+}
+
+// matchesSheet is matches for a fault in a style sheet. Format 1 has that under the page, if only one loaded the sheet.
+func (c *comparer) matchesSheet(rule *rules.Rule, o occurrence) (found bool) {
+	for _, i := range c.ofTarget[line{rule: rule.Name, target: o.target}] {
+		where := c.lines[i].where
+		if where == inTemplate || c.format == 1 && !isPattern(where) && !o.naming[c.run.Graph.Find(c.names.url(where))] {
+			c.used[i], found = true, true
+		}
+	}
+	return found
 }
 
 // inKnownTemplate reports whether a template's line has a piece of evidence, and marks it.
@@ -173,44 +214,4 @@ func (c *comparer) movable(rule *rules.Rule, needed bool) map[line][]int {
 		}
 	}
 	return lines
-}
-
-// wouldHaveSeen reports whether the baseline would have an occurrence, had it been there then.
-func (c *comparer) wouldHaveSeen(rule *rules.Rule, o occurrence) bool {
-	if c.unsettled.has(rule.Name + " " + c.names.name(o.fault.URL)) {
-		return false
-	}
-	if o.page == sitegraph.None {
-		return c.extent != somePages
-	}
-	return c.covers(o.where, c.run.Graph.IsListed(o.page))
-}
-
-func (c *comparer) findFixed() {
-	for i, l := range c.lines {
-		if t := c.run.Check(l.rule); t != nil && c.Doubt == "" && !c.used[i] && c.isFixed(t, l) {
-			c.Fixed = append(c.Fixed, l.String())
-		}
-	}
-	slices.Sort(c.Fixed)
-}
-
-// isFixed reports whether a line that no fault has matched is proved to match none.
-func (c *comparer) isFixed(t *findings.Check, l line) bool {
-	onePage := l.where != inTemplate && !isPattern(l.where)
-	switch {
-	case strings.HasPrefix(l.target, ownFragment):
-		return c.run.Whole() || onePage && c.wasRead(l.where)
-	case t.Rule.Targets != nil && l.target != "":
-		truth := c.run.Details.Truth(t.Rule, c.names.url(l.target))
-		return truth == rules.No || truth == rules.Yes && (c.run.Whole() || onePage && c.wasRead(l.where))
-	case onePage:
-		return c.run.Details.Truth(t.Rule, c.names.url(l.where)) != rules.Maybe
-	}
-	return c.run.Whole()
-}
-
-func (c *comparer) wasRead(page string) bool {
-	v := c.run.Graph.Find(c.names.url(page))
-	return v != sitegraph.None && c.run.Graph.Known(v)
 }

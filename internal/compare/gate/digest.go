@@ -14,8 +14,8 @@ import (
 
 const (
 	// A digest wrongly holds one name in 2^bits. That costs about bits/7+1 bytes a
-	// name, so a large one, whose errors only leave a fault uncompared, gets fewer.
-	exactBits, looseBits = 27, 6
+	// name, so a large one, whose errors only leave something unchecked, gets fewer.
+	exactBits, looseBits = 27, 12
 	looseFrom            = 20_000
 	// digestLine is the number of names in one line of the file.
 	digestLine = 2000
@@ -29,6 +29,8 @@ type digest struct {
 
 // newDigest takes over the hashes of some names.
 func newDigest(hashes []uint64, mayBeLoose bool) digest {
+	slices.Sort(hashes)
+	hashes = slices.Compact(hashes)
 	d := digest{span: uint64(len(hashes)) << exactBits, hashes: hashes}
 	if mayBeLoose && len(hashes) > looseFrom {
 		d.span = uint64(len(hashes)) << looseBits

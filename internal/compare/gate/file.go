@@ -10,20 +10,25 @@ import (
 	"os"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/linksonde/linksonde/internal/input/textfile"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 )
 
 const (
 	// fact starts a line about the run. Any other line that starts with # is a comment.
-	fact       = "#:"
-	fileFormat = "1"
+	fact = "#:"
+	// fileFormat is the one that is written. All earlier ones are read.
+	fileFormat = 2
 )
 
 // digests are those of a baseline, by their names in the file.
 func (c *coverage) digests() map[string]*digest {
-	return map[string]*digest{"read": &c.read, "unread": &c.unread, "unsettled": &c.unsettled}
+	return map[string]*digest{
+		"read": &c.read, "unread": &c.unread, "unsettled": &c.unsettled, "listed": &c.listed, "failed": &c.failed, "good": &c.good, "references": &c.references,
+	}
 }
 
 // Write writes the baseline as text. The last line shows that a file is whole.
@@ -31,7 +36,11 @@ func (b *Baseline) Write(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	put := func(words ...string) { _, _ = out.WriteString(strings.Join(words, " ") + "\n") } // Flush tells of an error
 	put("# Known faults, which linksonde --fail-on new lets pass. Delete those that are fixed, or run --write-baseline again.")
-	put(fact, "format", fileFormat)
+	put(fact, "format", strconv.Itoa(b.format))
+	if b.format > 1 {
+		put(fact, "checks", strconv.Itoa(int(b.revision)))
+		put(append([]string{fact, "digests"}, b.digestsInUse()...)...)
+	}
 	put(fact, "links", b.Links)
 	put(fact, "list", map[bool]string{true: "yes", false: "no"}[b.hadList])
 	put(fact, "pages", string(b.extent))
@@ -47,6 +56,17 @@ func (b *Baseline) Write(w io.Writer) error {
 	}
 	put(fact, "end")
 	return out.Flush()
+}
+
+// digestsInUse lets a reader tell an empty digest from one whose lines were lost.
+func (c *coverage) digestsInUse() (names []string) {
+	for name, d := range c.digests() {
+		if len(d.hashes) > 0 {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return names
 }
 
 // Open reads a baseline's file.
@@ -90,6 +110,7 @@ type parser struct {
 	*Baseline
 	seen   map[string]bool // the facts, and the lines as they are spelled
 	totals map[string]int  // of the digests
+	needed []string        // the digests that the file says it has
 }
 
 var (
@@ -141,10 +162,17 @@ func (p *parser) takeFact(words []string) (err error) {
 		return nil
 	}
 	name, value := words[0], strings.Join(words[1:], " ")
+	revision, _ := strconv.Atoi(value)
 	switch d := p.digests()[name]; {
-	case name == "format" && value != fileFormat:
-		return fmt.Errorf("this linksonde reads only format %s", fileFormat)
-	case name == "format", name == "end":
+	case name == "format":
+		if p.format, _ = strconv.Atoi(value); p.format < 1 || p.format > fileFormat {
+			return fmt.Errorf("this linksonde reads only formats 1 to %d", fileFormat)
+		}
+	case name == "checks" && revision > 0:
+		p.revision = rules.Revision(revision)
+	case name == "digests":
+		p.needed = append(p.needed, words[1:]...)
+	case name == "end":
 	case name == "links" && value != "":
 		p.Links = value
 	case name == "list" && (value == "yes" || value == "no"):
@@ -164,12 +192,17 @@ func (p *parser) takeFact(words []string) (err error) {
 
 func (p *parser) finish() error {
 	if !p.seen["format"] {
-		return fmt.Errorf("it lacks the line \"%s format %s\", so it is empty or no baseline", fact, fileFormat)
+		return fmt.Errorf("it lacks the line \"%s format %d\", so it is empty or no baseline", fact, fileFormat)
 	}
 	if !p.seen["end"] {
 		return fmt.Errorf("it lacks its last line, \"%s end\", so it was cut short", fact)
 	}
-	needed := []string{"links", "list", "pages", "rules"}
+	needed := slices.Concat([]string{"links", "list", "pages", "rules"}, p.needed)
+	if p.format == 1 {
+		p.revision = rules.FirstRevision
+	} else {
+		needed = append(needed, "checks", "digests")
+	}
 	if p.Partial() {
 		needed = append(needed, "read")
 	}

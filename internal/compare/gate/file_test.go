@@ -30,7 +30,7 @@ func written(t *testing.T, b *Baseline) string {
 func sampleFile(t *testing.T) string {
 	return written(t, &Baseline{
 		Links:    "css:main a",
-		coverage: coverage{rules: []string{"broken-links", "unreachable"}, extent: wholeList, hadList: true, read: digestOfPages(3), unread: digestOfPages(2500)},
+		coverage: coverage{format: fileFormat, revision: 2, rules: []string{"broken-links", "unreachable"}, extent: wholeList, hadList: true, read: digestOfPages(3), unread: digestOfPages(2500)},
 		lines: []line{
 			{rule: "broken-fragments", target: ".#main", where: "/a"},
 			{rule: "broken-links", target: "/gone", where: "/*", except: "*/page/* /a"},
@@ -66,19 +66,20 @@ func TestADamagedFileIsRefusedWithTheCause(t *testing.T) {
 	clean := sampleFile(t)
 	lastDigest := strings.LastIndex(clean, "#: unread")
 	for text, cause := range map[string]string{
-		"":                                                   "empty or no baseline",
-		"<html>":                                             "line 1",
-		"\x7fELF\x02\x01\x01\x00\x00\x00\x03":                "not a text file",
-		clean + "<<<<<<< HEAD\n":                             "conflict",
-		clean + "unreachable\n":                              "neither",
-		clean + "unreachable template\n":                     "neither",
-		clean + "broken-links /a in\n":                       "neither",
-		clean + "h1-missing /a except /b\n":                  "neither",
-		clean[:lastDigest] + "#: end\n":                      "has been changed",
-		clean[:len(clean)-20] + "\n#: end\n":                 "has been changed",
-		strings.Replace(clean, "format 1", "format 2", 1):    "only format 1",
-		strings.Replace(clean, "#: rules", "# rules", 1):     "#: rules",
-		strings.Replace(clean, "some-of-list", "some-of", 1): "no such line",
+		"":                                                     "empty or no baseline",
+		"<html>":                                               "line 1",
+		"\x7fELF\x02\x01\x01\x00\x00\x00\x03":                  "not a text file",
+		clean + "<<<<<<< HEAD\n":                               "conflict",
+		clean + "unreachable\n":                                "neither",
+		clean + "unreachable template\n":                       "neither",
+		clean + "broken-links /a in\n":                         "neither",
+		clean + "h1-missing /a except /b\n":                    "neither",
+		clean[:lastDigest] + "#: end\n":                        "has been changed",
+		clean[:len(clean)-20] + "\n#: end\n":                   "has been changed",
+		strings.Replace(clean, "format 2", "format 3", 1):      "only formats 1 to 2",
+		clean[:strings.Index(clean, "#: unread")] + "#: end\n": "#: unread",
+		strings.Replace(clean, "#: rules", "# rules", 1):       "#: rules",
+		strings.Replace(clean, "some-of-list", "some-of", 1):   "no such line",
 	} {
 		if _, err := Read(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%.40q: the error is %v, want %q", text[max(0, len(text)-40):], err, cause)
@@ -102,7 +103,7 @@ func TestALargeDigestIsSmallAndSeldomWrong(t *testing.T) {
 			wrong++
 		}
 	}
-	if size := len(strings.Join(d.lines(), "\n")); size > 1.6*n || wrong > n/55 {
+	if size := len(strings.Join(d.lines(), "\n")); size > 2.8*n || wrong > n/2500 {
 		t.Errorf("%d bytes, and %d wrong answers", size, wrong)
 	}
 }

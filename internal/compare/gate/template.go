@@ -37,6 +37,12 @@ func linesOf(t *findings.Check, pages *pageIndex) []line {
 		return lines
 	}
 
+	occurrences = slices.DeleteFunc(occurrences, func(o occurrence) bool {
+		if o.sheetPages > 0 {
+			lines = append(lines, line{rule: rule.Name, target: o.target, where: inTemplate})
+		}
+		return o.sheetPages > 0
+	})
 	// In order of pages, so that each is read once.
 	slices.SortStableFunc(occurrences, func(a, b occurrence) int { return cmp.Compare(a.page, b.page) })
 	targets, repeats := make([][]string, len(occurrences)), map[string]int{}

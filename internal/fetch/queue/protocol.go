@@ -17,7 +17,9 @@ import (
 // version changes with the messages, and with what a worker reads from a page. A crawl
 // gives no job to a worker of another version, whose answers would lack facts that
 // the rules need. The first two releases send none.
-const version = 2
+const version = messagesVersion<<8 | crawl.Revision
+
+const messagesVersion = 2
 
 // The names stay the same in every version, so that a crawl can tell why a worker is of no use.
 const (

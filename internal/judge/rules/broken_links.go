@@ -1,6 +1,8 @@
 package rules
 
 import (
+	"slices"
+
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
@@ -24,7 +26,32 @@ func (b brokenLinks) targets() []sitegraph.Vertex {
 			vs = append(vs, p.Vertex)
 		}
 	}
-	return vs
+	return b.withoutHops(vs)
+}
+
+// withoutHops counts a link that redirects to an error once, under the URL that
+// the page names. A redirect that no page links to counts under its end.
+func (b brokenLinks) withoutHops(broken []sitegraph.Vertex) []sitegraph.Vertex {
+	g := b.Graph
+	if !slices.ContainsFunc(broken, func(v sitegraph.Vertex) bool { return g.Page(v).Moved }) {
+		return broken
+	}
+	named, accounted := make([]bool, g.Len()), map[sitegraph.Vertex]bool{}
+	for _, p := range g.Pages() {
+		for _, to := range p.Linked() {
+			named[to] = named[to] || to != p.Location
+		}
+	}
+	for _, v := range broken {
+		if named[v] {
+			end, _ := g.EndOfRedirects(v)
+			accounted[end] = true
+		}
+	}
+	return slices.DeleteFunc(broken, func(v sitegraph.Vertex) bool {
+		end, loops := g.EndOfRedirects(v)
+		return !named[v] && (loops || v != end || accounted[v])
+	})
 }
 
 func (b brokenLinks) Count() (int, bool) {

@@ -2,7 +2,8 @@ package rules
 
 import "github.com/linksonde/linksonde/crawl/result"
 
-var _ = register(&Rule{
+// SharingImageBroken counts the broken URLs that pages name as their image for sharing.
+var SharingImageBroken = register(&Rule{
 	Name: "sharing-image-broken", Title: "Broken sharing images", Severity: result.Warning,
 	Meaning: "Pages name these images in og:image or twitter:image, and they answer with an error, so a shared link has no picture.",
 	Remedy:  "Restore the images, or correct the meta tags.",

@@ -67,7 +67,7 @@ func (s *Session) survey(ctx context.Context, online bool) error {
 	site.Scope = s.info.Scope
 	site.AskExternal = func(ctx context.Context, urls []string) (_ []crawl.Page, err error) {
 		if online && s.crawler != nil {
-			requests, err = s.checkExternal(ctx, urls)
+			requests, err = s.checkExternal(ctx, s.newFirst(site, urls))
 		}
 		return s.externalPages(), err
 	}
@@ -78,6 +78,7 @@ func (s *Session) survey(ctx context.Context, online bool) error {
 	r.Start, r.OutOfScope = s.info.Start, s.info.OutOfScope
 	s.addSources(r)
 	s.explain(&r.Result)
+	s.describeRun(r)
 	r.Run = s.Facts(r.Consulted, r.Run.Missing+s.missingFromSample(r))
 	r.Run.Requests += requests
 	r.Run.Interrupted = s.crawler == nil && !s.info.Finished

@@ -10,6 +10,7 @@ import (
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/access"
 	"github.com/linksonde/linksonde/internal/site/editions"
 	"github.com/linksonde/linksonde/internal/survey/feed"
@@ -37,6 +38,10 @@ type info struct {
 	Access *access.Table `json:"access,omitempty"`
 	// Stamp stands for a directory's files as the run found them. Older runs lack it.
 	Stamp string `json:"stamp,omitempty"`
+	// Revision is that of the checks with which the run began. Older runs lack it.
+	Revision rules.Revision `json:"revision,omitempty"`
+	// Comparison is how the run stood to its baseline, if it had one.
+	Comparison *result.Comparison `json:"comparison,omitempty"`
 	// FetchWarnings are what the fetches showed that no page records.
 	FetchWarnings []string `json:"fetch-warnings,omitempty"`
 	// ListIncomplete is set if a part of the list could not be read.

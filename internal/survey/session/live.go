@@ -178,7 +178,7 @@ func (s *Session) prepareToContinue(last *info) (err error) {
 
 func (s *Session) prepareNewRun() error {
 	const defaultBudget = 1000
-	s.run, s.info.Question = nil, s.request.Question
+	s.run, s.info.Question, s.info.Revision = nil, s.request.Question, rules.CurrentRevision
 	if s.Settings.Budget == 0 {
 		if s.Settings.Budget = defaultBudget; s.info.Directory {
 			s.Settings.Budget = configs.All
@@ -241,7 +241,7 @@ func (s *Session) resume() (err error) {
 		message += ", the oldest fetched " + humanize.RelTime(oldest, time.Now().Add(time.Second), "ago", "from now")
 	}
 	s.request.Notify(message + ".")
-	s.info.Settings, s.info.Finished = storable(s.Settings), false
+	s.info.Settings, s.info.Finished, s.info.Comparison = storable(s.Settings), false, nil
 	return s.saveInfo()
 }
 
