@@ -52,12 +52,7 @@ func (s *Scope) HasUnmapped() bool { return len(s.stored.Mount.Unmapped) > 0 }
 // classifyFiles records which of a directory's files need no link, and which its sitemap leaves out.
 // It returns the files that are pages.
 func (c *Crawler) classifyFiles(files []string) []string {
-	filters := make([]weburl.Filter, 0, len(c.scope.stored.Platforms)+1)
-	for _, p := range append(slices.Clone(c.scope.stored.Platforms), configs.Platform{Standalone: configs.BuiltinSpellings().Standalone}) {
-		filter, _ := weburl.CompileFilter(p.Standalone) // New has checked them
-		filters = append(filters, filter)
-	}
-	vendored, _ := weburl.CompileFilter(configs.BuiltinSpellings().Vendored) // a test has checked them
+	names := c.fileNames()
 	// A preview build may be noindex throughout, and then that sets no page apart.
 	hidden := c.home.NoIndex && c.home.Location == ""
 	kinds := make([]fileKind, len(files))
@@ -67,14 +62,13 @@ func (c *Crawler) classifyFiles(files []string) []string {
 			var head bytes.Buffer
 			for i := first; i < len(files); i += step {
 				url := files[i]
-				named := slices.ContainsFunc(filters, func(f weburl.Filter) bool { return f.Match(defaultMount + url[len(c.folder.At()):]) })
-				named = named && (!isNumbered.MatchString(url) || !inSeries(url, files))
-				switch {
-				case named || c.folder.IsRedirected(url):
+				kinds[i] = names.kindOf(defaultMount + url[len(c.folder.At()):])
+				if kinds[i] == standaloneFile && isNumbered.MatchString(url) && inSeries(url, files) {
+					kinds[i] = pageFile
+				}
+				if c.folder.IsRedirected(url) {
 					kinds[i] = standaloneFile
-				case vendored.Match(defaultMount + url[len(c.folder.At()):]):
-					kinds[i] = snippetFile
-				default:
+				} else if kinds[i] == pageFile {
 					kinds[i] = c.kindOfFile(url, &head, !hidden)
 				}
 			}
@@ -82,7 +76,7 @@ func (c *Crawler) classifyFiles(files []string) []string {
 	}
 	readers.Wait()
 
-	found, snippets := map[string]bool{}, map[string]bool{}
+	found, snippets := map[string]fileKind{}, map[string]bool{}
 	homeIsSnippet := false
 	for i, url := range files {
 		switch {
@@ -93,7 +87,7 @@ func (c *Crawler) classifyFiles(files []string) []string {
 		case kinds[i] == snippetFile:
 			snippets[url] = true
 		default:
-			found[url] = true
+			found[url] = kinds[i]
 		}
 	}
 	if homeIsSnippet { // then that sets no page apart
@@ -101,7 +95,9 @@ func (c *Crawler) classifyFiles(files []string) []string {
 	}
 	mapped := map[string]bool{}
 	c.visitOwnSitemaps(func(url string) {
-		delete(found, url)
+		if found[url] != toolFile {
+			delete(found, url)
+		}
 		delete(snippets, url)
 		mapped[url] = true
 	})
@@ -114,7 +110,7 @@ func (c *Crawler) classifyFiles(files []string) []string {
 		c.scope.guess("standalone", "Redirect stubs, error pages and other files that need no link are not counted: %d, such as %.100s%s", len(urls), weburl.Path(urls[0]), asSpelled)
 	}
 	if len(mapped) > 0 {
-		unmapped := slices.DeleteFunc(slices.Clone(files), func(url string) bool { return mapped[url] || found[url] })
+		unmapped := slices.DeleteFunc(slices.Clone(files), func(url string) bool { return mapped[url] || found[url] != pageFile })
 		slices.Sort(unmapped)
 		c.scope.stored.Mount.Unmapped = unmapped
 	}
@@ -141,8 +137,38 @@ type fileKind uint8
 const (
 	pageFile fileKind = iota
 	standaloneFile
+	toolFile    // a generator's search page or index, which needs no link even if the sitemap lists it
 	snippetFile // it has no doctype, html, head, title or body, or it came with a package
 )
+
+// fileNames are the patterns that tell a file's kind by its name.
+type fileNames struct {
+	tools                []weburl.Filter // of each platform
+	standalone, vendored weburl.Filter
+}
+
+func (c *Crawler) fileNames() (names fileNames) {
+	// New has checked the platforms' patterns, and a test the others.
+	for _, p := range c.scope.stored.Platforms {
+		filter, _ := weburl.CompileFilter(p.Standalone)
+		names.tools = append(names.tools, filter)
+	}
+	names.standalone, _ = weburl.CompileFilter(configs.BuiltinSpellings().Standalone)
+	names.vendored, _ = weburl.CompileFilter(configs.BuiltinSpellings().Vendored)
+	return names
+}
+
+func (n fileNames) kindOf(url string) fileKind {
+	switch {
+	case n.standalone.Match(url):
+		return standaloneFile
+	case slices.ContainsFunc(n.tools, func(f weburl.Filter) bool { return f.Match(url) }):
+		return toolFile
+	case n.vendored.Match(url):
+		return snippetFile
+	}
+	return pageFile
+}
 
 // kindOfFile reads a file's head. Few hold a telling word, and only those are parsed.
 func (c *Crawler) kindOfFile(url string, head *bytes.Buffer, byNoIndex bool) fileKind {

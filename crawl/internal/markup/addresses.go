@@ -21,7 +21,7 @@ func (b *builder) addUnusable(ref string, at int32, loaded bool, anchor string) 
 	ref = strings.Trim(ref, spaces)
 	lower := strings.ToLower(ref[:min(len(ref), maxLabel)])
 	scheme := schemeOf.FindString(lower)
-	kind := LocalAddress
+	kind, isMisspelt := LocalAddress, false
 	switch scheme {
 	case "mailto:", "javascript:", "data:", "about:", "tel:", "ftp:", "sftp:":
 		return
@@ -34,14 +34,15 @@ func (b *builder) addUnusable(ref string, at int32, loaded bool, anchor string) 
 		kind = BadAddress
 	default:
 		isFile := scheme == "file:" || len(scheme) == len("c:")
-		if misspeltHTTP.MatchString(lower) {
+		isMisspelt = misspeltHTTP.MatchString(lower)
+		if isMisspelt {
 			kind = BadAddress
 		} else if !loaded && !isFile {
 			return
 		}
 	}
 	// A link that shows its address is an example, such as http://host:port/ in a manual.
-	if anchor != "" && strings.HasPrefix(weburl.Unescape(ref), strings.TrimSuffix(anchor, "/")) && !strings.Contains(ref, " ") {
+	if scheme != "" && strings.HasPrefix(anchor, scheme) && !strings.Contains(ref, " ") && !isMisspelt {
 		return
 	}
 	b.addMark(Note{Kind: kind, Text: cut(weburl.RedactAll(ref), maxTitle), Since: sinceIf(true)}, at)

@@ -64,7 +64,29 @@ func (w *Watcher) describe(c sitegraph.Cause, orphan, count string) string {
 	case sitegraph.NoBasePath:
 		return fmt.Sprintf("Some listed pages (%s in all) are linked only without the base path, such as %s. Correct the links, or give --base-url with the address that they were made for.", count, c.URL)
 	}
-	return fmt.Sprintf("Some listed pages (%s in all), such as %s, are named by hreflang but not linked, so they and what they lead to have no path. If a script switches the language, give --render.", count, orphan)
+	return fmt.Sprintf("Some listed pages (%s in all), such as %s, are named by hreflang but not linked, so they and what they lead to have no path. If a script switches the language, %s.", count, orphan, w.render())
+}
+
+// render says how to run the site's scripts, which a crawl of a directory cannot.
+func (w *Watcher) render() string {
+	if w.graph.IsDirectory() {
+		return "serve the directory and crawl its URL with --render"
+	}
+	return "crawl with --render"
+}
+
+// unofferedEditions names the cause if most orphans are in editions that nothing leads into.
+func (w *Watcher) unofferedEditions() string {
+	g, orphans, example := w.graph, 0, ""
+	for v := sitegraph.Vertex(0); len(g.Editions().All()) > 0 && g.IsListed(v); v++ {
+		if e, _ := g.Editions().Of(g.URL(v)); e != nil && g.Counts(v) && !g.Reached(v) && !g.IsOffered(e) {
+			orphans, example = orphans+1, cmp.Or(example, weburl.Path(e.Dir))
+		}
+	}
+	if 2*orphans <= g.Suspects() {
+		return ""
+	}
+	return fmt.Sprintf("Most orphans are in whole copies of the site, such as %s, which no link or picker is seen to lead into.", example)
 }
 
 // behind counts the suspects among vs and all that they are known to lead to.
@@ -103,7 +125,7 @@ func (w *Watcher) Explain(r *result.Result) {
 	case exceeds(rules.Unreachable, oddShare):
 		cause = w.causeOfOrphans(exceeds(rules.Unreachable, absurdShare))
 	case exceeds(rules.Trapped, absurdShare):
-		cause = "Nearly no page links back to the start, so the menu is probably built by a script, or the start is not the home page. Give --render, or start from the page that the menu links to."
+		cause = "Nearly no page links back to the start, so the menu is probably built by a script, or the start is not the home page. Start from the page that the menu links to, or " + w.render() + "."
 	}
 	if cause != "" {
 		r.Causes = []string{cause}
@@ -127,6 +149,9 @@ func (w *Watcher) causeOfRedirects() string {
 
 func (w *Watcher) causeOfOrphans(absurd bool) string {
 	g := w.graph
+	if cause := w.unofferedEditions(); cause != "" {
+		return cause
+	}
 	if hints := w.orphanHints(); len(hints) > 0 && (absurd || 2*hints[0].explains >= g.Suspects()) {
 		return hints[0].text
 	}
@@ -135,13 +160,13 @@ func (w *Watcher) causeOfOrphans(absurd bool) string {
 	case !absurd:
 		return ""
 	case w.shell:
-		return start + "a script builds the start page's links. Crawl with --render to see them."
+		return start + "a script builds the start page's links. To see them, " + w.render() + "."
 	case 2*broken > read:
 		return start + "most links of the start page are broken, as when a site is served under another path than it was built for. Give that address with --base-url."
 	case g.Blocked().Count > 0:
 		return start + fmt.Sprintf("robots.txt forbids the URLs that lead to them, such as %s. If the site is yours, give --ignore-robots.", g.Blocked().URLs[0])
 	}
-	return start + "a script builds the menu, or the start is not the home page. Give --render, or start from the page that has the menu; with --include or --exclude, check that those keep it."
+	return start + "a script builds the menu, or the start is not the home page. Start from the page that has the menu, or " + w.render() + "; with --include or --exclude, check that those keep it."
 }
 
 func (w *Watcher) brokenNearHome() (broken, read int) {

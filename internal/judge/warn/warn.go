@@ -56,7 +56,7 @@ func (w *Watcher) Observe(a sitegraph.Arrival) {
 func (w *Watcher) Warnings() []string {
 	warnings := []string{}
 	if w.shell {
-		warnings = append(warnings, "The start page looks like an empty application shell, whose links a script builds. Crawl with --render to see them.")
+		warnings = append(warnings, "The start page looks like an empty application shell, whose links a script builds. To see them, "+w.render()+".")
 	}
 	if w.soft404s && w.graph.CountsSoft404s() {
 		warnings = append(warnings, "The site answers a URL that cannot exist with an error page, and no error status. Pages that answer alike are soft 404s, and count as broken; --as-spelled turns this off.")
