@@ -11,6 +11,7 @@ import (
 
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings/redirectmap"
 	"github.com/linksonde/linksonde/internal/outfile"
 	"github.com/linksonde/linksonde/internal/report"
 	"github.com/linksonde/linksonde/internal/survey/redirects"
@@ -75,7 +76,7 @@ some were not read. An interrupted check resumes when you run it again.`,
 	return cmd
 }
 
-func writeRedirects(cmd *cobra.Command, r *redirects.Result, format, path string) error {
+func writeRedirects(cmd *cobra.Command, r *redirectmap.Result, format, path string) error {
 	write := func(w io.Writer) error { return report.Redirects(w, format, r) }
 	if format == "csv" || format == "junit" { // they have no place for notes
 		for _, note := range r.Notes {

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/linksonde/linksonde/internal/survey/redirects"
+	"github.com/linksonde/linksonde/internal/findings/redirectmap"
 )
 
 // migrationConfig has the old host, the new one, and a staging server that stands for both.
@@ -91,7 +91,7 @@ func TestAMigrationBehindNginx(t *testing.T) {
 	for _, flags := range [][]string{{"--site", staging.url}, nil} {
 		printed := checkMap(t, file, flags...).exits(exitFailed)
 		conforms(t, "redirects", printed)
-		for i, row := range decode[redirects.Result](printed).Rows {
+		for i, row := range decode[redirectmap.Result](printed).Rows {
 			if !strings.HasSuffix(rows[i], " "+string(row.Outcome)) {
 				t.Errorf("with %q, %s: got %+v", flags, rows[i], row)
 			}

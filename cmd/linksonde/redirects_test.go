@@ -13,7 +13,7 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/linksonde/linksonde/internal/survey/redirects"
+	"github.com/linksonde/linksonde/internal/findings/redirectmap"
 )
 
 // checkMap prints JSON and uses a new cache, unless flags say otherwise.
@@ -24,7 +24,7 @@ func checkMap(t *testing.T, file string, flags ...string) outcome {
 func outcomesOf(o outcome) string {
 	o.t.Helper()
 	var outcomes []string
-	for _, row := range decode[redirects.Result](o).Rows {
+	for _, row := range decode[redirectmap.Result](o).Rows {
 		outcomes = append(outcomes, string(row.Outcome))
 	}
 	return strings.Join(outcomes, " ")
@@ -34,7 +34,7 @@ func TestAPlainListCostsOnlyItsURLs(t *testing.T) {
 	t.Parallel()
 	s := serve(t, routes{"/": linksTo("/a"), "/a": linksTo("/"), "/old": redirectTo("/a")})
 	o := checkMap(t, writeFile(t, "list.txt", "/a\n/old\n/gone\n"), "--site", s.URL).exits(exitFailed)
-	r := decode[redirects.Result](o)
+	r := decode[redirectmap.Result](o)
 	if outcomesOf(o) != "right right broken" || r.Rows[1].Final != s.URL+"/a" || r.Rows[2].Status != 404 || len(s.takePages()) != 3 {
 		t.Errorf("got %+v", r)
 	}
@@ -77,7 +77,7 @@ func TestFaultsOfTheMapNeedNoFetch(t *testing.T) {
 	dead.Close()
 	table := "/a,/x\n/a,/y\n/b,/c\n/c,/x\n/in,/l1\n/l1,/l2\n/l2,/l1\n/d,/x\n/d,/x\n/x,/x\n"
 	var got []string
-	for _, f := range decode[redirects.Result](checkMap(t, writeFile(t, "map.csv", table), "--site", dead.URL).exits(exitFailed)).Faults {
+	for _, f := range decode[redirectmap.Result](checkMap(t, writeFile(t, "map.csv", table), "--site", dead.URL).exits(exitFailed)).Faults {
 		got = append(got, fmt.Sprint(f.Kind, f.Lines))
 	}
 	if want := "mapped-twice[1 2] repeated[8 9] chain[3 4] loop[6 7] chain[5 6]"; strings.Join(got, " ") != want {
@@ -128,8 +128,8 @@ func TestALargeMapIsSampled(t *testing.T) {
 	for seed := range 3 {
 		o := checkMap(t, file, "--site", s.URL, "--traffic", traffic, "--budget", "600", "--seed", strconv.Itoa(seed)).exits(exitFailed)
 		conforms(t, "redirects", o)
-		r := decode[redirects.Result](o)
-		b, asked := r.Bounds[redirects.Broken], len(slices.Compact(slices.Sorted(slices.Values(s.takePages()))))
+		r := decode[redirectmap.Result](o)
+		b, asked := r.Bounds[redirectmap.Broken], len(slices.Compact(slices.Sorted(slices.Values(s.takePages()))))
 		if asked > 600 || r.Consulted != 600 || !b.Likely.Holds(200) || b.Likely.High > 600 || !b.Visits.Likely.Holds(brokenVisits) ||
 			b.Visits.Likely.High-b.Visits.Likely.Low > r.Traffic.Visits/8 {
 			t.Errorf("seed %d: %d asked, %+v, %+v", seed, asked, b, b.Visits)
@@ -153,15 +153,15 @@ func TestAnInterruptedMapResumes(t *testing.T) {
 	cache := newCache(t)
 	args := []string{"redirects", file, "--site", s.URL, "--cache", cache, "--format", "json", "--budget", "400"}
 	invokeWith(ctx, t, "", args...).exits(exitInterrupted)
-	resumed := decode[redirects.Result](invoke(t, args...).exits(exitFailed))
-	fresh := decode[redirects.Result](checkMap(t, file, "--site", s.URL, "--budget", "400", "--seed", fmt.Sprint(resumed.Seed)))
+	resumed := decode[redirectmap.Result](invoke(t, args...).exits(exitFailed))
+	fresh := decode[redirectmap.Result](checkMap(t, file, "--site", s.URL, "--budget", "400", "--seed", fmt.Sprint(resumed.Seed)))
 	if resumed.Run.Reused < 150 || !reflect.DeepEqual(resumed.Rows, fresh.Rows) {
 		t.Errorf("reused %d: %v, against %v", resumed.Run.Reused, resumed.Counts, fresh.Counts)
 	}
-	if whole := decode[redirects.Result](invoke(t, append(args, "--continue", "--budget", "all")...)); whole.Run.Reused != 400 || whole.Counts[redirects.Right] != 1800 {
+	if whole := decode[redirectmap.Result](invoke(t, append(args, "--continue", "--budget", "all")...)); whole.Run.Reused != 400 || whole.Counts[redirectmap.Right] != 1800 {
 		t.Errorf("continued: %+v, %v", whole.Run, whole.Counts)
 	}
-	if again := decode[redirects.Result](invoke(t, args...)); again.Run.Reused != 0 {
+	if again := decode[redirectmap.Result](invoke(t, args...)); again.Run.Reused != 0 {
 		t.Errorf("a finished run was reused: %+v", again.Run)
 	}
 	invoke(t, "report", cache).refuses()

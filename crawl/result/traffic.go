@@ -5,6 +5,8 @@ type Traffic struct {
 	// Visits are those to URLs in scope, and URLs is how many of those have any.
 	Visits int `json:"visits"`
 	URLs   int `json:"urls"`
+	// Counted is the heading of the column that the visits came from, such as "Clicks", if there is one.
+	Counted string `json:"counted,omitempty"`
 	// Read is the number of visits whose URL was read.
 	Read int `json:"read"`
 	// Sampled is the number of visits drawn for the likely intervals.

@@ -12,22 +12,22 @@ import (
 	"strings"
 
 	"github.com/linksonde/linksonde/crawl/result"
-	"github.com/linksonde/linksonde/internal/survey/redirects"
+	"github.com/linksonde/linksonde/internal/findings/redirectmap"
 )
 
 // patternsShown is how many patterns, and faults of the map, are written for people to read.
 const patternsShown = 20
 
-var redirectFormats = map[string]func(*bufio.Writer, *redirects.Result) error{
+var redirectFormats = map[string]func(*bufio.Writer, *redirectmap.Result) error{
 	"text": redirectsText, "csv": redirectsCSV, "junit": redirectsJUnit, "markdown": redirectsMarkdown,
-	"json": func(out *bufio.Writer, r *redirects.Result) error { return JSON(out, r) },
+	"json": func(out *bufio.Writer, r *redirectmap.Result) error { return JSON(out, r) },
 }
 
 // RedirectFormats lists the formats of a checked redirect map.
 func RedirectFormats() []string { return slices.Sorted(maps.Keys(redirectFormats)) }
 
 // Redirects writes a checked redirect map in one of [RedirectFormats].
-func Redirects(w io.Writer, format string, r *redirects.Result) error {
+func Redirects(w io.Writer, format string, r *redirectmap.Result) error {
 	out := bufio.NewWriter(w)
 	if err := redirectFormats[format](out, r); err != nil {
 		return err
@@ -35,10 +35,10 @@ func Redirects(w io.Writer, format string, r *redirects.Result) error {
 	return out.Flush()
 }
 
-func redirectsHeadline(r *redirects.Result) string {
-	unknown := r.Counts[redirects.Unknown]
+func redirectsHeadline(r *redirectmap.Result) string {
+	unknown := r.Counts[redirectmap.Unknown]
 	line := fmt.Sprintf("%s: %s right, %s wrong", counted(len(r.Rows), "row"),
-		number(r.Counts[redirects.Right]), number(len(r.Rows)-unknown-r.Counts[redirects.Right]))
+		number(r.Counts[redirectmap.Right]), number(len(r.Rows)-unknown-r.Counts[redirectmap.Right]))
 	if unknown > 0 {
 		line += ", " + number(unknown) + " not read"
 	}
@@ -46,7 +46,7 @@ func redirectsHeadline(r *redirects.Result) string {
 }
 
 // patternLine passes the words that came from a site or a file through quote.
-func patternLine(p redirects.Pattern, quote func(string) string) string {
+func patternLine(p redirectmap.Pattern, quote func(string) string) string {
 	line := counted(p.Count, "row")
 	if p.Under != "" {
 		line += " under " + quote(p.Under)
@@ -57,7 +57,7 @@ func patternLine(p redirects.Pattern, quote func(string) string) string {
 	return strings.TrimSuffix(fmt.Sprintf("%s (%s): %s. %s.", line, p.Outcome, p.Reason, p.Do), " .")
 }
 
-func rowLine(row redirects.Row, quote func(string) string) string {
+func rowLine(row redirectmap.Row, quote func(string) string) string {
 	line := quote(row.From)
 	if row.Line > 0 {
 		line = fmt.Sprintf("line %d: %s", row.Line, line)
@@ -65,13 +65,13 @@ func rowLine(row redirects.Row, quote func(string) string) string {
 	if row.Hops > 0 {
 		line += " ends on " + quote(row.Final)
 	}
-	if row.To != "" && (row.Outcome == redirects.WrongTarget || row.Hops == 0) {
+	if row.To != "" && (row.Outcome == redirectmap.WrongTarget || row.Hops == 0) {
 		line += ", and is mapped to " + quote(row.To)
 	}
 	return line
 }
 
-func mapFaultLine(f redirects.MapFault) string {
+func mapFaultLine(f redirectmap.MapFault) string {
 	var lines []string
 	for _, line := range first(f.Lines, 5) {
 		lines = append(lines, strconv.Itoa(line))
@@ -80,14 +80,14 @@ func mapFaultLine(f redirects.MapFault) string {
 }
 
 // outcomeTable has a column of bounds only if some rows are unknown.
-func outcomeTable(r *redirects.Result) [][]string {
+func outcomeTable(r *redirectmap.Result) [][]string {
 	span := func(i result.Interval, show func(int) string) string {
 		if show(i.Low) == show(i.High) {
 			return show(i.Low)
 		}
 		return show(i.Low) + " to " + show(i.High)
 	}
-	partial := r.Counts[redirects.Unknown] > 0
+	partial := r.Counts[redirectmap.Unknown] > 0
 	table := [][]string{{"Outcome", "Rows"}}
 	if partial {
 		table[0] = append(table[0], "Likely in all")
@@ -95,7 +95,7 @@ func outcomeTable(r *redirects.Result) [][]string {
 	if r.Traffic != nil {
 		table[0] = append(table[0], "Share of visits")
 	}
-	for _, outcome := range redirects.Outcomes[1:] {
+	for _, outcome := range redirectmap.Outcomes[1:] {
 		b := r.Bounds[outcome]
 		if r.Counts[outcome] == 0 && r.Unasked == 0 {
 			continue
@@ -112,7 +112,7 @@ func outcomeTable(r *redirects.Result) [][]string {
 	return table
 }
 
-func redirectNotes(r *redirects.Result) []string {
+func redirectNotes(r *redirectmap.Result) []string {
 	notes := slices.Clone(r.Notes)
 	if len(r.Patterns) > patternsShown || len(r.Faults) > patternsShown {
 		notes = append(notes, "Only the first patterns and faults are shown. --format json has them all.")
@@ -127,16 +127,16 @@ func redirectNotes(r *redirects.Result) []string {
 }
 
 // movedRows describes the rows that name no target and are right, though they redirect.
-func movedRows(r *redirects.Result, quote func(string) string) (lines []string) {
+func movedRows(r *redirectmap.Result, quote func(string) string) (lines []string) {
 	for _, row := range r.Rows {
-		if row.To == "" && row.Outcome == redirects.Right && row.Hops > 0 {
+		if row.To == "" && row.Outcome == redirectmap.Right && row.Hops > 0 {
 			lines = append(lines, rowLine(row, quote))
 		}
 	}
 	return lines
 }
 
-func redirectsText(out *bufio.Writer, r *redirects.Result) error {
+func redirectsText(out *bufio.Writer, r *redirectmap.Result) error {
 	var p printer
 	list := func(title string, items []string, count int) {
 		if p.line("%s", title); count > len(items) {
@@ -173,7 +173,7 @@ func redirectsText(out *bufio.Writer, r *redirects.Result) error {
 	return p.flush(out)
 }
 
-func redirectsMarkdown(out *bufio.Writer, r *redirects.Result) error {
+func redirectsMarkdown(out *bufio.Writer, r *redirectmap.Result) error {
 	m := markdown{out: out}
 	put(out, "# Redirects\n")
 	m.block(redirectsHeadline(r))
@@ -203,7 +203,7 @@ func redirectsMarkdown(out *bufio.Writer, r *redirects.Result) error {
 	return nil
 }
 
-func redirectsCSV(out *bufio.Writer, r *redirects.Result) error {
+func redirectsCSV(out *bufio.Writer, r *redirectmap.Result) error {
 	table := sheet{csv.NewWriter(out)}
 	defer table.Flush()
 	figure := func(n int, known bool) string {
@@ -221,7 +221,7 @@ func redirectsCSV(out *bufio.Writer, r *redirects.Result) error {
 }
 
 // redirectsJUnit has a case for each row, the failures first, up to a number that CI services can load.
-func redirectsJUnit(out *bufio.Writer, r *redirects.Result) error {
+func redirectsJUnit(out *bufio.Writer, r *redirectmap.Result) error {
 	const maxCases = 10_000
 	suite := junitSuite{Name: "redirects"}
 	add := func(name string, failure, skipped *junitOutcome) {
@@ -238,15 +238,15 @@ func redirectsJUnit(out *bufio.Writer, r *redirects.Result) error {
 		}
 	}
 	left := 0
-	for _, outcome := range append(slices.Clone(redirects.Outcomes[1:]), redirects.Unknown) {
+	for _, outcome := range append(slices.Clone(redirectmap.Outcomes[1:]), redirectmap.Unknown) {
 		for _, row := range r.Rows {
 			switch {
 			case row.Outcome != outcome:
-			case suite.Tests >= maxCases || !row.IsJudged():
+			case suite.Tests >= maxCases || !row.Judged:
 				left++
-			case outcome == redirects.Right:
+			case outcome == redirectmap.Right:
 				add(row.From, nil, nil)
-			case outcome == redirects.Unknown:
+			case outcome == redirectmap.Unknown:
 				add(row.From, nil, outcomeOf(row.Reason))
 			default:
 				add(row.From, outcomeOf(fmt.Sprintf("%s: %s", outcome, row.Reason), rowLine(row, clip)), nil)

@@ -1,3 +1,4 @@
+// Package redirects checks a redirect map, a table of old and new URLs, against a site.
 package redirects
 
 import (
@@ -13,6 +14,7 @@ import (
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings/redirectmap"
 	"github.com/linksonde/linksonde/internal/judge/measure"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/judge/visits"
@@ -42,7 +44,7 @@ type Request struct {
 // A check is a Result in the making.
 type check struct {
 	Request
-	Result
+	redirectmap.Result
 
 	site      string         // the origin of Target
 	directory *crawl.Crawler // nil unless Target is one
@@ -59,7 +61,7 @@ type check struct {
 
 // Check reads a map and follows its rows, as far as the budget goes. If the run
 // is cut short, it returns what is known along with the error.
-func Check(ctx context.Context, request Request) (r *Result, err error) {
+func Check(ctx context.Context, request Request) (r *redirectmap.Result, err error) {
 	c := &check{Request: request, hosts: map[string]*host{}, standsIn: map[string]bool{}, pages: map[string]crawl.Page{}}
 	c.Format, c.Confidence, c.Notes = result.Format, c.Settings.Confidence, []string{}
 	c.Options.Rate, c.Options.IgnoreRobots = c.Settings.Rate, c.Settings.IgnoreRobots
@@ -120,7 +122,7 @@ func (c *check) note(format string, args ...any) {
 
 // order returns every row once: the busiest, and then by turns one drawn
 // uniformly and one drawn by visits.
-func (c *check) order() (order []*Row) {
+func (c *check) order() (order []*redirectmap.Row) {
 	counts := make([]int, len(c.Rows))
 	for i, row := range c.Rows {
 		counts[i] = row.Visits
@@ -155,14 +157,14 @@ func (c *check) followRows(ctx context.Context) error {
 			budget = int(configs.All)
 		}
 	}
-	var batch []*Row
+	var batch []*redirectmap.Row
 	for waiting := c.order(); len(c.pages) < budget && len(waiting)+len(batch) > 0; {
 		// Batches shrink towards the end, so that few rows are left half followed.
 		left := budget - len(c.pages)
 		more := min(len(waiting), max(0, min(maxBatch, 1+left/4)-len(batch)))
 		batch, waiting = append(batch, waiting[:more]...), waiting[more:]
 		var urls []string
-		batch = slices.DeleteFunc(batch, func(row *Row) bool {
+		batch = slices.DeleteFunc(batch, func(row *redirectmap.Row) bool {
 			next := c.judge(row)
 			if next != "" && !slices.Contains(urls, next) {
 				urls = append(urls, next)
@@ -177,8 +179,8 @@ func (c *check) followRows(ctx context.Context) error {
 }
 
 func (c *check) conclude() {
-	c.Consulted, c.Counts, c.Bounds = len(c.pages), map[Outcome]int{}, map[Outcome]Bounds{}
-	for _, outcome := range Outcomes {
+	c.Consulted, c.Counts, c.Bounds = len(c.pages), map[redirectmap.Outcome]int{}, map[redirectmap.Outcome]redirectmap.Bounds{}
+	for _, outcome := range redirectmap.Outcomes {
 		c.Counts[outcome] = 0
 	}
 	hostOnly := 0
@@ -187,7 +189,7 @@ func (c *check) conclude() {
 		if c.judge(row) != "" {
 			c.Unasked++
 		}
-		if row.Outcome == Right && row.Hops == 0 && row.to != "" && row.to != row.from {
+		if row.Outcome == redirectmap.Right && row.Hops == 0 && row.New != "" && row.New != row.Old {
 			hostOnly++
 		}
 		c.Counts[row.Outcome]++
@@ -195,27 +197,27 @@ func (c *check) conclude() {
 	if hostOnly > 0 {
 		c.note("Rows that change only the host count as right if their page loads: %d. Check their redirects after launch, without --site.", hostOnly)
 	}
-	for _, outcome := range Outcomes {
-		if outcome != Unknown {
+	for _, outcome := range redirectmap.Outcomes {
+		if outcome != redirectmap.Unknown {
 			c.Bounds[outcome] = c.bound(outcome)
 		}
 	}
-	c.Patterns, c.Faults = findPatterns(c.Rows), findMapFaults(c.Rows)
+	c.Patterns, c.Faults = redirectmap.FindPatterns(c.Rows), redirectmap.FindFaults(c.Rows)
 }
 
 // bound counts a row that is unknown both ways.
-func (c *check) bound(outcome Outcome) (b Bounds) {
+func (c *check) bound(outcome redirectmap.Outcome) (b redirectmap.Bounds) {
 	truth := func(i int) rules.Truth {
 		switch c.Rows[i].Outcome {
 		case outcome:
 			return rules.Yes
-		case Unknown:
+		case redirectmap.Unknown:
 			return rules.Maybe
 		}
 		return rules.No
 	}
-	isJudged := func(i int) bool { return c.Rows[i].judged }
-	b.Certain = result.Interval{Low: c.Counts[outcome], High: c.Counts[outcome] + c.Counts[Unknown]}
+	isJudged := func(i int) bool { return c.Rows[i].Judged }
+	b.Certain = result.Interval{Low: c.Counts[outcome], High: c.Counts[outcome] + c.Counts[redirectmap.Unknown]}
 	if b.Likely = b.Certain; !b.Certain.Exact() {
 		var truths []rules.Truth
 		for _, i := range c.uniform {

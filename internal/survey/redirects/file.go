@@ -7,6 +7,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/linksonde/linksonde/internal/findings/redirectmap"
 	"github.com/linksonde/linksonde/internal/input/textfile"
 	"github.com/linksonde/linksonde/internal/input/urllist"
 	"github.com/linksonde/linksonde/internal/judge/visits"
@@ -72,14 +73,14 @@ func (c *check) readMap() (moves []urllist.Move, err error) {
 
 // addRows puts the map's URLs in normal form.
 func (c *check) addRows(moves []urllist.Move) error {
-	c.Rows = make([]Row, len(moves))
+	c.Rows = make([]redirectmap.Row, len(moves))
 	for i, m := range moves {
-		row := Row{Line: m.Line, From: weburl.RedactAll(m.From), To: weburl.RedactAll(m.To), Outcome: Unknown, Reason: m.Problem}
+		row := redirectmap.Row{Line: m.Line, From: weburl.RedactAll(m.From), To: weburl.RedactAll(m.To), Outcome: redirectmap.Unknown, Reason: m.Problem}
 		if c.site == "" && m.Problem == "" && isPath(m.From) {
 			return fmt.Errorf("%s has paths without a host, such as %s; say where they belong with --site", c.File, textfile.Quote(m.From))
 		}
 		if m.Problem == "" {
-			row.from, row.to, row.Reason = c.resolve(m)
+			row.Old, row.New, row.Reason = c.resolve(m)
 		}
 		c.Rows[i] = row
 	}
@@ -125,14 +126,14 @@ func (c *check) readTraffic() error {
 	if len(c.Settings.Traffic) == 0 {
 		return nil
 	}
-	rows, hosts := map[string]*Row{}, map[string]bool{}
+	rows, hosts := map[string]*redirectmap.Row{}, map[string]bool{}
 	for i := len(c.Rows) - 1; i >= 0; i-- {
-		if row := &c.Rows[i]; row.from != "" {
-			target := weburl.NormalEscapes(weburl.Target(row.from))
-			rows[target], rows[weburl.Host(row.from)+target], hosts[weburl.Host(row.from)] = row, row, true
+		if row := &c.Rows[i]; row.Old != "" {
+			target := weburl.NormalEscapes(weburl.Target(row.Old))
+			rows[target], rows[weburl.Host(row.Old)+target], hosts[weburl.Host(row.Old)] = row, row, true
 		}
 	}
-	c.Traffic = &Traffic{}
+	c.Traffic = &redirectmap.Traffic{}
 	base := weburl.NewBase("https://host.invalid/")
 	add := func(r urllist.Requests, count int) {
 		url, err := base.Resolve(r.Entry)

@@ -70,8 +70,8 @@ func (c *check) openSite(ctx context.Context) error {
 func (c *check) nameHosts() error {
 	olds, targets := map[string]bool{}, map[string]int{}
 	for _, row := range c.Rows {
-		olds[weburl.Host(row.from)] = true
-		targets[weburl.Host(row.to)]++
+		olds[weburl.Host(row.Old)] = true
+		targets[weburl.Host(row.New)]++
 	}
 	names := slices.Concat(slices.Collect(maps.Keys(olds)), slices.Collect(maps.Keys(targets)))
 	names = slices.DeleteFunc(names, func(name string) bool { return name == "" })

@@ -14,6 +14,7 @@ import (
 	"github.com/linksonde/linksonde/internal/site/access"
 	"github.com/linksonde/linksonde/internal/site/editions"
 	"github.com/linksonde/linksonde/internal/survey/feed"
+	"github.com/linksonde/linksonde/internal/survey/redirects"
 )
 
 // info is what a cache keeps of a run besides its list and its pages.
@@ -68,6 +69,9 @@ func (s *Session) readRun(number int) (*cache.Run, info, error) {
 	run, err := s.cache.Run(number)
 	if err != nil {
 		return nil, i, err
+	}
+	if s.cache.Site() == redirects.CacheSite {
+		return nil, i, fmt.Errorf("%s holds the answers for a redirect map, and no crawl: linksonde redirects writes its own reports", s.path)
 	}
 	if err := json.Unmarshal(run.Info(), &i); err != nil || i.Scope == nil || len(i.Scope.Start) == 0 || i.Settings.Seed == nil {
 		return nil, i, fmt.Errorf("run %d of this cache was not made by linksonde: crawl into another --cache", number)

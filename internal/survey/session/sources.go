@@ -23,7 +23,8 @@ type storedSources struct {
 }
 
 type storedTraffic struct {
-	Files []string `json:"files"`
+	Files   []string `json:"files"`
+	Counted string   `json:"counted,omitempty"`
 	// Pages is compressed with zstd. Each line has the visits, the bits of the files and the URL, parted by spaces.
 	Pages    []byte           `json:"pages"`
 	Requests *result.Requests `json:"requests,omitempty"`
@@ -79,7 +80,8 @@ func (s *Session) addSources(r *findings.Run) {
 		r.Sources.Lists = []findings.List{{Name: "list", End: r.Listed}}
 	}
 	if s.info.Traffic != nil && r.Traffic != nil {
-		r.Sources.Files, r.Traffic.Requests = s.info.Traffic.Files, s.info.Traffic.Requests
+		stored := s.info.Traffic
+		r.Sources.Files, r.Traffic.Counted, r.Traffic.Requests = stored.Files, stored.Counted, stored.Requests
 	}
 }
 

@@ -42,6 +42,8 @@ type trafficSum struct {
 	pages    map[string]*visited // by the scope's key
 	requests map[visits.Request]int
 	total    int
+	// counted are the headings of the files' columns of visits.
+	counted []string
 	// outside counts the visits to URLs that are no vertices.
 	outside        int
 	outsideExample string
@@ -64,6 +66,9 @@ func (l *lister) readTraffic(ctx context.Context) error {
 		if stored.Files = append(stored.Files, sourceName(name)); i >= maxFileBits {
 			stored.Files = append(stored.Files[:maxFileBits-1], "other traffic")
 		}
+	}
+	if headings := slices.Compact(sum.counted); len(headings) == 1 {
+		stored.Counted = headings[0]
 	}
 	if len(sum.requests) > 0 {
 		stored.Requests = visits.GroupRequests(l.Settings.Agent, sum.requests)
@@ -165,7 +170,7 @@ func (l *lister) readTrafficFile(ctx context.Context, name string, bit uint64, s
 	} else if elsewhere.total > 0 {
 		l.guess("traffic-hosts", "Requests to other hosts in %s are not counted: %s.", sourceName(name), humanize.Comma(int64(elsewhere.total)))
 	}
-	l.readLog = l.readLog || summary.Log
+	l.readLog, sum.counted = l.readLog || summary.Log, append(sum.counted, summary.Counted)
 	l.tellOfTraffic(sourceName(name), summary)
 	return nil
 }

@@ -1,5 +1,5 @@
-// Package redirects checks a redirect map, a table of old and new URLs, against a site.
-package redirects
+// Package redirectmap holds a checked redirect map as a value, and finds the patterns and faults in its rows.
+package redirectmap
 
 import "github.com/linksonde/linksonde/crawl/result"
 
@@ -79,14 +79,12 @@ type Row struct {
 	Via    []Hop `json:"via,omitempty"`
 	Visits int   `json:"visits,omitempty"`
 
-	// from and to are in normal form. from is empty if the row cannot be read.
-	from, to string
-	// judged is set once no more fetches could change the outcome.
-	judged bool
+	// Old and New are From and To in normal form. Old is empty if the row cannot be read.
+	Old string `json:"-"`
+	New string `json:"-"`
+	// Judged is false for a row that the budget did not reach.
+	Judged bool `json:"-"`
 }
-
-// IsJudged is false for a row that the budget did not reach.
-func (r *Row) IsJudged() bool { return r.judged }
 
 // A Hop is a URL that redirects. Its status is 200 for a refresh.
 type Hop struct {

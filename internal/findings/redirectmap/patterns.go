@@ -1,4 +1,4 @@
-package redirects
+package redirectmap
 
 import (
 	"cmp"
@@ -31,8 +31,8 @@ var remedies = map[Outcome]string{
 	Chain:         "Redirect straight to the new URL",
 }
 
-// findPatterns groups rows by outcome and reason, and gives a folder with several such rows a group of its own.
-func findPatterns(rows []Row) []Pattern {
+// FindPatterns groups rows by outcome and reason, and gives a folder with several such rows a group of its own.
+func FindPatterns(rows []Row) []Pattern {
 	const several = 3
 	type key struct {
 		outcome       Outcome
@@ -43,7 +43,7 @@ func findPatterns(rows []Row) []Pattern {
 		if row.Outcome == Unknown {
 			return k
 		}
-		if folder := urlshape.Folder(weburl.Path(row.from)[1:]); folder != "" {
+		if folder := urlshape.Folder(weburl.Path(row.Old)[1:]); folder != "" {
 			k.under = "/" + urlshape.Glob(folder) + "*"
 		}
 		return k
@@ -54,7 +54,7 @@ func findPatterns(rows []Row) []Pattern {
 	}
 	patterns, index := []Pattern{}, map[key]int{}
 	for i, row := range rows {
-		if row.Outcome == Right || !row.judged {
+		if row.Outcome == Right || !row.Judged {
 			continue
 		}
 		k := keyOf(row)

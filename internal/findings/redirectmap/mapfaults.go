@@ -1,4 +1,4 @@
-package redirects
+package redirectmap
 
 import (
 	"fmt"
@@ -21,17 +21,18 @@ const repeated = "repeated"
 // IsHarmful reports whether the fault keeps some row from being right, whatever the site does.
 func (f MapFault) IsHarmful() bool { return f.Kind != repeated }
 
-func findMapFaults(rows []Row) []MapFault {
+// FindFaults returns the faults of the table itself.
+func FindFaults(rows []Row) []MapFault {
 	faults := []MapFault{}
 	first := map[string]*Row{} // by old URL
 	for i := range rows {
 		row := &rows[i]
-		earlier := first[weburl.NormalEscapes(row.from)]
+		earlier := first[weburl.NormalEscapes(row.Old)]
 		switch {
-		case row.to == "":
+		case row.New == "":
 		case earlier == nil:
-			first[weburl.NormalEscapes(row.from)] = row
-		case weburl.NormalEscapes(earlier.to) == weburl.NormalEscapes(row.to):
+			first[weburl.NormalEscapes(row.Old)] = row
+		case weburl.NormalEscapes(earlier.New) == weburl.NormalEscapes(row.New):
 			faults = append(faults, MapFault{repeated, []int{earlier.Line, row.Line}, fmt.Sprintf("%s is mapped twice to %s", row.From, row.To)})
 		default:
 			faults = append(faults, MapFault{"mapped-twice", []int{earlier.Line, row.Line}, fmt.Sprintf("%s is mapped to both %s and %s", row.From, earlier.To, row.To)})
@@ -39,8 +40,8 @@ func findMapFaults(rows []Row) []MapFault {
 	}
 	// next is the row that moves a row's target on. One that keeps its URL moves nothing.
 	next := func(row *Row) *Row {
-		other := first[weburl.NormalEscapes(row.to)]
-		if other == nil || weburl.NormalEscapes(other.from) == weburl.NormalEscapes(other.to) {
+		other := first[weburl.NormalEscapes(row.New)]
+		if other == nil || weburl.NormalEscapes(other.Old) == weburl.NormalEscapes(other.New) {
 			return nil
 		}
 		return other
