@@ -5,6 +5,7 @@ import (
 	"net"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -88,7 +89,7 @@ func TestAMigrationBehindNginx(t *testing.T) {
 		table += fill("http://OLD" + fields[0] + ",http://NEW" + fields[1] + "\n")
 	}
 	file := writeFile(t, "map.csv", table)
-	for _, flags := range [][]string{{"--site", staging.url}, nil} {
+	for _, flags := range [][]string{{"--site", staging.url}, nil, {"--site", fill("http://OLD")}} {
 		printed := checkMap(t, file, flags...).exits(exitFailed)
 		conforms(t, "redirects", printed)
 		for i, row := range decode[redirectmap.Result](printed).Rows {
@@ -96,7 +97,7 @@ func TestAMigrationBehindNginx(t *testing.T) {
 				t.Errorf("with %q, %s: got %+v", flags, rows[i], row)
 			}
 		}
-		if asked := readFile(t, filepath.Join(work, "live.log")); (asked == "") != (flags != nil) {
+		if asked := readFile(t, filepath.Join(work, "live.log")); (asked == "") != slices.Contains(flags, staging.url) {
 			t.Errorf("with %q, the live hosts were asked: %.300q", flags, asked)
 		}
 	}

@@ -111,7 +111,7 @@ func checkReportSetting(settings configs.Settings) error {
 	if report.FormatOf(settings.Report) == "" {
 		return fmt.Errorf("--report %s does not tell the format: end it in one of %s", settings.Report, strings.Join(report.Extensions(), ", "))
 	}
-	return outfile.Check("report", "report.html", settings.Report, settings.Cache, settings.URLs)
+	return outfile.Check("report", "report.html", settings.Report, slices.Concat([]string{settings.Cache}, settings.URLFiles(), settings.Traffic)...)
 }
 
 // writeResult writes in one of a command's formats to a file, or with no path to standard output.

@@ -127,6 +127,8 @@ func TestBadTrafficLeavesNoCache(t *testing.T) {
 	crawlJSON(t, s.URL, cache, traffic("Page,Views\n/a,0")).refuses("no visits")
 	crawlJSON(t, s.URL, cache, traffic("Page,Views\n/a,1"), "--agent", "bot").refuses("--agent", "access log")
 	crawlJSON(t, s.URL, cache, "--traffic", "-", "--urls", "-").refuses("stdin")
+	export := writeFile(t, "t.csv", "Page,Views\n/a,1")
+	crawlJSON(t, s.URL, cache, "--traffic", export, "--report", export).refuses("t.csv")
 	if _, err := os.Stat(cache); err == nil {
 		t.Error("a cache was made")
 	}

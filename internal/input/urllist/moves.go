@@ -27,9 +27,21 @@ func ReadMoves(r io.Reader, o Options, visit func(Move)) (Summary, error) {
 		t, to, err := findMoves(l.sample, l.URLColumn)
 		switch {
 		case l.log != nil || err == nil && to < 0:
+			l.keepsUnread = func(line int, text, why string) bool {
+				meant := strings.ContainsAny(text, "/.") && (l.entries > 0 || !strings.Contains(text, " ")) // a title is not
+				if meant {
+					visit(Move{Line: line, From: text, Problem: "it " + why})
+				}
+				return meant
+			}
 			return l.readEntries(func(entry string) { visit(Move{From: entry}) })
 		case err != nil:
 			return err
+		}
+		named := isOldName(t.header.Cell(t.column)) || isNewName(t.header.Cell(to))
+		if l.URLColumn == "" && !named && len(t.header.Cells) > 2 {
+			l.Notes = append(l.Notes, fmt.Sprintf("columns %s were read as the old and the new URLs: --url-column chooses others, or one alone",
+				t.describe([]int{t.column, to})))
 		}
 		for row := (textfile.Row{}); l.text.NextRow(&row, t.sep); {
 			if row.Number > t.header.Number && !isComment(row) && !slices.Equal(row.Cells, t.header.Cells) && !isOrnament(row, t) {

@@ -164,6 +164,7 @@ func TestMapsGiveTheSameMoves(t *testing.T) {
 	}
 	for _, c := range []struct{ text, columns, want string }{
 		{"/a\n/b,c\n", "", "/a> /b,c>"},
+		{"Checked on 1.3.\n/a\nb.html\n", "", "/a> b.html>it is not"},
 		{"URL,Clicks\n/a,1\n", "", "/a>"},
 		{"old,new\n/a,\n/b,/y\n/c,y.html\n", "", "/a> /b>/y /c>y.htmlthe new URL is not"},
 		{"a,b,c\n/a,/b,/c\n", "c,1", "/c>/a"},

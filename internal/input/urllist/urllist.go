@@ -77,6 +77,8 @@ type list struct {
 	text   *textfile.Reader
 	sample []textfile.Line
 	log    accesslog.Format // nil unless the text is a log
+	// keepsUnread, if set, sees each row that cannot be read, and reports whether it has dealt with it.
+	keepsUnread func(line int, text, why string) bool
 
 	entries                   int
 	guessed, composed, spaced oddity
@@ -125,6 +127,9 @@ func (l *list) note(o oddity, what string) {
 }
 
 func (l *list) skip(line int, text, why string) {
+	if l.keepsUnread != nil && l.log == nil && l.keepsUnread(line, text, why) {
+		return
+	}
 	l.skipUnquoted(line, textfile.Quote(text)+" "+why)
 }
 

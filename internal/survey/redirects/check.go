@@ -50,6 +50,8 @@ type check struct {
 	directory *crawl.Crawler // nil unless Target is one
 	hosts     map[string]*host
 	standsIn  map[string]bool // by host
+	// movesToSite is set if the map names the site's own host among its new URLs.
+	movesToSite bool
 
 	cache *cache.Cache
 	run   *cache.Run

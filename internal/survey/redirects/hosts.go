@@ -69,7 +69,11 @@ func (c *check) openSite(ctx context.Context) error {
 // A host that only a few rows move to is someone else's, and is asked itself.
 func (c *check) nameHosts() error {
 	olds, targets := map[string]bool{}, map[string]int{}
+	mayStandIn := c.site != ""
 	for _, row := range c.Rows {
+		// A site that the map moves away from is live, and stands in for nothing.
+		mayStandIn = mayStandIn && (isPath(row.From) || weburl.Host(row.Old) != weburl.Host(c.site))
+		c.movesToSite = c.movesToSite || !isPath(row.To) && row.New != "" && weburl.Host(row.New) == weburl.Host(c.site)
 		olds[weburl.Host(row.Old)] = true
 		targets[weburl.Host(row.New)]++
 	}
@@ -82,7 +86,7 @@ func (c *check) nameHosts() error {
 		}
 	}
 	for _, name := range names {
-		c.standsIn[name] = c.site != "" && own[domainOf(name)] && name != weburl.Host(c.site)
+		c.standsIn[name] = mayStandIn && own[domainOf(name)] && name != weburl.Host(c.site)
 	}
 	for _, given := range c.Settings.Hosts {
 		url, err := weburl.NewBase("https://host.invalid/").Resolve("//" + strings.TrimPrefix(strings.TrimPrefix(given, "https://"), "http://"))
@@ -125,10 +129,10 @@ func (c *check) address(url string) string {
 	return url
 }
 
-// samePage reports whether two URLs name one page. The site stands for any host
-// of the map, but those hosts still differ from each other.
+// samePage reports whether a, which a server gave, names the page b. The site stands
+// for any host of the map, but those hosts still differ from each other.
 func (c *check) samePage(a, b string) bool {
-	if weburl.Origin(a) != weburl.Origin(b) && c.standsIn[weburl.Host(a)] && c.standsIn[weburl.Host(b)] {
+	if weburl.Origin(a) != weburl.Origin(b) && c.standsIn[weburl.Host(a)] && (c.standsIn[weburl.Host(b)] || c.movesToSite) {
 		return false
 	}
 	return weburl.NormalEscapes(cmp.Or(c.address(a), a)) == weburl.NormalEscapes(cmp.Or(c.address(b), b))

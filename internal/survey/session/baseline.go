@@ -25,7 +25,7 @@ func (s *Session) openBaseline() error {
 		return err
 	}
 	if given.WriteBaseline != "" {
-		if err := outfile.Check("baseline", "linksonde.baseline", given.WriteBaseline, given.Cache, given.URLs, given.Report); err != nil {
+		if err := outfile.Check("baseline", "linksonde.baseline", given.WriteBaseline, slices.Concat([]string{given.Cache, given.Report}, given.URLFiles(), given.Traffic)...); err != nil {
 			return err
 		}
 	}
