@@ -36,7 +36,8 @@ func (c *comparer) walk() {
 	c.changes = c.Changes(sourceOf(c.run), func(holder string, ref Reference, standing Standing) {
 		c.noteGap(ref, standing)
 		c.sheetsLeftOpen = c.sheetsLeftOpen || ref.isSheet && standing == Unsettled
-		if standing != Added && c.truths.of(ref) != rules.Yes {
+		redirects := ref.Vertex != sitegraph.None && g.Page(ref.Vertex) != nil && g.Page(ref.Vertex).Moved
+		if standing != Added && !redirects && c.truths.of(ref) != rules.Yes {
 			return
 		}
 		if v := g.Find(holder); v == sitegraph.None || g.Page(v) == nil || g.Page(v).Outcome == crawl.File {
@@ -71,10 +72,15 @@ func (c *comparer) wouldHaveSeen(rule *rules.Rule, o occurrence) bool {
 		return u.judged
 	case o.sheetPages > 0 && c.sheetsLeftOpen, !c.covers(o.where, g.IsListed(o.page)):
 		return false
-	case leftOpen:
-		return rule.Pages != nil && slices.ContainsFunc(o.evidence(c.run, rule), func(e rules.Evidence) bool { return c.uses[use{holder, key(e.Target)}].added })
+	case rule.Pages == nil:
+		return !leftOpen
 	}
-	return true
+	// A page may have been at fault for one of its links, while another was still unread.
+	evidence := o.evidence(c.run, rule)
+	return len(evidence) == 0 && !leftOpen || slices.ContainsFunc(evidence, func(e rules.Evidence) bool {
+		u, isReference := c.uses[use{holder, key(e.Target)}]
+		return !c.inKnownTemplate(rule, o, e) && (u.added || !leftOpen && (u.judged || !isReference))
+	})
 }
 
 func isReferenceRule(rule *rules.Rule) bool {

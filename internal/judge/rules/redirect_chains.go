@@ -26,7 +26,7 @@ func linkedChains(g *sitegraph.Graph) []Fault {
 			continue
 		}
 		next := g.Page(p.Location)
-		if next != nil && next.Moved && IsBroken(g, p.Vertex).Truth != Yes {
+		if next != nil && next.Moved && IsBroken(g, p.Vertex).Truth == No {
 			starts = append(starts, p.Vertex)
 		}
 	}
