@@ -67,7 +67,7 @@ func Read(r io.Reader, use func([]Part) error) error {
 	case isWorkbook && size > maxWorkbook:
 		return errors.New("it unpacks to more than the limit of 256 MiB for a workbook; save the sheet as CSV")
 	case isWorkbook:
-		return readWorkbook(packed, use)
+		return readWorkbook(z, packed, use)
 	case size > maxUnpacked:
 		return errors.New("it unpacks to more than the limit of 4 GiB for an archive; unzip it first")
 	}

@@ -1,10 +1,13 @@
 package archive
 
 import (
+	"archive/zip"
 	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"path"
+	"regexp"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -13,7 +16,14 @@ import (
 // maxCells bounds the work for a small file whose rows each reach far to the right.
 const maxCells = 50_000_000
 
-func readWorkbook(packed []byte, use func([]Part) error) error {
+var sheetEnd = regexp.MustCompile(`</(\w+:)?worksheet\s*>|<(\w+:)?worksheet[^<>]*/>`)
+
+func readWorkbook(z *zip.Reader, packed []byte, use func([]Part) error) error {
+	for _, f := range z.File {
+		if err := checkWhole(f); err != nil {
+			return damaged(err)
+		}
+	}
 	// Raw values are the same in every locale. Equal limits keep excelize from writing temporary files.
 	book, err := excelize.OpenReader(bytes.NewReader(packed),
 		excelize.Options{RawCellValue: true, UnzipSizeLimit: maxWorkbook, UnzipXMLSizeLimit: maxWorkbook})
@@ -35,6 +45,25 @@ func readWorkbook(packed []byte, use func([]Part) error) error {
 		}})
 	}
 	return use(parts)
+}
+
+// checkWhole finds a file that fails its checksum, or a sheet that is cut short.
+// excelize would give the rows before the damage, and no error.
+func checkWhole(f *zip.File) error {
+	const tail = 1024
+	r, err := f.Open()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = r.Close() }() // only read
+	if _, err := io.CopyN(io.Discard, r, max(0, int64(f.UncompressedSize64)-tail)); err != nil {
+		return err
+	}
+	end, err := io.ReadAll(r)
+	if isSheet, _ := path.Match("xl/worksheets/*.xml", f.Name); err == nil && isSheet && !sheetEnd.Match(end) {
+		return errors.New("a sheet is cut short")
+	}
+	return err
 }
 
 func damaged(err error) error {

@@ -111,6 +111,7 @@ func TestDoubtAboutTrafficIsAnError(t *testing.T) {
 		{request + ` "-" "Firefox"`, "bot", "check --agent"},
 		{zipped(t, "a.csv", "url,n\n/a,1", "b.csv", "url,n\n/b,1"), "", `"a.csv", "b.csv" all hold URLs`},
 		{zipped(t, "a.csv", "x,1", "b.csv", "y,1"), "", "none of its parts"},
+		{zipped(t, "xl/workbook.xml", "<workbook/>", "xl/worksheets/sheet1.xml", "<worksheet><sheetData><row>"), "", "cut short"},
 		{bomb.String(), "", "limit of 256 MiB"},
 	} {
 		if _, _, err := readVisits(c.text, Options{Agent: c.agent}); err == nil || !strings.Contains(err.Error(), c.want) {
