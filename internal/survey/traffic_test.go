@@ -2,8 +2,11 @@ package survey_test
 
 import (
 	"flag"
+	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/linksonde/linksonde/crawl"
@@ -151,5 +154,34 @@ func TestGatesOnVisitsStopOnceDecided(t *testing.T) {
 		if r := s.run(t, s.Source(2000), 1, failOn); r.Gates[0].State != want || r.Consulted > 1500 {
 			t.Errorf("%s: got %+v after %d fetches; the truth is %v of %d", failOn, r.Gates, r.Consulted, s.truth, r.Traffic.Visits)
 		}
+	}
+}
+
+// After a migration, the busiest URLs are old ones that no list or link names.
+func TestTheBusiestAreFollowedThroughTheirRedirects(t *testing.T) {
+	s := newVisitedShop(20_000, func(int) int { return 1 })
+	shop, truth := s.Page, 0
+	s.Page = func(path string) crawl.Page {
+		n, isOld := strings.CutPrefix(path, "/old/")
+		switch {
+		case !isOld:
+			return shop(path)
+		case strings.HasSuffix(n, "7"):
+			return crawl.Page{Outcome: crawl.Redirect, Status: 301, Location: "/lost/" + n}
+		}
+		i, _ := strconv.Atoi(n)
+		return crawl.Page{Outcome: crawl.Redirect, Status: 301, Location: s.ListedPath(i)}
+	}
+	s.traffic = nil
+	for i := range visits.Busiest {
+		path := fmt.Sprint("/old/", i)
+		s.traffic = append(s.traffic, visits.Page{URL: sites.Origin + path, Visits: 10})
+		if shop(s.Page(path).Location).Outcome == crawl.Broken {
+			truth += 10
+		}
+	}
+	r := s.run(t, s.Source(1000), 1, "")
+	if got := r.Rule("broken").Visits.Certain; got != (result.Interval{Low: truth, High: truth}) || truth < 100 {
+		t.Errorf("got %v, want %d", got, truth)
 	}
 }

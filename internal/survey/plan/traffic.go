@@ -12,7 +12,8 @@ var _ = register(Plan{Name: "traffic", Order: 0, Start: func(p *Planner) Asker {
 	if p.Visits == nil {
 		return nil
 	}
-	r := &readVisited{Planner: p, gated: slices.ContainsFunc(p.Gates, func(g gate.Gate) bool { return g.OfVisits && !g.Rule.ByPaths })}
+	r := &readVisited{Planner: p, taken: map[int]bool{}}
+	r.gated = slices.ContainsFunc(p.Gates, func(g gate.Gate) bool { return g.OfVisits && !g.Rule.ByPaths })
 	for _, t := range p.Tallies.Pages {
 		if name := t.Rule().Name; t.Rule().Measure > 0 && p.wants(name) {
 			r.judges = append(r.judges, t.Judge)
@@ -37,9 +38,19 @@ type readVisited struct {
 	// ranked and draws are how many of each it has taken up.
 	ranked, draws int
 	// open are the pages that it has taken up, and that may need others.
-	open  []int
+	open  []openPage
 	taken map[int]bool
+	// arrived is the latest request whose page has come.
+	arrived sitegraph.Ticket
 }
+
+// An openPage is looked at again once a request has been answered.
+type openPage struct {
+	page   int
+	awaits sitegraph.Ticket
+}
+
+func (r *readVisited) Observe(a sitegraph.Arrival) { r.arrived = max(r.arrived, a.Ticket) }
 
 func (r *readVisited) Share(Shares) float64 {
 	switch {
@@ -62,9 +73,9 @@ func (r *readVisited) Ask() bool {
 		if !ok {
 			break
 		}
-		r.open = append(r.open, page)
-		if v := r.Visits.Vertex(page); v == sitegraph.None && r.Feed.AskGuessed(r.Visits.Pages[page].URL) ||
-			v != sitegraph.None && !r.Feed.Asked(v) && r.Feed.Ask(v) {
+		v := r.Visits.Vertex(page)
+		asked := v == sitegraph.None && r.Feed.AskGuessed(r.Visits.Pages[page].URL) || v != sitegraph.None && !r.Feed.Asked(v) && r.Feed.Ask(v)
+		if r.open = append(r.open, openPage{page, r.Feed.Ticket()}); asked {
 			return true
 		}
 	}
@@ -73,9 +84,6 @@ func (r *readVisited) Ask() bool {
 
 // next returns a page that it has not taken up. Once the draws have run out, the busiest of the rest follow.
 func (r *readVisited) next() (page int, ok bool) {
-	if r.taken == nil {
-		r.taken = map[int]bool{}
-	}
 	for ranked := r.Visits.Ranked(); len(r.taken) < len(ranked); {
 		if page, ok = r.Visits.Draw(r.draws); ok && r.ranked >= len(r.Visits.Head()) {
 			r.draws++
@@ -90,23 +98,24 @@ func (r *readVisited) next() (page int, ok bool) {
 	return 0, false
 }
 
-// askForOpen asks for something that the oldest open page needs, and drops those that need nothing.
+// askForOpen asks for something that an open page needs, and drops the pages that need nothing.
 func (r *readVisited) askForOpen() bool {
-	for len(r.open) > 0 {
-		if r.Visits.IsRead(r.open[0]) {
-			need := r.needOf(r.Visits.Vertex(r.open[0]))
-			if need != sitegraph.None && !r.Feed.Asked(need) && r.Feed.Ask(need) {
-				return true
-			}
-			if need == sitegraph.None {
-				r.open = r.open[1:]
-				continue
-			}
+	for len(r.open) > 0 && (r.open[0].awaits <= r.arrived || r.Feed.Pending() == 0) {
+		page := r.open[0].page
+		if r.open = r.open[1:]; !r.Visits.IsRead(page) {
+			continue
 		}
-		if r.Feed.Pending() > 0 {
-			return false // what it waits for may be under way
+		need := r.needOf(r.Visits.Vertex(page))
+		if need == sitegraph.None {
+			continue
 		}
-		r.open = r.open[1:]
+		asked := !r.Feed.Asked(need) && r.Feed.Ask(need)
+		if r.Feed.Asked(need) && r.Feed.Pending() > 0 && r.Feed.Ticket() > r.arrived {
+			r.open = append(r.open, openPage{page, r.Feed.Ticket()})
+		}
+		if asked {
+			return true
+		}
 	}
 	return false
 }

@@ -211,7 +211,11 @@ func (l *lister) originOf(host string) string {
 func (l *lister) count(sum *trafficSum, r urllist.Requests, count int, bit uint64) {
 	sum.total += count
 	if r.Logged && l.Settings.Agent != "" {
-		sum.requests[visits.Request{Target: weburl.Target(r.Entry), Status: r.Status}] += count
+		target := weburl.Target(r.Entry)
+		if path, query, found := strings.Cut(target, "?"); found && len(l.Settings.DropParams) > 0 {
+			target = path + "?" + urlshape.QueryGlob(query) // a dropped parameter may identify a person
+		}
+		sum.requests[visits.Request{Target: target, Status: r.Status}] += count
 	}
 	if r.Asset {
 		return
@@ -275,7 +279,7 @@ func (l *lister) withoutGuesses(sum *trafficSum) []*visited {
 		return true
 	})
 	if dropped > 0 {
-		l.guess("traffic-scanners", "Failed requests that look like scanners' guesses are not counted as visits: %s, such as for %.100s (--agent . keeps them).",
+		l.guess("traffic-scanners", "Failed requests that look like scanners' guesses are not counted as visits: %s, such as for %.100s (--agent '*' keeps them).",
 			humanize.Comma(int64(dropped)), weburl.Target(busiest.URL))
 	}
 	return pages
