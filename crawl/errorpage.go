@@ -15,7 +15,7 @@ var errorPage = regexp.MustCompile(`/(?:40[0-9]|410|50[0-9x])(?:\.html?|/index\.
 //
 // The site's own error page is left as it is if the site's address is known, as a wrong base is then a fault.
 func (c *Crawler) withOwnBase(p Page) Page {
-	if !errorPage.MatchString(p.URL) {
+	if !errorPage.MatchString(p.URL[max(0, len(p.URL)-len("/404/index.html")):]) {
 		return p
 	}
 	p = p.withOwnFragments()

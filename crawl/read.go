@@ -135,7 +135,7 @@ func detailsOf(from *markup.Document) *Details {
 		d.Repeats = make([]Occurrence, len(from.Occurrences))
 	}
 	for i, o := range from.Occurrences {
-		d.Repeats[i] = Occurrence{o.Link, o.Fragment, o.Asset, Region(o.Region), Position(o.Position), o.Anchor}
+		d.Repeats[i] = Occurrence{o.Link, o.Fragment, o.Asset, Region(o.Region), Position(o.Position), from.Anchor(o.Anchor)}
 	}
 	for i := range from.Notes {
 		n := &from.Notes[i]
@@ -168,7 +168,7 @@ func detailsOf(from *markup.Document) *Details {
 		case markup.RedLink:
 			d.RedLinks = append(d.RedLinks, n.URL)
 		case markup.Variable:
-			d.Variables = append(d.Variables, Variable{n.Text, n.Ref, at})
+			d.Variables = append(d.Variables, Variable{n.Text, n.URL, at})
 		case markup.SharingImage:
 			d.SharingImages = append(d.SharingImages, Asset{n.URL, AssetImage, Region(n.Region), at, n.Since})
 		default:

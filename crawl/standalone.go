@@ -187,7 +187,7 @@ func (c *Crawler) kindOfFile(url string, head *bytes.Buffer, byNoIndex bool) fil
 	if len(text) <= maxToken && bytes.Contains(text, []byte("verification")) && !bytes.Contains(text, []byte("<")) {
 		return standaloneFile
 	}
-	if isRead && !startsPage.Match(text) {
+	if isRead && !bytes.HasPrefix(text, []byte("<!doctype")) && !startsPage.Match(text) {
 		return snippetFile
 	}
 	holds := func(word string) bool { return bytes.Contains(text, []byte(word)) }

@@ -45,7 +45,7 @@ type collector struct {
 	decoded    []byte
 	content    digest
 
-	small       tables // for a page of up to smallTables references
+	tables
 	links       []Link
 	positions   []Position
 	resolved    []Note
@@ -100,7 +100,7 @@ func isMount(id []byte) bool {
 }
 
 func newCollector() *collector {
-	c := &collector{small: newTables(0)}
+	c := new(collector)
 	c.reset()
 	return c
 }
@@ -118,11 +118,8 @@ func (c *collector) reset() {
 	c.pageState = pageState{}
 	c.arena, c.references, c.notes, c.targets, c.stack = c.arena[:0], c.references[:0], c.notes[:0], c.targets[:0], c.stack[:0]
 	c.anchors, c.links, c.positions, c.resolved = c.anchors[:0], c.links[:0], c.positions[:0], c.resolved[:0]
-	c.occurrences = c.occurrences[:0]
+	c.occurrences, c.addresses = c.occurrences[:0], c.addresses[:0]
 	c.content.reset()
-	clear(c.small.urls)
-	clear(c.small.seen)
-	clear(c.small.noted)
 }
 
 // keep copies text to the arena.
@@ -299,7 +296,7 @@ func (c *collector) rawText(tag atom.Atom, a *attributes, text []byte, at int32,
 
 // text takes text that a visitor reads, as it is written.
 func (c *collector) text(raw []byte, p place) {
-	if len(raw) == 1 && raw[0] <= ' ' && !c.inAnchor { // the commonest text by far
+	if len(raw) == 1 && raw[0] <= ' ' && !c.inAnchor {
 		return
 	}
 	text := c.decodeText(raw)

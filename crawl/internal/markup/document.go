@@ -11,59 +11,45 @@ import (
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
-// A linkKey is a Link without its anchor.
-type linkKey struct {
-	url, rel string
-	element  Element
-	region   Region
-	selected bool
-}
-
-// A noteKey tells apart the assets, and the fragment links.
-type noteKey struct{ url, fragment string }
-
-// tables remember what a builder has met in one page.
+// tables number what a builder has met in one page.
 type tables struct {
-	urls  map[string]string // of each reference so far
-	seen  map[linkKey]int
-	noted map[noteKey]int32 // the index among the assets, or among the fragment links
+	refs, linked, noted table
+	addresses           []address // of each reference, by its number
 }
 
-// A page with more references than smallTables gets tables of its own, as
-// clearing large ones would cost every later page as much.
-const smallTables = 256
-
-func newTables(size int) tables {
-	return tables{make(map[string]string, size), make(map[linkKey]int, size), make(map[noteKey]int32, size)}
+// An address is a URL in normal form, with its hash. It is empty for a reference that names no http or https URL.
+type address struct {
+	url  string
+	hash uint64
 }
 
 // A builder resolves what was collected into a Document.
 type builder struct {
 	*collector
 	Document
-	tables
 	self              string
-	text, anchorTexts string // the arenas: most of the Document's strings are slices of them
+	text              string // the arena: most of the Document's strings are slices of it
 	page, base        weburl.Base
 	queryEncoding     encoding.Encoding
 	lines             locator
 	urlBytes          int
 	marks             [kindCount]int
-	assets, fragments int32 // so far
+	assets, fragments int // so far
 }
 
 func (c *collector) document(s Source, body []byte, queryEncoding encoding.Encoding) (Document, error) {
 	if c.isPastLimit() {
 		return Document{}, ErrTooManyLinks
 	}
-	b := builder{collector: c, self: s.URL, text: string(c.arena), anchorTexts: string(c.anchors), queryEncoding: queryEncoding}
-	if b.tables = c.small; len(c.references)+len(c.notes) > smallTables {
-		b.tables = newTables(min(len(c.references)/2, 1<<14)) // most pages repeat many
-	}
+	b := builder{collector: c, self: s.URL, text: string(c.arena), queryEncoding: queryEncoding}
+	keys := len(c.references) + len(c.notes) + maxTrail + 2 // breadcrumbs and refreshes have URLs too
+	c.refs.reset(keys)
+	c.linked.reset(keys)
+	c.noted.reset(keys)
 	start := newLocator(body)
 	b.lines = start
 	c.ContentDigest = c.content.sum()
-	b.Document = Document{Facts: c.Facts, Directives: c.directives}
+	b.Document = Document{Facts: c.Facts, Directives: c.directives, anchors: string(c.anchors)}
 	if c.title != nil {
 		b.Title = *c.title
 	}
@@ -127,7 +113,7 @@ func (b *builder) hasTarget(name string) bool {
 func (b *builder) resolveRefresh(header string) {
 	if r, _ := parseRefresh(header); r.ref != "" {
 		if url := b.resolveAgainst(b.page, r.ref); r.delayed {
-			b.addLink(url, "", &reference{at: nowhere})
+			b.addLink(address{url, hashOf(url)}, "", &reference{at: nowhere})
 		} else {
 			b.Refresh = url
 		}
@@ -155,12 +141,13 @@ func (b *builder) resolveLinks() {
 		if hash := strings.IndexByte(ref, '#'); hash >= 0 {
 			ref, fragment = ref[:hash+1], ref[hash+1:] // the # keeps a space before it from being trimmed
 		}
-		url := b.resolve(ref)
+		to := b.addressOf(ref)
+		url := to.url
 		if url == "" {
-			b.addUnusable(b.slice(r.href), r.at, r.element != A && r.element != Area, b.anchorOf(r))
+			b.addUnusable(b.slice(r.href), r.at, r.element != A && r.element != Area, b.Anchor(r.anchor))
 			continue
 		}
-		b.addLink(url, fragment, r)
+		b.addLink(to, fragment, r)
 		if !r.named && url != b.self {
 			b.addMark(Note{Kind: UnnamedLink, URL: url, Since: sinceIf(r.seemsNamed)}, r.at)
 		}
@@ -187,54 +174,43 @@ func (b *builder) appendCrumb(trail []string, url string) []string {
 	return append(trail, url)
 }
 
-func (b *builder) anchorOf(r *reference) string {
-	return cut(b.anchorTexts[r.anchor.start:r.anchor.end], maxAnchor)
-}
-
 // addLink adds a reference to the links and to the fragment links, unless they have it.
-func (b *builder) addLink(url, fragment string, r *reference) {
-	name := ""
+func (b *builder) addLink(to address, fragment string, r *reference) {
+	name, isSelf := "", to.url == b.self
 	if fragment != "" && r.element != LinkTag {
 		name = weburl.TargetName(fragment)
 	}
-	if url == "" || url == b.self && (name == "" || weburl.FindsTarget(name, b.hasTarget)) {
+	if to.url == "" || isSelf && (name == "" || weburl.FindsTarget(name, b.hasTarget)) {
 		return
 	}
-	o := Occurrence{Link: none, Fragment: none, Asset: none, Region: r.place.region, Position: b.lines.locate(r.at), Anchor: b.anchorOf(r)}
-	if url != b.self {
-		o.Link = b.linkIndex(url, r, &o)
+	o := Occurrence{Link: none, Fragment: none, Asset: none, Region: r.place.region, Position: b.lines.locate(r.at), Anchor: r.anchor}
+	if !isSelf {
+		o.Link = b.linkIndex(to, r, o.Position)
 	}
 	if name != "" {
-		o.Fragment = b.noteIndex(noteKey{url, name}, &b.fragments, Note{Kind: FragmentLink, URL: url, Text: name, Region: o.Region, Position: o.Position})
+		var isNew bool
+		if o.Fragment, isNew = b.noted.number(join(to.hash, hashOf(name)), b.fragments); isNew {
+			b.fragments++
+			b.urlBytes += len(to.url)
+			b.resolved = append(b.resolved, Note{Kind: FragmentLink, URL: to.url, Text: name, Region: o.Region, Position: o.Position})
+		}
 	}
 	b.occurrences = append(b.occurrences, o)
 }
 
-func (b *builder) linkIndex(url string, r *reference, o *Occurrence) int32 {
-	key := linkKey{url, r.rel, r.element, r.place.region, r.place.is(selected)}
-	i, known := b.seen[key]
-	if !known {
-		i = len(b.links)
-		b.seen[key] = i
-		b.links = append(b.links, Link{URL: url, Rel: r.rel, Element: r.element, Region: key.region, Selected: key.selected})
-		b.positions = append(b.positions, o.Position)
+// linkIndex returns the index of the link that differs from a reference only in its text, and adds it if it is new.
+func (b *builder) linkIndex(to address, r *reference, at Position) int32 {
+	kind := uint64(r.element)<<24 | uint64(r.place.region)<<16 | uint64(r.place.flags&selected)
+	if r.rel != "" {
+		kind ^= hashOf(r.rel)
+	}
+	i, isNew := b.linked.number(join(to.hash, kind), len(b.links))
+	if isNew {
+		b.links = append(b.links, Link{URL: to.url, Rel: r.rel, Element: r.element, Region: r.place.region, Selected: r.place.is(selected)})
+		b.positions = append(b.positions, at)
 	}
 	if b.links[i].Anchor == "" {
-		b.links[i].Anchor = o.Anchor
-	}
-	return int32(i)
-}
-
-// noteIndex returns the index of an asset or a fragment link among those of its kind, and adds it if it is new.
-func (b *builder) noteIndex(key noteKey, count *int32, n Note) int32 {
-	i, known := b.noted[key]
-	if !known {
-		i = *count
-		*count++
-		b.noted[key], b.resolved = i, append(b.resolved, n)
-		if n.Kind == FragmentLink {
-			b.urlBytes += len(n.URL)
-		}
+		b.links[i].Anchor = b.Anchor(r.anchor)
 	}
 	return i
 }
@@ -281,7 +257,7 @@ func (b *builder) resolveNote(written note) {
 		}
 		b.urlBytes += len(n.URL)
 	case Variable:
-		n.Ref = ref
+		n.URL = ref
 	case SharingImage, Option:
 		n.URL = b.resolve(ref)
 		if b.marks[n.Kind]++; n.URL == "" || b.marks[n.Kind] > maxOptions {
@@ -296,14 +272,21 @@ func (b *builder) resolveNote(written note) {
 }
 
 func (b *builder) addAsset(n Note, ref string, at int32) {
-	n.URL = b.resolve(ref)
-	if n.URL == "" {
+	to := b.addressOf(ref)
+	if to.url == "" {
 		b.addUnusable(ref, at, true, "")
-	} else if n.URL != b.self {
-		n.Position = b.lines.locate(at)
-		i := b.noteIndex(noteKey{url: n.URL}, &b.assets, n)
-		b.occurrences = append(b.occurrences, Occurrence{Link: none, Fragment: none, Asset: i, Region: n.Region, Position: n.Position})
+		return
 	}
+	if to.url == b.self {
+		return
+	}
+	n.URL, n.Position = to.url, b.lines.locate(at)
+	i, isNew := b.noted.number(to.hash, b.assets)
+	if isNew {
+		b.assets++
+		b.resolved = append(b.resolved, n)
+	}
+	b.occurrences = append(b.occurrences, Occurrence{Link: none, Fragment: none, Asset: i, Region: n.Region, Position: n.Position})
 }
 
 func isAbsolute(ref string) bool {
@@ -312,14 +295,18 @@ func isAbsolute(ref string) bool {
 }
 
 // resolve returns "" for a reference that names no http or https URL.
-func (b *builder) resolve(ref string) string {
-	url, known := b.urls[ref]
-	if !known && b.urlBytes <= maxURLBytes {
-		url = b.resolveAgainst(b.base, ref)
-		b.urls[ref] = url
-		b.urlBytes += len(url)
+func (b *builder) resolve(ref string) string { return b.addressOf(ref).url }
+
+func (b *builder) addressOf(ref string) address {
+	i, isNew := b.refs.number(hashOf(ref), len(b.addresses))
+	if isNew {
+		url := ""
+		if b.urlBytes <= maxURLBytes {
+			url = b.resolveAgainst(b.base, ref)
+		}
+		b.addresses, b.urlBytes = append(b.addresses, address{url, hashOf(url)}), b.urlBytes+len(url)
 	}
-	return url
+	return b.addresses[i]
 }
 
 func (b *builder) resolveAgainst(base weburl.Base, ref string) string {

@@ -2,6 +2,8 @@ package markup
 
 import (
 	"bytes"
+	"encoding/binary"
+	"math/bits"
 
 	"golang.org/x/net/html/atom"
 )
@@ -88,10 +90,28 @@ func textLength(s []byte) int {
 	if len(s) > 1 && s[1] == '<' { // a line's end between two tags
 		return 1
 	}
-	if n := bytes.IndexByte(s[1:], '<'); n >= 0 {
+	if n := indexNear(s[1:], '<'); n >= 0 {
 		return n + 1
 	}
 	return len(s)
+}
+
+// indexNear is bytes.IndexByte for a byte that mostly lies within a few words, where that call would cost more than its search.
+func indexNear(s []byte, b byte) int {
+	const lowBits, near = 0x0101010101010101, 32
+	if len(s) < near {
+		return bytes.IndexByte(s, b)
+	}
+	for i := 0; i < near; i += 8 {
+		eight := binary.LittleEndian.Uint64(s[i:]) ^ lowBits*uint64(b)
+		if zeros := (eight - lowBits) &^ eight & highBits; zeros != 0 {
+			return i + bits.TrailingZeros64(zeros)/8
+		}
+	}
+	if n := bytes.IndexByte(s[near:], b); n >= 0 {
+		return near + n
+	}
+	return -1
 }
 
 func lengthThrough(s []byte, end string) int {
@@ -195,7 +215,7 @@ func (l *lexer) readAttribute(s []byte, start int) int {
 	if i = skipSpaces(s, i); i < len(s) && s[i] == '=' {
 		from = skipSpaces(s, i+1)
 		if from < len(s) && (s[from] == '"' || s[from] == '\'') {
-			n := bytes.IndexByte(s[from+1:], s[from])
+			n := indexNear(s[from+1:], s[from])
 			if n < 0 {
 				return len(s)
 			}

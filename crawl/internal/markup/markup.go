@@ -94,7 +94,7 @@ const (
 	RedLink      // a link that is styled as one to a missing page
 	LocalAddress // Text is an address that only its author's machine can open
 	BadAddress   // Text is an address that is no URL
-	Variable     // Text is a custom property, and Ref the relative URL in it
+	Variable     // Text is a custom property, and URL the relative reference in it
 	Expiry       // Text is the date of an unavailable_after
 	withdrawn    // a note that a later part of the page has shown to be wrong
 	kindCount
@@ -102,7 +102,7 @@ const (
 
 // A Note is something that a page has any number of, other than a link.
 type Note struct {
-	URL, Text, Ref   string
+	URL, Text        string
 	Kind             Kind
 	Region           Region
 	InBody, Relative bool
@@ -119,7 +119,7 @@ type Occurrence struct {
 	Link, Fragment, Asset int32
 	Region                Region
 	Position              Position
-	Anchor                string
+	Anchor                span // see [Document.Anchor]
 }
 
 // A Match is the number of elements that a selector matches, and the place of the first.
@@ -173,7 +173,12 @@ type Document struct {
 	LinkPositions []Position
 	Notes         []Note
 	Occurrences   []Occurrence
+
+	anchors string
 }
+
+// Anchor returns the text of an [Occurrence].
+func (d *Document) Anchor(text span) string { return cut(d.anchors[text.start:text.end], maxAnchor) }
 
 var collectors = sync.Pool{New: func() any { return newCollector() }}
 

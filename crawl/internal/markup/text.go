@@ -33,7 +33,7 @@ func cut(text string, limit int) string {
 	if text = text[:min(len(text), limit)]; !utf8.ValidString(text) {
 		text = strings.ToValidUTF8(text, "")
 	}
-	return strings.Trim(text, " ")
+	return strings.TrimSuffix(strings.TrimPrefix(text, " "), " ")
 }
 
 func collapse(text []byte, limit int) string {

@@ -26,7 +26,14 @@ type openElement struct {
 // elements, to know each one's place.
 func (c *collector) tokenize(body []byte) {
 	l := newLexer(body)
-	for !c.isPastLimit() && l.next() {
+	for !c.isPastLimit() {
+		// A line's end between two tags is the commonest token, and matters only in a link's text.
+		if l.at+1 < len(body) && body[l.at] == '\n' && body[l.at+1] == '<' && !c.inAnchor {
+			l.at++
+		}
+		if !l.next() {
+			return
+		}
 		switch l.kind {
 		case textToken:
 			if c.place.is(inStyle) {

@@ -147,11 +147,12 @@ func (s *Site) judgeReferences(state func(sitegraph.Vertex) (references.State, s
 		case references.Good:
 			return faultyIf(false)
 		case references.Broken:
-			var evidence []Evidence
-			for _, m := range broken(s.Page(v)) {
-				evidence = append(evidence, evidenceAt(m))
-			}
-			return faultyIf(true, evidence...)
+			return faulty(func() (evidence []Evidence) {
+				for _, m := range broken(s.Page(v)) {
+					evidence = append(evidence, evidenceAt(m))
+				}
+				return evidence
+			})
 		default:
 			return Judgement{Truth: Maybe, Need: need}
 		}
