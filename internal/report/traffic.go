@@ -24,7 +24,8 @@ func trafficLines(r *findings.Run) []string {
 		return r.Rule(c.Rule.Name).Visits.Certain.Low == 0 || c.Rule.Severity == result.Notice || c.Rule.Carries != nil || c.Rule.ByPaths
 	})
 	slices.SortStableFunc(checks, func(a, b *findings.Check) int {
-		return cmp.Compare(r.Rule(b.Rule.Name).Visits.Likely.Low, r.Rule(a.Rule.Name).Visits.Likely.Low)
+		// "error" sorts before "warning".
+		return cmp.Or(cmp.Compare(a.Rule.Severity, b.Rule.Severity), r.Rule(b.Rule.Name).Visits.Likely.Low-r.Rule(a.Rule.Name).Visits.Likely.Low)
 	})
 	for _, c := range first(checks, trafficShown) {
 		likely := r.Rule(c.Rule.Name).Visits.Likely
