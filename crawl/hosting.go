@@ -61,6 +61,8 @@ func (c *Crawler) withoutFile(url string) (page Page, ok bool) {
 		return Page{}, false
 	case !c.folder.Holds(url):
 		return Page{URL: url, Problem: "it is outside the directory"}, true
+	case c.options.MergeSpellings && c.folder.LeavesForProject(url):
+		return Page{URL: url, Outcome: File}, true // like a link to any other site, it leads nowhere in this one
 	case c.folder.FallsBack(url):
 		return Page{URL: url, Outcome: Broken, Problem: "the build lacks it, and the host answers with an HTML page in its place"}, true
 	}
@@ -112,15 +114,19 @@ func isDirectory(name string) bool {
 }
 
 // Warnings returns what the fetches so far have shown that no page records.
-func (c *Crawler) Warnings() []string {
+func (c *Crawler) Warnings() (warnings []string) {
 	if c.folder == nil {
 		return nil
 	}
-	miscased := c.folder.Miscased()
-	if len(miscased) == 0 {
-		return nil
+	if miscased := c.folder.Miscased(); len(miscased) > 0 {
+		name := slices.Min(slices.Collect(maps.Keys(miscased)))
+		warnings = append(warnings, fmt.Sprintf("Links to %s work only because this file system ignores letter case, such as /%.100s for /%.100s. Most hosts answer them with 404.",
+			english.Plural(len(miscased), "file", ""), name, miscased[name]))
 	}
-	name := slices.Min(slices.Collect(maps.Keys(miscased)))
-	return []string{fmt.Sprintf("Links to %s work only because this file system ignores letter case, such as /%.100s for /%.100s. Most hosts answer them with 404.",
-		english.Plural(len(miscased), "file", ""), name, miscased[name])}
+	if projects := c.folder.Projects(); len(projects) > 0 {
+		const shown = 10
+		warnings = append(warnings, fmt.Sprintf("Links to %s that the build lacks were not checked, as GitHub Pages may serve each from another repository: /%.500s/. With --as-spelled they count as broken.",
+			english.Plural(len(projects), "folder", ""), strings.Join(projects[:min(len(projects), shown)], "/, /")))
+	}
+	return warnings
 }

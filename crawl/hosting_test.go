@@ -65,7 +65,7 @@ func TestHostsSettings(t *testing.T) {
 		"Apache below the root": {"dist/new/.htaccess", "RedirectPermanent /new/b /new/a", "", map[string]string{"/new/b": "301 /new/a.html"}},
 		"damaged settings":      {"vercel.json", `{"redirects": [`, "", map[string]string{"/old": "?", "/kept": "200"}},
 		"a user's site on GitHub": {"dist/CNAME", "some_one.github.io", "",
-			map[string]string{"/project/": "?", "/new/gone": "404", "/gone.png": "404"}},
+			map[string]string{"/project/": "0", "/project/a.png": "?", "/new/gone": "404", "/gone.png": "404"}},
 	} {
 		options := guessing()
 		options.StaticHost = c.named
@@ -78,6 +78,12 @@ func TestHostsSettings(t *testing.T) {
 			equal(t, name+" resumed "+path, answerTo(t, resumed, path), want)
 		}
 	}
+}
+
+func TestAnotherRepositorysSiteIsNamedAsUnchecked(t *testing.T) {
+	c := located(t, project(t, map[string]string{"dist/CNAME": "some_one.github.io"}), guessing())
+	equal(t, "outcome", fetch(t, c, "/project/a.html").Outcome, File)
+	mentions(t, strings.Join(c.Warnings(), " "), "/project/", "not checked")
 }
 
 func TestABuildMayStartWithARedirect(t *testing.T) {

@@ -248,7 +248,8 @@ func TestRulesAboutTheList(t *testing.T) {
 	provesExactly(t, r.Rules["linked-through-copy"], s.URL, "/a")
 	provesExactly(t, r.Rules["blocked-by-robots"], s.URL, "/private/x /private/y")
 	provesExactly(t, replayJSON(t, cache, "--allow", "/private/x").exits(0).result().Rules["blocked-by-robots"], s.URL, "/private/y")
-	holdsAll(t, fmt.Sprint(crawlJSON(t, s.URL, newCache(t), "--ignore-robots").exits(0).result().NotChecked), "blocked-by-robots")
+	ignoring := crawlJSON(t, s.URL, newCache(t), "--ignore-robots", "--fail-on", "blocked-by-robots>0").exits(exitFailed).result()
+	provesExactly(t, ignoring.Rules["blocked-by-robots"], s.URL, "/private/x /private/y")
 }
 
 func TestThePagesOfAListMayShareATitleAndADescription(t *testing.T) {

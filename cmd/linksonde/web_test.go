@@ -110,12 +110,12 @@ func TestRedirects(t *testing.T) {
 		name:   "to a 404",
 		routes: routes{"/": linksTo("/old"), "/old": redirectTo("/gone")},
 		list:   "/ /old",
-		want:   expected{listed: 2, broken: "/old", redirected: "/old", brokenLinks: "/old /gone"},
+		want:   expected{listed: 2, broken: "/old", redirected: "/old", brokenLinks: "/old"},
 	}, {
 		name:   "in a loop",
 		routes: routes{"/": linksTo("/a", "/self"), "/a": redirectTo("/b"), "/b": redirectTo("/a"), "/self": redirectTo("/self")},
 		list:   "/ /a /self",
-		want:   expected{listed: 3, broken: "/a /self", redirected: "/a /self", brokenLinks: "/a /b /self"},
+		want:   expected{listed: 3, broken: "/a /self", redirected: "/a /self", brokenLinks: "/a /self"},
 	}, {
 		name:   "to itself, for a cookie",
 		routes: routes{"/": linksTo("/a"), "/a": needsCookie("/a", "Set-Cookie", "seen=1")},
@@ -273,7 +273,7 @@ func TestSitemaps(t *testing.T) {
 			<url><loc> {origin}/a </loc><video:video><video:content_loc>{origin}/v.mp4</video:content_loc></video:video></url>
 			<url><loc>{origin}/b?x=1&y=2</loc><xhtml:link rel="alternate" hreflang="de" href="{origin}/de"/></url>
 			</urlset>`)},
-		plain: "/a /b", requests: "/ /a /b?x=1&y=2",
+		plain: "/a /b", requests: "/ /a /b?x=1&y=2 /de",
 		want: expected{listed: 3, unreachable: "/b?x=1&y=2"},
 	}, {
 		name:   "answering with an HTML page",

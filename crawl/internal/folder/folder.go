@@ -28,6 +28,7 @@ type Site struct {
 	linked      map[string]string
 	host        *host.Host
 	miscased    sync.Map // the names that found a file only because the file system ignores case
+	projects    sync.Map // see LeavesForProject
 	vertices    sync.Map // of a URL without its query
 	listings    sync.Map // the sorted names in a directory
 	folded      sync.Map // the same, by their folded forms

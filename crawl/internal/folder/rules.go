@@ -115,7 +115,7 @@ func (s *Site) Unsure(u string) string {
 		return ""
 	case r.unsure != "":
 		return "the build lacks it, but a rule in " + r.unsure + " that has a condition or cannot be read may answer it"
-	case s.mayBeOtherProject(u):
+	case s.mayBeOtherProject(u) && !isPageName(weburl.Path(u)):
 		return "the build lacks it, but GitHub Pages may serve it from another repository"
 	}
 	return ""
@@ -129,6 +129,27 @@ func (s *Site) mayBeOtherProject(u string) bool {
 	first, _, isFolder := strings.Cut(unescape(weburl.Path(u)[1:]), "/")
 	_, exists := slices.BinarySearch(s.namesIn("."), first)
 	return !exists && (isFolder || path.Ext(first) == "")
+}
+
+func isPageName(name string) bool { return path.Ext(name) == "" || isHTML(name) }
+
+// LeavesForProject reports whether a URL is taken for a page of another repository's site, and notes it.
+func (s *Site) LeavesForProject(u string) bool {
+	leaves := s.mayBeOtherProject(u) && isPageName(weburl.Path(u)) && !s.MayAnswer(u)
+	if leaves {
+		first, _, _ := strings.Cut(weburl.Path(u)[1:], "/")
+		s.projects.Store(first, true)
+	}
+	return leaves
+}
+
+// Projects returns the names of those repositories so far, in order.
+func (s *Site) Projects() (names []string) {
+	for name := range s.projects.Range {
+		names = append(names, name.(string))
+	}
+	slices.Sort(names)
+	return names
 }
 
 // FallsBack reports whether the build lacks a URL, and a rule answers it with an HTML page.

@@ -22,6 +22,6 @@ func (s *Site) hasSecondDetails() bool {
 		return true
 	}
 	start := s.Graph.Start()
-	d := s.stored(start[len(start)-1]).Details
-	return d != nil && Revision(d.Revision) >= SecondRevision
+	home := s.stored(start[len(start)-1]) // a run that was killed at once may lack it
+	return home.URL == "" || home.Details != nil && Revision(home.Details.Revision) >= SecondRevision
 }

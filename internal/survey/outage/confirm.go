@@ -18,6 +18,8 @@ const quietRounds, maxRounds = 2, 6
 // It remembers those that have stood, so that one run may use it after each pass.
 type Confirmer struct {
 	Fetch Fetch
+	// Find returns the URLs of the stored answers that match.
+	Find func(match func(*crawl.Page) bool) ([]string, error)
 	// Put stores a better answer.
 	Put         func(crawl.Page) error
 	Concurrency int
@@ -34,14 +36,11 @@ func (c *Confirmer) Confirm(ctx context.Context, w *Watch) (replaced int, err er
 	if c.stood == nil {
 		c.stood = map[string]bool{}
 	}
-	if len(w.run) >= lastRun && w.checkAt[w.look] == 0 {
-		if err := w.askWitness(ctx); err != nil {
-			return 0, err
-		}
+	if err := w.checkEnd(ctx); err != nil {
+		return 0, err
 	}
-	w.endRun()
-	for _, g := range w.alike {
-		count, err := c.confirmAlike(ctx, g)
+	for _, s := range w.repeated {
+		count, err := c.confirmAlike(ctx, s)
 		if replaced += count; err != nil {
 			return replaced, err
 		}
@@ -60,22 +59,22 @@ func (c *Confirmer) Unconfirmed(w *Watch) (urls []string) {
 	return urls
 }
 
-// confirmAlike asks for the first of some pages that were alike, and for the rest only if that has changed.
-func (c *Confirmer) confirmAlike(ctx context.Context, g group) (replaced int, err error) {
-	if c.stood[g.urls[0]] {
+// confirmAlike asks for one of some pages that were alike, and for the rest only if that has changed.
+func (c *Confirmer) confirmAlike(ctx context.Context, s sighting) (replaced int, err error) {
+	if c.stood[s.url] {
 		return 0, nil
 	}
-	c.stood[g.urls[0]] = true
-	same := func(p *crawl.Page) bool {
-		l, ok := lookOf(p)
-		return ok && l == g.look
-	}
-	left, err := c.askAgain(ctx, g.urls[:1], same)
+	c.stood[s.url] = true
+	left, err := c.askAgain(ctx, []string{s.url}, s.look.fits)
 	if err != nil || len(left) > 0 {
 		return 0, err
 	}
-	left, err = c.askAgain(ctx, g.urls[1:], same)
-	return len(g.urls) - len(left), err
+	others, err := c.Find(s.look.fits)
+	if err != nil {
+		return 1, err
+	}
+	left, err = c.askAgain(ctx, others, s.look.fits)
+	return 1 + len(others) - len(left), err
 }
 
 func (c *Confirmer) confirmErrors(ctx context.Context, urls []string) (replaced int, err error) {

@@ -21,9 +21,11 @@ const (
 	// After firstRun pages in a row have answered alike, an earlier page is asked
 	// for again. If it is still itself, the next check waits runGrowth times as long.
 	firstRun, runGrowth = 8, 8
-	// shortRun is the shortest run that is looked at again at the end, and lastRun the same for one that ends the crawl.
-	shortRun, lastRun = 3, 2
-	// maxLooks is how many such runs are kept. A site with more has many pages that look alike.
+	// lastRun takes the place of firstRun at the end of a crawl.
+	lastRun = 2
+	// A look that comes this often among some recent pages is looked at again at the end.
+	repeats, recentPages = 3, 32
+	// maxLooks is how many looks are checked. A site with more has many pages that look alike.
 	maxLooks = 20
 )
 
@@ -47,10 +49,7 @@ func (e *Error) Unwrap() error {
 }
 
 // Includes reports whether a stored answer is the one that stands in for every page.
-func (e *Error) Includes(p *crawl.Page) bool {
-	l, ok := lookOf(p)
-	return ok && l == e.look
-}
+func (e *Error) Includes(p *crawl.Page) bool { return e.look.fits(p) }
 
 // A look is what the answers of an outage have in common. Their text may differ, by a time or a request's id.
 type look struct {
@@ -58,6 +57,11 @@ type look struct {
 	links int
 	// isFile is set for an answer that is not HTML, such as a line of plain text.
 	isFile bool
+}
+
+func (l look) fits(p *crawl.Page) bool {
+	own, ok := lookOf(p)
+	return ok && own == l
 }
 
 var pageExtensions = []string{"", ".html", ".htm", ".php", ".asp", ".aspx", ".jsp"}
@@ -88,23 +92,26 @@ type Watch struct {
 	witness string
 	// checkAt is the length of run at which a look is next checked.
 	checkAt map[look]int
-	// alike are the pages of earlier runs, by their look.
-	alike []group
+	recent  []sighting
+	// repeated has a page for each look that may have been a short outage.
+	repeated []sighting
 	// errors are the URLs whose errors may pass.
 	errors []string
 }
 
-type group struct {
+type sighting struct {
 	look look
-	urls []string
+	url  string
 }
 
 // NewWatch returns a Watch that asks the site through fetch.
 func NewWatch(fetch Fetch) *Watch { return &Watch{fetch: fetch, checkAt: map[look]int{}} }
 
-// MayPass reports whether an answer is an error that a site gives while it is in trouble. 404 and 410 are deliberate.
+var deliberate = []int{http.StatusUnauthorized, http.StatusNotFound, http.StatusGone}
+
+// MayPass reports whether an answer is an error that a site gives while it is in trouble. The others are deliberate.
 func MayPass(p *crawl.Page) bool {
-	return p.Outcome == crawl.Broken && p.Status >= http.StatusBadRequest && p.Status != http.StatusNotFound && p.Status != http.StatusGone
+	return p.Outcome == crawl.Broken && p.Status >= http.StatusBadRequest && !slices.Contains(deliberate, p.Status)
 }
 
 // See takes the next page. It returns an [*Error] if the site has stopped serving.
@@ -117,7 +124,6 @@ func (w *Watch) See(ctx context.Context, p *crawl.Page) error {
 		return nil
 	}
 	if l != w.look {
-		w.endRun()
 		switch {
 		case len(w.run) == 0 || w.look.isFile:
 		case l.title != w.look.title || l.isFile:
@@ -128,6 +134,7 @@ func (w *Watch) See(ctx context.Context, p *crawl.Page) error {
 		w.run, w.look = w.run[:0], l
 	}
 	w.run = append(w.run, strings.Clone(p.URL))
+	w.noteRepeats(sighting{l, w.run[len(w.run)-1]})
 	if len(w.run) < max(firstRun, w.checkAt[l]) || len(w.checkAt) >= maxLooks && w.checkAt[l] == 0 {
 		return nil
 	}
@@ -135,17 +142,49 @@ func (w *Watch) See(ctx context.Context, p *crawl.Page) error {
 	return w.askWitness(ctx)
 }
 
-// endRun keeps the latest run, if it is long enough to have been a short outage.
-func (w *Watch) endRun() {
-	if len(w.run) < shortRun || w.witness == "" {
+// noteRepeats keeps a look that has come several times among pages that otherwise
+// differ. Requests overlap, so the answers of a short outage need not be in a row.
+func (w *Watch) noteRepeats(latest sighting) {
+	if len(w.recent) == recentPages {
+		w.recent = slices.Delete(w.recent, 0, 1)
+	}
+	w.recent = append(w.recent, latest)
+	isAlike := func(s sighting) bool { return s.look == latest.look }
+	first := slices.IndexFunc(w.recent, isAlike)
+	if first == len(w.recent)-1 || len(w.repeated) == maxLooks || slices.ContainsFunc(w.repeated, isAlike) {
 		return
 	}
-	i := slices.IndexFunc(w.alike, func(g group) bool { return g.look == w.look })
-	if i >= 0 {
-		w.alike[i].urls = append(w.alike[i].urls, w.run...)
-	} else if len(w.alike) < maxLooks {
-		w.alike = append(w.alike, group{w.look, slices.Clone(w.run)})
+	alike, titles := 0, map[string]bool{}
+	for _, s := range w.recent {
+		if titles[s.look.title] = true; isAlike(s) {
+			alike++
+		}
 	}
+	if alike >= repeats && (len(titles) > 2 || len(w.run) >= repeats && w.witness != "") {
+		w.repeated = append(w.repeated, w.recent[first])
+	}
+}
+
+// checkEnd looks for an outage that began too late for a long run.
+func (w *Watch) checkEnd(ctx context.Context) error {
+	if len(w.run) >= lastRun && w.checkAt[w.look] == 0 && w.witness != "" {
+		return w.askWitness(ctx)
+	}
+	// The last answers may have overtaken some that were asked for before them.
+	counts := map[look]int{}
+	for _, s := range slices.Backward(w.recent) {
+		counts[s.look]++
+		isRepeated := slices.ContainsFunc(w.repeated, func(other sighting) bool { return other.look == s.look })
+		if w.checkAt[s.look] > 0 || !isRepeated && (s.look.links > 0 || counts[s.look] < lastRun) {
+			continue
+		}
+		i := slices.IndexFunc(w.recent, func(other sighting) bool { return other.look.title != s.look.title && !other.look.isFile })
+		if i >= 0 {
+			w.look, w.witness = s.look, w.recent[i].url
+			return w.askWitness(ctx)
+		}
+	}
+	return nil
 }
 
 // askWitness tells an outage from pages that simply are alike.
@@ -154,8 +193,8 @@ func (w *Watch) askWitness(ctx context.Context) error {
 		return nil
 	}
 	p, err := w.fetch(ctx, w.witness)
-	if l, ok := lookOf(&p); err == nil && ok && l == w.look {
-		return &Error{Witness: w.witness, look: l}
+	if err == nil && w.look.fits(&p) {
+		return &Error{Witness: w.witness, look: w.look}
 	}
 	return err
 }

@@ -137,8 +137,11 @@ func TestTroubleThatPassesLeavesNoFault(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for name, passing := range map[string]trouble{
 		"a burst of 403s": failWith(http.StatusForbidden, func(n int) bool { return n >= 10 && n < 16 }),
-		"random 500s":     failWith(http.StatusInternalServerError, func(n int) bool { return n > 2 && random.IntN(4) == 0 }),
-		"a short outage":  answerWith("text/html", "<title>Back soon</title>", 10, 16),
+		"one bad server of four": func(n int, w http.ResponseWriter, r *http.Request) bool {
+			return n%4 == 0 && answerWith("text/html", "<title>Back soon</title>", 10, size-10)(n, w, r)
+		},
+		"random 500s":    failWith(http.StatusInternalServerError, func(n int) bool { return n > 2 && random.IntN(4) == 0 }),
+		"a short outage": answerWith("text/html", "<title>Back soon</title>", 10, 16),
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

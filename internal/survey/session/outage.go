@@ -1,8 +1,11 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/linksonde/linksonde/crawl"
@@ -25,7 +28,7 @@ func (s *Session) surveyAndConfirm(ctx context.Context) error {
 		return s.survey(ctx, true)
 	}
 	fetch := func(ctx context.Context, url string) (crawl.Page, error) { return s.crawler.Fetch(ctx, url, nil) }
-	confirmer := outage.Confirmer{Fetch: fetch, Put: s.run.Put, Concurrency: s.Settings.Concurrency, Pause: remotePause}
+	confirmer := outage.Confirmer{Fetch: fetch, Find: s.findStored, Put: s.run.Put, Concurrency: s.Settings.Concurrency, Pause: remotePause}
 	if weburl.IsLoopback(s.info.Scope.Root) {
 		confirmer.Pause = localPause
 	}
@@ -51,29 +54,44 @@ func (s *Session) surveyAndConfirm(ctx context.Context) error {
 
 // forgetUnconfirmed makes unknown what a crawl that has ended early cannot vouch
 // for: the errors that were seen only once, and all the answers of an outage.
-func (s *Session) forgetUnconfirmed(cause error, urls []string) error {
-	stopped, isOutage := errors.AsType[*outage.Error](cause)
-	if isOutage {
-		urls = nil
-		for url, err := range s.run.URLs() {
-			if err != nil {
-				return err
-			}
-			urls = append(urls, url)
-		}
-	}
+func (s *Session) forgetUnconfirmed(cause error, urls []string) (err error) {
+	var unknown []crawl.Page
 	for _, url := range urls {
 		p, _, err := s.run.Page(url)
-		switch {
-		case err != nil:
-		case isOutage && stopped.Includes(&p):
-			err = s.run.Put(crawl.Page{URL: url, Problem: "the site had stopped serving its pages"})
-		case outage.MayPass(&p):
-			err = s.run.Put(crawl.Page{URL: url, Status: p.Status, Problem: "it answered with an error, and the crawl ended before it could ask again"})
-		}
 		if err != nil {
 			return errors.Join(cause, err)
 		}
+		if outage.MayPass(&p) {
+			unknown = append(unknown, crawl.Page{URL: url, Status: p.Status, Problem: "it answered with an error, and the crawl ended before it could ask again"})
+		}
+	}
+	if stopped, ok := errors.AsType[*outage.Error](cause); ok {
+		urls, err = s.findStored(stopped.Includes)
+		for _, url := range urls {
+			unknown = append(unknown, crawl.Page{URL: url, Problem: "the site had stopped serving its pages"})
+		}
+	}
+	for _, p := range unknown {
+		err = cmp.Or(err, s.run.Put(p))
+	}
+	if err != nil {
+		return errors.Join(cause, err)
 	}
 	return cause
+}
+
+// findStored returns the URLs of the run's answers that match.
+func (s *Session) findStored(match func(*crawl.Page) bool) (urls []string, err error) {
+	for url, err := range s.run.URLs() {
+		if err != nil {
+			return nil, err
+		}
+		urls = append(urls, strings.Clone(url))
+	}
+	urls = slices.DeleteFunc(urls, func(url string) bool {
+		p, _, readErr := s.run.Page(url)
+		err = cmp.Or(err, readErr)
+		return !match(&p)
+	})
+	return urls, err
 }
