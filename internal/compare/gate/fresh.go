@@ -43,6 +43,9 @@ func (c *comparer) walk() {
 		if v := g.Find(holder); v == sitegraph.None || g.Page(v) == nil || g.Page(v).Outcome == crawl.File {
 			holder = anySheet
 		}
+		if ref.Rule == rules.BrokenFragments && c.restsOnHost(ref.Rule, ref.URL) {
+			standing = Unsettled
+		}
 		for _, url := range c.changes.spellings(ref) {
 			key := use{holder, c.run.Scope.Key(url)}
 			c.uses[key] = uses{c.uses[key].judged || standing != Unsettled, c.uses[key].added || standing == Added}
@@ -93,6 +96,9 @@ func (c *comparer) needsLaterChecks(rule *rules.Rule, o occurrence) bool {
 		return false
 	}
 	if c.run.Details.Since(rule, *o.fault) > c.revision || c.restsOnHost(rule, o.fault.URL) {
+		return true
+	}
+	if o.page != sitegraph.None && c.restsOnHost(rule, c.run.Graph.URL(o.page)) {
 		return true
 	}
 	evidence := o.evidence(c.run, rule)
