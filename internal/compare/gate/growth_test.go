@@ -57,13 +57,22 @@ var growing = map[string]func(n int) surveytest.Files{
 	},
 }
 
+// mended is as large, and has none of those faults.
+func mended(n int) surveytest.Files {
+	site := onePage("<img alt=a src=%d.png>")(n)
+	for i := range n {
+		site[fmt.Sprint(i, ".png")] = "image"
+	}
+	return site
+}
+
 // BenchmarkGrowth times each use of a baseline at one and at ten times the size.
 // The larger should cost no more than fifteen times as much.
 func BenchmarkGrowth(b *testing.B) {
 	for name, site := range growing {
 		for _, n := range []int{500, 5000} {
 			b.Run(fmt.Sprint(name, "/", n), func(b *testing.B) {
-				faulty, sound, files := site(n).Write(b), onePage("<p id=%d>")(1).Write(b), b.TempDir()
+				faulty, sound, files := site(n).Write(b), mended(n).Write(b), b.TempDir()
 				record := func(dir, baseline string) *findings.Run {
 					return surveytest.Survey(b, dir, nil, func(s *configs.Settings) { s.WriteBaseline = filepath.Join(files, baseline) })
 				}

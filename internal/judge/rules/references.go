@@ -54,6 +54,7 @@ func (s *Site) Finish(ctx context.Context) error {
 	}
 	answers, err := s.AskExternal(ctx, s.resources.ExternalURLs())
 	s.resources.AnswerExternal(answers)
+	clear(s.counts)
 	return err
 }
 
@@ -86,9 +87,22 @@ type brokenResources struct {
 	group references.Group
 }
 
+type groupCount struct {
+	count   int
+	settled bool
+}
+
 func (b brokenResources) Count() (int, bool) {
-	count, settled := b.group.Count()
-	return count, settled && b.site.Whole()
+	// A comparison asks once for each URL that has gone, and counting goes through them all.
+	known, ok := b.site.counts[b.group]
+	if !ok {
+		known.count, known.settled = b.group.Count()
+		if b.site.counts == nil {
+			b.site.counts = map[references.Group]groupCount{}
+		}
+		b.site.counts[b.group] = known
+	}
+	return known.count, known.settled && b.site.Whole()
 }
 
 func (b brokenResources) Unknown() result.Examples { return b.group.Unknown() }

@@ -37,6 +37,7 @@ type Site struct {
 
 	resources *references.Resources // nil unless a rule uses it
 	fragments *references.Fragments
+	counts    map[references.Group]groupCount // until the next answer
 	links     *references.Links
 
 	latest *crawl.Page // the page last observed or read
@@ -52,6 +53,7 @@ func (s *Site) Observe(a sitegraph.Arrival) {
 	}
 	if s.resources != nil {
 		s.resources.Observe(a)
+		clear(s.counts)
 	}
 	if s.fragments != nil {
 		s.fragments.Observe(a)
