@@ -26,7 +26,7 @@ func write(t *testing.T, text string) string {
 func bindAll(s *Settings) *pflag.FlagSet {
 	flags := pflag.NewFlagSet("test", pflag.ContinueOnError)
 	for f := range reflect.TypeFor[Settings]().Fields() {
-		if name := f.Tag.Get("yaml"); name != "-" && name != "rules" && name != "platforms" {
+		if name := f.Tag.Get("yaml"); name != "-" && name != "rules" && name != "sections" && name != "platforms" {
 			s.Bind(flags, name)
 		}
 	}

@@ -41,6 +41,7 @@ func (s *Settings) parser(name string) pflag.Value {
 		"epsilon":         value[float64]{&s.Epsilon, "share", parseShare, showFloat},
 		"confidence":      value[float64]{&s.Confidence, "share", parseShare, showFloat},
 		"degree":          value[int]{&s.Degree, "int", parseDegree, nil},
+		"max-depth":       value[int]{&s.MaxDepth, "int", parseMaxDepth, strconv.Itoa},
 		"seed":            value[*uint64]{&s.Seed, "uint64", parseSeed, nil},
 		"rate":            value[*float64]{&s.Rate, "float64", parseRate, nil},
 		"concurrency":     value[int]{&s.Concurrency, "int", parseInt, strconv.Itoa},
@@ -55,6 +56,9 @@ func help(name string) string {
 		"sitemap":    "list the site's pages from the sitemap at this `URL` or in this file",
 		"urls":       "list the site's pages from `FILE`: text, a table, a workbook or an access log; - is stdin",
 		"url-column": "the `COLUMN` of --urls that holds the URLs, by name or number",
+
+		"max-depth": "count pages more than `N` clicks from the start as too deep",
+		"source":    "name faults at their place in the site's sources, which are in `DIR`, or none (default: found beside a build)",
 
 		"traffic":        "weigh faults by the visits in `FILE`: an analytics export or an access log",
 		"traffic-column": "the `COLUMN` of --traffic that holds the visits, by name or number",

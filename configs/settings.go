@@ -42,12 +42,15 @@ type Settings struct {
 	Assume     string   `yaml:"assume" json:"assume"` // empty means none
 
 	// Checks is the setting "check": see [Settings.IsChecked].
-	Checks         string   `yaml:"check" json:"check"`
-	ExternalBudget Budget   `yaml:"external-budget" json:"external-budget"` // zero in a run that had no such setting
-	SkipRules      []string `yaml:"skip-rule" json:"skip-rule"`
-	Rules          []Rule   `yaml:"rules" json:"rules"` // has no flag
-	Baseline       string   `yaml:"baseline" json:"-"`
-	WriteBaseline  string   `yaml:"write-baseline" json:"-"`
+	Checks         string    `yaml:"check" json:"check"`
+	ExternalBudget Budget    `yaml:"external-budget" json:"external-budget"` // zero in a run that had no such setting
+	SkipRules      []string  `yaml:"skip-rule" json:"skip-rule"`
+	Rules          []Rule    `yaml:"rules" json:"rules"`                   // has no flag
+	Sections       []Section `yaml:"sections" json:"sections,omitempty"`   // has no flag
+	MaxDepth       int       `yaml:"max-depth" json:"max-depth,omitempty"` // zero in a run that had no such setting
+	Source         string    `yaml:"source" json:"-"`
+	Baseline       string    `yaml:"baseline" json:"-"`
+	WriteBaseline  string    `yaml:"write-baseline" json:"-"`
 
 	Rate        *float64      `yaml:"rate" json:"rate"` // nil if not given, zero for no limit
 	Concurrency int           `yaml:"concurrency" json:"concurrency"`
@@ -92,7 +95,7 @@ func Defaults() Settings {
 	return Settings{
 		Links: "all", Epsilon: 0.05, Confidence: 0.95, Undecided: "exit",
 		Concurrency: 16, Timeout: 30 * time.Second, Format: "text",
-		Assume: "none", Checks: "assets,fragments", ExternalBudget: 1000,
+		Assume: "none", Checks: "assets,fragments", ExternalBudget: 1000, MaxDepth: 5,
 	}
 }
 
@@ -165,7 +168,7 @@ func (s *Settings) Check() error {
 	case s.ExternalBudget < 0:
 		return fmt.Errorf("external-budget %d is out of range; %w", s.ExternalBudget, errBudget)
 	}
-	return cmp.Or(s.checkKinds(), s.checkRules(), s.checkPlatforms(), s.checkCredentials())
+	return cmp.Or(s.checkKinds(), s.checkRules(), s.checkSections(), s.checkPlatforms(), s.checkCredentials())
 }
 
 // IsChecked reports whether a kind of reference is to be checked: "assets", "fragments" or "external".

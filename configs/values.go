@@ -193,3 +193,11 @@ func (u *urlFiles) Type() string   { return "string" }
 func (u *urlFiles) String() string { return u.settings.URLs }
 
 func showFloat(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+
+func parseMaxDepth(text string) (int, error) {
+	clicks, err := parseInt(text)
+	if err == nil && (clicks < 1 || clicks > math.MaxInt32) {
+		err = errors.New("give a number of clicks, from 1 up")
+	}
+	return clicks, err
+}

@@ -41,6 +41,7 @@ type Crawler struct {
 	home        Page // where Locate ended
 
 	listIncomplete atomic.Bool
+	listing        string // the sitemap being read
 
 	requests atomic.Int64
 	refusals refusals

@@ -69,6 +69,9 @@ func (c *Crawler) List(ctx context.Context, sitemaps []string, visit func(url st
 	return l.warnings, ctx.Err()
 }
 
+// Listing names the sitemap that List is reading. Call it only from List's visit.
+func (c *Crawler) Listing() string { return c.listing }
+
 // ListIncomplete reports whether the last call of List could not read some
 // part of the list, so that the site may list more pages than were visited.
 func (c *Crawler) ListIncomplete() bool { return c.listIncomplete.Load() }
@@ -223,6 +226,7 @@ func (l *lister) readURL(ctx context.Context, url string, guard Guard, depth int
 func (l *lister) readStream(ctx context.Context, stream *sitemapStream, guard Guard, depth int) (Page, error) {
 	f := sitemapFile{lister: l, base: weburl.NewBase(stream.url), check: l.newCheck(stream.url)}
 	before := l.entries
+	l.listing = stream.url
 	page, err := stream.drain(f.take)
 	if err != nil {
 		return page, err
@@ -244,6 +248,7 @@ func (l *lister) readStream(ctx context.Context, stream *sitemapStream, guard Gu
 
 func (l *lister) readFile(ctx context.Context, name string) (problem string, err error) {
 	f := sitemapFile{lister: l, base: weburl.NewBase(l.scope.Root), check: l.newCheck("")}
+	l.listing = name
 	file, err := os.Open(name)
 	if err == nil {
 		err = errors.Join(sitemap.ReadAll(file, f.take), file.Close())

@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/linksonde/linksonde/crawl/result"
-	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report"
 )
 
@@ -42,16 +41,17 @@ resumes when you run it again.`,
 }
 
 // surveyAndPrint prints and reports all that is known even if the survey was cut
-// short, closes the session, and returns the exit code of the gates. asText, if
-// set, stands in for the format text.
-func surveyAndPrint(cmd *cobra.Command, s *openSite, asText func(*findings.Run) error) error {
+// short, closes the session, and returns the exit code of the gates. prepare, if
+// set, may add to the subject first.
+func surveyAndPrint(cmd *cobra.Command, s *openSite, prepare func(*report.Subject)) error {
 	endProgress := s.showProgress(cmd)
 	r, err := s.Survey(cmd.Context())
 	endProgress()
 	ctx, subject := context.WithoutCancel(cmd.Context()), &report.Subject{Result: r}
-	if r != nil && asText != nil && s.Settings.Format == "text" {
-		err = cmp.Or(asText(r), err)
-	} else if r != nil {
+	if r != nil && prepare != nil {
+		prepare(subject)
+	}
+	if r != nil {
 		err = cmp.Or(writeResult(ctx, cmd, subject, report.Crawl, s.Settings.Format, ""), err)
 	}
 	// A config file may name a report for another command.

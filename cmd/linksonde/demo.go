@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/linksonde/linksonde/configs"
-	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report"
 	"github.com/linksonde/linksonde/internal/survey/session"
 	"github.com/linksonde/linksonde/internal/tools/demo"
@@ -67,10 +66,14 @@ func crawlShop(cmd *cobra.Command, shop *demo.Shop, request session.Request) err
 	if err != nil {
 		return err
 	}
-	return surveyAndPrint(cmd, s, func(r *findings.Run) error {
-		if r.Run.Cache == throwaway {
-			r.Run.Cache = ""
+	return surveyAndPrint(cmd, s, func(subject *report.Subject) {
+		if s.Settings.Format != "text" {
+			return
 		}
-		return report.Text(cmd.OutOrStdout(), r, shop.Planted)
+		if run := &subject.Result.Run; run.Cache == throwaway {
+			run.Cache = ""
+		}
+		const clicks = 4 // the truth for more would take reading most of the shop
+		subject.Planted = &report.Planted{Counts: shop.Planted, Clicks: clicks, Within: shop.Within(clicks), Core: shop.Core}
 	})
 }

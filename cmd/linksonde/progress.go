@@ -2,7 +2,9 @@ package main
 
 import (
 	"cmp"
+	"io"
 	"os"
+	"strconv"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
@@ -41,4 +43,16 @@ func (o *openSite) showProgress(cmd *cobra.Command) (end func()) {
 	}
 	o.display = report.NewDisplay(screen, width, int(o.Settings.Budget), o.Settings.Confidence)
 	return o.display.Close
+}
+
+// widthOf is the width of the window that w writes to, or zero if it writes to none. COLUMNS overrides it.
+func widthOf(w io.Writer) int {
+	if columns, err := strconv.Atoi(os.Getenv("COLUMNS")); err == nil {
+		return columns
+	}
+	if screen, ok := w.(*os.File); ok {
+		columns, _, _ := term.GetSize(int(screen.Fd())) // a file or a pipe has no size
+		return max(columns, 0)
+	}
+	return 0
 }

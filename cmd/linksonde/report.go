@@ -34,7 +34,7 @@ Standard output gets HTML, or Markdown if it is a terminal.`,
 	var asked reportForm
 	output := cmd.Flags().StringP("output", "o", "", "write to `FILE` (default: standard output)")
 	cmd.Flags().StringVar(&asked.Format, "format", "", "write in this `FORMAT`: "+strings.Join(report.Report.Formats(), ", "))
-	cmd.Flags().StringVar(&asked.Table, "table", "", "the `TABLE` that csv holds: pages (the default), links or findings")
+	cmd.Flags().StringVar(&asked.Table, "table", "", "the `TABLE` that csv holds: pages (the default), links, findings or fixes")
 	offer(cmd, "format", report.Report.Formats()...)
 	offer(cmd, "table", report.Tables()...)
 	request := bindSettings(cmd, questionFlags, ruleFlags, []string{"baseline"})
@@ -88,7 +88,7 @@ func chooseForm(form reportForm, output string, stdout io.Writer) (reportForm, e
 	case !slices.Contains(report.Report.Formats(), form.Format):
 		return form, fmt.Errorf("--format %q is not known: use one of %s", form.Format, formats)
 	case form.Table != "" && !slices.Contains(report.Tables(), form.Table):
-		return form, fmt.Errorf("--table %q is not known: use pages, links or findings", form.Table)
+		return form, fmt.Errorf("--table %q is not known: use pages, links, findings or fixes", form.Table)
 	case form.Table != "" && form.Format != "csv":
 		return form, errors.New("--table is only for CSV: leave it out, or give --format csv")
 	}
@@ -119,6 +119,9 @@ func writeResult(ctx context.Context, cmd *cobra.Command, subject *report.Subjec
 	format, err := command.Format(name)
 	if err != nil {
 		return err
+	}
+	if path == "" {
+		subject.Width = widthOf(cmd.OutOrStdout())
 	}
 	write := func(w io.Writer) error { return format.Write(ctx, w, subject) }
 	if path == "" {

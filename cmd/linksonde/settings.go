@@ -16,7 +16,7 @@ import (
 // The settings that commands offer as flags, in the order of their help.
 var (
 	questionFlags = []string{"budget", "links", "allow", "epsilon", "confidence", "degree", "seed"}
-	ruleFlags     = []string{"check", "skip-rule", "assume"}
+	ruleFlags     = []string{"check", "skip-rule", "max-depth", "source", "assume"}
 	gateFlags     = []string{"fail-on", "undecided"}
 	scopeFlags    = []string{"sitemap", "urls", "url-column", "base-url", "include", "exclude", "host", "drop-param", "ignore-robots", "as-spelled", "platform"}
 	trafficFlags  = []string{"traffic", "traffic-column", "agent"}

@@ -34,10 +34,20 @@ type Fault struct {
 
 // A Place is a page, and perhaps a position in it, counted as an editor does.
 type Place struct {
-	Page string `json:"page"`
+	// Page is empty only where the page has just been named.
+	Page string `json:"page,omitempty"`
 	// File is the page's path inside a directory, with forward slashes.
 	File   string `json:"file,omitempty"`
 	Line   int    `json:"line,omitempty"`
 	Column int    `json:"column,omitempty"`
 	Detail string `json:"detail,omitempty"`
+	// Target is the URL that the place refers to, and Anchor the text of its link.
+	Target string `json:"target,omitempty"`
+	Anchor string `json:"anchor,omitempty"`
+	// Sheet is the URL of the style sheet that holds the place, if one does.
+	Sheet string `json:"sheet,omitempty"`
+	// Source is the file that the place was built from, such as a Markdown file, as a path from
+	// the directory that was crawled. SourceLine is zero if the place is the file as a whole.
+	Source     string `json:"source,omitempty"`
+	SourceLine int    `json:"source-line,omitempty"`
 }

@@ -29,13 +29,18 @@ type Result struct {
 	Found    int  `json:"found"`
 	Complete bool `json:"complete"`
 
+	// Fixes are the first [MaxURLs] things to do, the most important first.
+	Fixes []Fix `json:"fixes"`
+
 	Tests    map[string]Test    `json:"tests"`
 	Measures map[string]Measure `json:"measures"`
 	// Rules holds each rule that is no measure, and was checked.
 	Rules map[string]Measure `json:"rules,omitempty"`
 	// Sections part the list, and are ranked by the pages affected.
-	Sections []Section    `json:"sections,omitempty"`
-	Gates    []GateResult `json:"gates,omitempty"`
+	Sections []Section `json:"sections,omitempty"`
+	// Shape is nil without a list.
+	Shape *Shape       `json:"shape,omitempty"`
+	Gates []GateResult `json:"gates,omitempty"`
 	// Traffic is set if the run was given some.
 	Traffic *Traffic `json:"traffic,omitempty"`
 	// Baseline is set if the run was compared with one.

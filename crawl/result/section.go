@@ -1,10 +1,12 @@
 package result
 
-// A Section is the listed URLs under one pattern. The sections part the list: a
-// URL is in the one with the longest pattern that matches it.
+// A Section is one kind of page: the listed URLs under one pattern. Each listed URL
+// is in one section, which is usually that with the longest pattern that matches it.
 type Section struct {
-	// Pattern is a path's beginning and a star, such as "/guide/*".
+	// Pattern has a star for any text, as in "/guide/*".
 	Pattern string `json:"pattern"`
+	// Name is what the site's sitemaps or the user call these pages, if anything.
+	Name string `json:"name,omitempty"`
 	// Rest is set if longer patterns take some of the URLs that match.
 	Rest    bool `json:"rest,omitempty"`
 	Listed  int  `json:"listed"`

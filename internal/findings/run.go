@@ -11,9 +11,11 @@ import (
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/input/sourcetree"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/access"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/site/urlshape"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
@@ -31,6 +33,8 @@ type Run struct {
 	Root string
 	// Directory is the path of the folder that was crawled, if it was one.
 	Directory string
+	// SourceTree holds the files that the directory was built from. It is nil if none were found.
+	SourceTree *sourcetree.Tree
 	// Scope says how the run spelled its URLs. It is nil for a generated graph.
 	Scope *crawl.Scope
 	// Graph is the part of the link graph that the run read. Nothing adds to it any more.
@@ -49,10 +53,22 @@ type Run struct {
 	// Sources says what named each URL, and its visits.
 	Sources Sources
 
+	// ListName is what the owner calls the list: "the sitemap", or a file's name. It is
+	// empty if there is no list, or if the list is just the files of a directory.
+	ListName string
+	// Kinds sorts the listed URLs into the result's sections. It is nil without a list.
+	Kinds *urlshape.Sections
+	// Sample is the uniform sample of the list, in the order drawn. It is nil after a complete crawl.
+	Sample []Vertex
+	// MaxDepth is the setting of the rule about deep pages.
+	MaxDepth int
+
 	// Checks has an entry for each rule that the run could answer.
 	Checks []*Check
-	// Search says how the search for paths ended.
-	Search Search
+	// Fixes holds all the fixes, of which the Result has the first.
+	Fixes []*Fix
+	// Suspects are the sampled pages for which the search found no path, the likeliest orphans first.
+	Suspects []Vertex
 
 	// History is how the intervals narrowed. It ends with the final ones.
 	History []result.Snapshot
@@ -70,20 +86,12 @@ type Check struct {
 	// Pages are the faulty listed pages, for a rule about pages. A million of
 	// them take four megabytes in this form.
 	Pages []Vertex
+	// Unlisted are the faulty pages that are not on the list, if there is a list.
+	Unlisted []Vertex
 	// Targets are the faults of a rule about what pages refer to, in order of URL.
 	Targets []rules.Fault
 	// VisitedUnlisted are the pages that have visits and the fault of a measure, but are not listed.
 	VisitedUnlisted []Vertex
-}
-
-// A Search is what the search for paths left open. It is empty once every path is known.
-type Search struct {
-	// Suspects are the sampled pages that the search found no path to, out of
-	// Sampled pages that it tried.
-	Suspects []Vertex
-	Sampled  int
-	// Ranked are listed pages with no known path, the likeliest orphans first.
-	Ranked []Vertex
 }
 
 // Details reads a run's stored pages. The run's cache must stay open while it is
@@ -120,10 +128,7 @@ func (r *Run) Check(name string) *Check {
 
 // Faults returns the faults of a check, in order of URL.
 func (r *Run) Faults(c *Check) []rules.Fault {
-	if c.Rule.Targets != nil {
-		return slices.Clone(c.Targets)
-	}
-	faults := r.OwnFaults(c.Pages)
+	faults := append(r.OwnFaults(c.Pages), c.Targets...)
 	slices.SortFunc(faults, func(a, b rules.Fault) int { return strings.Compare(a.URL, b.URL) })
 	return faults
 }

@@ -1,5 +1,13 @@
 package findings
 
+import (
+	"cmp"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
+)
+
 // Sources says what named the run's URLs, and how many visits each had.
 type Sources struct {
 	// Lists are in the order in which they were read.
@@ -59,4 +67,9 @@ func (r *Run) NamedBy(v Vertex) (names []string) {
 		names = append(names, "links")
 	}
 	return names
+}
+
+// VisitsText is a number of visits under the name that the traffic gave them, such as "25,000 clicks".
+func (r *Run) VisitsText(visits int) string {
+	return humanize.Comma(int64(visits)) + " " + strings.ToLower(cmp.Or(r.Traffic.Counted, english.PluralWord(visits, "visit", "")))
 }

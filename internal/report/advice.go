@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -26,13 +27,18 @@ func measureNotes(m result.Measure, r *findings.Run) []string {
 	return notes
 }
 
-// reportCommand is the command for another form of the same report. It names
+// exportCommand is the command for another form of the same report. It names
 // no folder, as a report is made to be sent on.
-func reportCommand(r *findings.Run, flags string) string {
-	cache := "CACHE"
-	if r.Run.Cache != "" {
-		cache = shellWord(filepath.Base(r.Run.Cache))
+func exportCommand(r *findings.Run, flags string) string {
+	return reportCommand(r, filepath.Base(cmp.Or(r.Run.Cache, "CACHE")), flags)
+}
+
+// reportCommand is the command for a report on the same run, with the same links.
+func reportCommand(r *findings.Run, cache, flags string) string {
+	if strings.HasPrefix(cache, "-") {
+		cache = "./" + cache
 	}
+	cache = shellWord(cache)
 	if r.Run.Number > 1 {
 		cache += fmt.Sprint(" --run ", r.Run.Number)
 	}

@@ -17,12 +17,14 @@ import (
 var _ = register(&Format{Name: "csv", Extensions: []string{".csv"}, Commands: Report, IsData: true, write: writeCSV})
 
 // Tables lists the tables that the CSV format offers.
-func Tables() []string { return []string{"pages", "links", "findings"} }
+func Tables() []string { return []string{"pages", "links", "findings", "fixes"} }
 
 func writeCSV(ctx context.Context, out *bufio.Writer, s *Subject) error {
 	switch s.Table {
 	case "links":
 		return onSite(writeLinksCSV)(ctx, out, s)
+	case "fixes":
+		return writeFixesCSV(ctx, out, s.Result)
 	case "findings":
 		return onSite(writeFindingsCSV)(ctx, out, s)
 	}

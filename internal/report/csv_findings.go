@@ -6,7 +6,6 @@ import (
 	"context"
 	"encoding/csv"
 	"math"
-	"strconv"
 
 	"github.com/linksonde/linksonde/internal/report/audit"
 )
@@ -19,13 +18,7 @@ func writeFindingsCSV(ctx context.Context, out *bufio.Writer, s *audit.Site) err
 	}
 	table := sheet{csv.NewWriter(out)}
 	defer table.Flush()
-	table.row("kind", "severity", "pattern", "url", "detail", "page", "file", "line", "column", "anchor", "target")
-	known := func(n int) string {
-		if n == 0 {
-			return ""
-		}
-		return strconv.Itoa(n)
-	}
+	table.row("kind", "severity", "pattern", "url", "detail", "page", "file", "line", "column", "anchor", "target", "source", "source_line")
 	for _, f := range all {
 		groups, _ := s.Groups(f, math.MaxInt)
 		cases, err := s.Cases(ctx, f, audit.NoLimits(), groups...)
@@ -36,7 +29,7 @@ func writeFindingsCSV(ctx context.Context, out *bufio.Writer, s *audit.Site) err
 			for _, c := range cases[i] {
 				for _, at := range placesOf(f, c) {
 					table.row(string(f.Kind), string(f.Severity), g.Pattern, c.URL, cmp.Or(at.Detail, c.Answer),
-						at.URL, at.File, known(at.Line), known(at.Column), at.Anchor, at.Target)
+						at.URL, at.File, ifKnown(at.Line), ifKnown(at.Column), at.Anchor, at.Target, at.Source, ifKnown(at.SourceLine))
 				}
 			}
 		}
@@ -46,7 +39,14 @@ func writeFindingsCSV(ctx context.Context, out *bufio.Writer, s *audit.Site) err
 
 func placesOf(f *audit.Finding, c audit.Case) []audit.Carrier {
 	if f.ByLink && len(c.Carriers) > 0 {
-		return c.Carriers
+		var places []audit.Carrier
+		for _, carrier := range c.Carriers {
+			places = append(places, carrier)
+			for _, other := range carrier.Others {
+				places = append(places, audit.Carrier{URL: carrier.URL, Place: other})
+			}
+		}
+		return places
 	}
 	places := make([]audit.Carrier, max(1, len(c.Evidence)))
 	for i, e := range c.Evidence {

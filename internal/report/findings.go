@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
@@ -33,7 +31,7 @@ func chiefFindings(all []*audit.Finding, most int) (chief, others []*audit.Findi
 		case f.Restates:
 		case isAboutPaths(f):
 			chief = append(chief, f)
-		case most > 0 && !f.Idle() && (f.Severity != result.Notice || all[0].Severity == result.Notice):
+		case most > 0 && (f.Severity != result.Notice || all[0].Severity == result.Notice):
 			chief, most = append(chief, f), most-1
 		default:
 			others = append(others, f)
@@ -42,7 +40,7 @@ func chiefFindings(all []*audit.Finding, most int) (chief, others []*audit.Findi
 	return chief, others
 }
 
-func isAboutPaths(f *audit.Finding) bool { return f.Rule.ByPaths && !f.Idle() }
+func isAboutPaths(f *audit.Finding) bool { return f.Rule.ByPaths }
 
 // summary says in one line what to fix first, and how the orphans stand.
 func (w wording) summary(chief []*audit.Finding) string {
@@ -80,21 +78,12 @@ func listOfFindings(all []*audit.Finding, most int) string {
 		if !f.Exact {
 			count += "+"
 		}
-		names = append(names, midSentence(f.Rule.Title)+" ("+count+")")
+		names = append(names, findings.MidSentence(f.Rule.Title)+" ("+count+")")
 	}
 	if more := len(all) - len(names); more > 0 {
 		names = append(names, "and "+number(more)+" more in the report")
 	}
 	return strings.Join(names, ", ")
-}
-
-// midSentence takes the capital from a title, unless its first word has another, as "URL" does.
-func midSentence(title string) string {
-	initial, size := utf8.DecodeRuneInString(title)
-	if word, _, _ := strings.Cut(title[size:], " "); size == 0 || strings.ContainsFunc(word, unicode.IsUpper) {
-		return title
-	}
-	return string(unicode.ToLower(initial)) + title[size:]
 }
 
 // extentText says how many pages a finding affects, and how sure that is.
@@ -104,10 +93,8 @@ func extentText(f *audit.Finding) string {
 		hedge = ""
 	}
 	switch {
-	case f.InVain > 0:
-		return fmt.Sprintf("no path found to %s of %s sampled", number(f.InVain), counted(f.Sampled, "page"))
 	case f.Kind == audit.Suspects:
-		return "no known path yet to " + counted(f.Pages, "page")
+		return "no path found to " + counted(f.Pages, "sampled page")
 	case f.ByLink:
 		return hedge + counted(f.Count, "URL") + ", on " + counted(f.Pages, "page")
 	}

@@ -47,6 +47,11 @@ type Subject struct {
 	// Table is one of [Tables], for CSV. By default it is the first.
 	Table string
 
+	// Width is that of the terminal, or zero if text is not to be wrapped.
+	Width int
+	// Planted is set for a generated site.
+	Planted *Planted
+
 	site *audit.Site
 }
 

@@ -76,7 +76,8 @@ func faultAnnotation(at locator, c check, f result.Fault, place result.Place, ro
 	if a.file == "" {
 		a.message = at.where(place) + ": " + a.message
 	} else {
-		a.line, a.column = max(place.Line, 1), place.Column
+		a.line, a.column = position(place)
+		a.line = max(a.line, 1)
 	}
 	if f.Pages > 1 {
 		a.message += ", in " + counted(f.Pages, "page")

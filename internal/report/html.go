@@ -27,6 +27,8 @@ var (
 	script string
 )
 
+const findingsShown, groupsShown = 4, 3
+
 // maxPageBytes keeps a page small enough to send by mail, whatever the site.
 const maxPageBytes = 9_000_000
 
@@ -111,12 +113,12 @@ func newWebPage(ctx context.Context, s *audit.Site) (*webPage, room, error) {
 	r, words := s.Result, wording{Run: s.Run, quote: readable}
 	chief, others := chiefFindings(all, findingsShown)
 	page := &webPage{
-		Name: siteName(r), Platform: s.Graph.Platform(), Result: r, Causes: causes(s.Run), Warnings: warnings(s.Run), Limits: limitations(s),
+		Name: siteName(r), Platform: s.Graph.Platform(), Result: r, Causes: causes(s.Result), Warnings: warnings(s.Result), Limits: limitations(s),
 		Summary: words.summary(chief), Chief: len(chief), Passed: passedText(s),
 		Answers: newAnswersView(r), Grid: newGridView(s, all), Progress: newProgressView(r), Structure: newStructureView(s, s.Structure()),
 		Exports: []string{
-			reportCommand(r, "--table findings --output findings.csv"), reportCommand(r, "--output pages.csv"),
-			reportCommand(r, "--table links --output links.csv"), reportCommand(r, "--output report.json"),
+			exportCommand(r, "--table findings --output findings.csv"), exportCommand(r, "--output pages.csv"),
+			exportCommand(r, "--table links --output links.csv"), exportCommand(r, "--output report.json"),
 		},
 		// The browser then enforces what escaping already ensures: nothing else runs, and nothing is fetched.
 		Policy: fmt.Sprintf("default-src 'none'; img-src data:; style-src %s; script-src %s", hashSource(styleSheet), hashSource(script)),

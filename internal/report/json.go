@@ -10,7 +10,9 @@ import (
 	"unicode"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report/audit"
+	"github.com/linksonde/linksonde/internal/site/access"
 )
 
 var (
@@ -23,6 +25,8 @@ var (
 // document is the JSON of a report: that of a replay, and more.
 type document struct {
 	*result.Result
+	// Crawlers says how much of the list robots.txt lets each well-known crawler read.
+	Crawlers  []access.Row    `json:"crawlers,omitempty"`
 	Findings  []fullFinding   `json:"findings"`
 	Structure audit.Structure `json:"structure"`
 	History   []checkpoint    `json:"history"`
@@ -65,7 +69,7 @@ func writeJSON(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
 		all[i] = fullFinding{f, groups, cases[0]}
 	}
 	r := s.Result
-	return inertJSON(out, document{&r.Result, all, s.Structure(), checkpoints(r.History), checkpoints(r.Outlook), limitations(s)})
+	return inertJSON(out, document{&r.Result, crawlers(r), all, s.Structure(), checkpoints(r.History), checkpoints(r.Outlook), limitations(s)})
 }
 
 // inertJSON is [JSON] with escapes for what a terminal would act on, and JSON allows as it is.
@@ -83,4 +87,11 @@ func inertJSON[T any](w io.Writer, value T) error {
 		}
 	}
 	return out.Flush()
+}
+
+func crawlers(r *findings.Run) []access.Row {
+	if r.Access == nil {
+		return nil
+	}
+	return r.Access.Crawlers
 }

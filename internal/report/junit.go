@@ -169,7 +169,8 @@ func faultCases(at locator, c check, room int) []junitCase {
 			lines = append(lines, "In "+counted(f.Pages, "page")+".")
 		}
 		lines = append(lines, "", c.rule.Meaning, c.rule.Remedy)
-		add(junitCase{Name: Plain(at.short(f.URL)), File: at.file(f.Places[0]), Line: f.Places[0].Line}, outcomeOf(lines...))
+		line, _ := position(f.Places[0])
+		add(junitCase{Name: Plain(at.short(f.URL)), File: Plain(at.file(f.Places[0])), Line: line}, outcomeOf(lines...))
 	}
 	if more := c.count - len(cases); more > 0 {
 		add(junitCase{Name: "the rest"}, outcomeOf(fmt.Sprintf("%s more, which linksonde report --format json lists.", number(more))))

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"strings"
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
@@ -60,21 +61,33 @@ func repository(variable string) string {
 	return workingDirectory()
 }
 
-// file is empty for a page of a site.
+// file is the source of a place if that is known, and else its built file. It is empty for a page of a site.
 func (l locator) file(p result.Place) string {
 	if p.File == "" {
 		return ""
 	}
-	return path.Join(l.folder, p.File)
+	return path.Join(l.folder, cmp.Or(p.Source, p.File))
+}
+
+// position is the line and the column of a place in its file. Either is zero if it is not known.
+func position(p result.Place) (line, column int) {
+	if p.Source != "" {
+		return p.SourceLine, 0
+	}
+	return p.Line, p.Column
 }
 
 // where is a file or a page, with its line and column if they are known.
 func (l locator) where(p result.Place) string {
 	name := clip(cmp.Or(l.file(p), l.short(p.Page)))
-	if p.Line == 0 {
+	switch line, column := position(p); {
+	case line == 0:
 		return name
+	case column == 0:
+		return fmt.Sprintf("%s:%d", name, line)
+	default:
+		return fmt.Sprintf("%s:%d:%d", name, line, column)
 	}
-	return fmt.Sprintf("%s:%d:%d", name, p.Line, p.Column)
 }
 
 // what names a fault at one of its places.
@@ -83,8 +96,13 @@ func (l locator) what(f result.Fault, p result.Place) string {
 	if f.URL != p.Page {
 		text += " " + clip(l.short(f.URL))
 	}
-	if detail := cmp.Or(p.Detail, f.Detail); detail != "" {
-		text += " (" + clip(l.short(detail)) + ")"
+	detail := cmp.Or(p.Detail, f.Detail)
+	if p.Target != "" && p.Target != f.URL && !strings.Contains(detail, l.short(p.Target)) {
+		detail = strings.TrimSuffix(p.Target+": "+p.Detail, ": ")
+	}
+	text += bracketed(clip(l.short(detail)))
+	if p.Anchor != "" {
+		text += ` "` + clip(p.Anchor) + `"`
 	}
 	return text
 }

@@ -4,6 +4,8 @@ import (
 	"bufio"
 	"context"
 	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/linksonde/linksonde/internal/findings"
@@ -14,6 +16,9 @@ var _ = register(&Format{Name: "markdown", Extensions: []string{".md", ".markdow
 
 // markdownRows is the longest list, so that a report fits in a comment on a pull request.
 const markdownRows = 10
+
+// alikeShown is how many more fixes of one family follow its first.
+const alikeShown = 4
 
 // A markdown is a document being written. Its parts are given as Markdown.
 type markdown struct {
@@ -80,37 +85,76 @@ func (m markdown) table(rows [][]string) {
 	}
 }
 
-func writeMarkdown(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
-	all, err := s.Findings(suspectsGrouped)
-	if err != nil {
-		return err
-	}
+func writeMarkdown(_ context.Context, out *bufio.Writer, s *audit.Site) error {
 	r := s.Result
-	m, words := markdown{out, s.Short}, wording{Run: s.Run, quote: code}
-	for _, cause := range causes(s.Run) {
+	m := markdown{out, r.Short}
+	for _, cause := range causes(r) {
 		put(out, "> ", prose(cause), "\n\n")
 	}
 	put(out, "# ", prose(headline(r)), "\n")
-	chief, _ := chiefFindings(all, findingsShown)
-	m.block("**" + prose(words.summary(chief)) + "**")
-	m.sentences(warnings(s.Run))
+	m.sentences(slices.Concat(warnings(r), outcomes(r)))
+	m.fixes(r)
 	m.answers(r)
-	if len(all) > 0 {
-		m.block("## What to fix")
-	}
-	for _, f := range all {
-		if !f.Restates {
-			m.finding(words, f)
-		}
+	if lines := structureLines(r, clip); lines != nil {
+		m.block("## Structure")
+		m.block(withCode(joinSentences(lines...)))
 	}
 	m.structure(s)
+	if r.Traffic != nil {
+		m.block("## Traffic")
+		m.sentences(trafficLines(r))
+	}
 	m.block("## Limits")
-	m.sentences(append(limitations(s), "Lists stop at "+number(markdownRows)+" entries. For all of them: "+reportCommand(r, "--output report.json")))
+	m.sentences(append(limitations(s), "Lists stop at "+number(markdownRows)+" entries. For all fixes: "+exportCommand(r, "--table fixes --output fixes.csv")))
 	return s.Err()
 }
 
+// address matches a word that a reader of Markdown might take for a link or a mention.
+var address = regexp.MustCompile(`[^\s("]*(/|@|www\.|#\w)\S*?([.,;)"]*)(\s|$)`)
+
+// withCode is [prose], with each URL or path in the text as a code span.
+func withCode(text string) string {
+	var marked strings.Builder
+	done := 0
+	for _, match := range address.FindAllStringSubmatchIndex(text, -1) {
+		start, end := match[0], match[4]
+		marked.WriteString(prose(text[done:start]) + code(text[start:end]))
+		done = end
+	}
+	return marked.String() + prose(text[done:])
+}
+
+func (m markdown) fixes(r *findings.Run) {
+	words, families := newFixWords(r, clip), r.Families()
+	minor := slices.IndexFunc(families, func(f findings.Family) bool { return f[0].Minor })
+	if minor < 0 {
+		minor = len(families)
+	}
+	m.block("## What to fix")
+	if minor == 0 {
+		m.block(nothingToFix(r))
+	}
+	for i, group := range [][]findings.Family{families[:minor], families[minor:]} {
+		if i > 0 && len(group) > 0 {
+			m.block("### Smaller fixes")
+		}
+		var items []string
+		for _, family := range first(group, markdownRows) {
+			item := withCode(joinSentences(family[0].Do, words.extent(family[:1])))
+			for _, fix := range first(family[1:], alikeShown) {
+				item += "\n  - " + withCode(joinSentences(fix.Do, words.extent(findings.Family{fix})))
+			}
+			if more := len(family) - 1 - alikeShown; more > 0 {
+				item += fmt.Sprintf("\n  - and %s more like these, for %s in all", number(more), counted(family.Seen(), "page"))
+			}
+			items = append(items, item)
+		}
+		m.list(items, len(group))
+	}
+}
+
 func (m markdown) answers(r *findings.Run) {
-	m.sentences(outcomes(r))
+	m.block("## Totals")
 	rows := measureRows(r.History[len(r.History)-1].Measures, r.Listed, r.Confidence)
 	if rows[0][0] != "" {
 		rows = append([][]string{{"", "certain"}}, rows...)
@@ -123,47 +167,18 @@ func (m markdown) answers(r *findings.Run) {
 	}
 }
 
-func (m markdown) finding(words wording, f *audit.Finding) {
-	m.block("### " + prose(f.Rule.Title+": "+extentText(f)))
-	m.block(prose(strings.Join(strings.Fields(f.Rule.Meaning+" "+f.Rule.Remedy+" "+estimateText(f, words.Result)), " ")))
-	groups, rest := words.Preview(f, markdownRows)
-	var items []string
-	for _, g := range groups {
-		line := words.group(f, g)
-		items = append(items, strings.TrimSuffix(line.Name+": "+line.Text, ": "))
-	}
-	if rest.Count > 0 && f.Kind != audit.Suspects {
-		items = append(items, "and "+restText(f, rest))
-	}
-	m.list(items, 0)
-}
-
 func (m markdown) structure(s *audit.Site) {
 	st := s.Structure()
 	if st.Dominators == nil {
 		return
 	}
-	m.block("## Links to add")
-	m.block(prose(newLinksText(s, st.NewLinks)))
-	var items []string
-	for _, link := range first(st.NewLinks, markdownRows) {
-		items = append(items, "from "+m.url(link.From)+" to "+m.url(link.To))
-	}
-	m.list(items, len(st.NewLinks))
-
-	m.block("## Pages that others hang from")
+	m.block("### Pages that others hang from")
 	m.block(prose(dominatorsText(st.Dominators)))
-	items = nil
+	var items []string
 	for _, d := range first(st.Dominators, markdownRows) {
 		items = append(items, m.url(d.URL)+": "+counted(d.Dependants, "page"))
 	}
 	m.list(items, 0)
-
-	if b := st.BowTie; b != nil {
-		m.block("## Shape")
-		m.block(fmt.Sprintf("%s and %s, in %s. Core: %s. In: %s. Out: %s. Detached: %s.", counted(st.URLs, "URL"), counted(st.Links, "link"),
-			counted(st.Components.Count, "strong component"), number(b.Core), number(b.In), number(b.Out), number(b.Detached)))
-	}
 }
 
 func first[T any](items []T, most int) []T { return items[:min(len(items), most)] }

@@ -12,15 +12,15 @@ import (
 
 // Notes returns the causes and warnings, and all that limits a report, a sentence or two each.
 func Notes(s *audit.Site) []string {
-	return slices.Concat(causes(s.Run), warnings(s.Run), limitations(s))
+	return slices.Concat(causes(s.Result), warnings(s.Result), limitations(s))
 }
 
 // causes say what probably went wrong. They come before any figure.
-func causes(r *audit.Run) []string { return withPaths(r, "", r.Result.Causes) }
+func causes(r *findings.Run) []string { return withPaths(r, "", r.Causes) }
 
-func warnings(r *audit.Run) []string { return withPaths(r, "Warning: ", r.Result.Warnings) }
+func warnings(r *findings.Run) []string { return withPaths(r, "Warning: ", r.Warnings) }
 
-func guesses(r *audit.Run) []string { return withPaths(r, "", r.Result.Guesses) }
+func guesses(r *findings.Run) []string { return withPaths(r, "", r.Guesses) }
 
 func limitations(s *audit.Site) []string {
 	var lines []string
@@ -28,7 +28,7 @@ func limitations(s *audit.Site) []string {
 		line := fmt.Sprintf("The crawl is partial: it read %s of the %s found. Counts of in-links are lower bounds",
 			number(len(g.Pages())-g.Unknown()), counted(g.Len(), "URL"))
 		if !g.Closed() {
-			line += ", depths are upper bounds, and a page with no known path is a suspect, not an orphan"
+			line += ", depths are upper bounds, and a page with no known path need not be an orphan"
 		}
 		lines = append(lines, line+".")
 		if gates := s.Result.Gates; len(gates) > 0 && result.Outcome(gates) != result.Undecided {
@@ -38,15 +38,15 @@ func limitations(s *audit.Site) []string {
 	if s.Result.Links != "all" {
 		lines = append(lines, "Only the links of the view "+s.Result.Links+" count.")
 	}
-	return slices.Concat(lines, guesses(s.Run), caveats(s.Result))
+	return slices.Concat(lines, guesses(s.Result), caveats(s.Result))
 }
 
 // withPaths puts a label before each text, and leaves a made-up origin out of it.
-func withPaths(r *audit.Run, label string, texts []string) []string {
+func withPaths(r *findings.Run, label string, texts []string) []string {
 	lines := make([]string, len(texts))
 	for i, text := range texts {
 		if lines[i] = label + text; r.Unpublished() {
-			lines[i] = strings.ReplaceAll(lines[i], r.Result.Origin()+"/", "/")
+			lines[i] = strings.ReplaceAll(lines[i], r.Origin()+"/", "/")
 		}
 	}
 	return lines

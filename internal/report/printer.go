@@ -5,16 +5,68 @@ import (
 	"io"
 	"strings"
 	"text/tabwriter"
+	"unicode/utf8"
 )
 
 // examplesShown is how many URLs a line of text names.
 const examplesShown = 3
 
 // A printer collects lines for a terminal. All that it is given stays text.
-type printer struct{ strings.Builder }
+type printer struct {
+	strings.Builder
+	// width is that of the window, or zero if lines are not to be wrapped.
+	width int
+}
 
 func (p *printer) line(format string, args ...any) {
-	p.WriteString(Plain(fmt.Sprintf(format, args...)) + "\n")
+	text := fmt.Sprintf(format, args...)
+	rest := strings.TrimLeft(text, " ")
+	if rest == "" {
+		p.WriteString("\n")
+	}
+	p.item(text[:len(text)-len(rest)], rest)
+}
+
+// item writes a text after a label. Where it must wrap, the next lines stand clear of the label. An empty text is left out.
+func (p *printer) item(label, text string) {
+	for text = Plain(text); text != ""; label = strings.Repeat(" ", len(label)) {
+		var line string
+		line, text = cutToFit(text, p.width-len(label))
+		p.WriteString(label + line + "\n")
+	}
+}
+
+// cutToFit cuts a text at the last space that leaves its start within a width, or else at the first space.
+func cutToFit(text string, width int) (start, rest string) {
+	const narrowest = 20
+	if width < narrowest || utf8.RuneCountInString(text) <= width {
+		return text, ""
+	}
+	cut := strings.LastIndexByte(string([]rune(text)[:width+1]), ' ')
+	if cut <= 0 {
+		start, rest, _ = strings.Cut(text, " ")
+		return start, rest
+	}
+	return text[:cut], text[cut+1:]
+}
+
+// section writes a heading, and under it the lines that are not empty. It leaves out a heading that has none.
+func (p *printer) section(heading string, lines []string) {
+	if strings.Join(lines, "") != "" {
+		p.line("%s", heading)
+	}
+	for _, line := range lines {
+		p.item("  ", line)
+	}
+}
+
+// command writes a command after a few words. It is never wrapped, so that it can be copied.
+func (p *printer) command(words, command string) {
+	separator := " "
+	if p.width > 0 && len(words)+len(command)+2 > p.width {
+		separator = "\n  "
+	}
+	p.WriteString(Plain(words) + ":" + separator + Plain(command) + "\n")
 }
 
 // paragraph writes lines, and a gap after them.
@@ -44,7 +96,7 @@ func (p *printer) table(rows [][]string) {
 	}
 	_ = columns.Flush()
 	for row := range strings.Lines(aligned.String()) {
-		p.line("%s", strings.TrimRight(row, " \n"))
+		p.WriteString(strings.TrimRight(row, " \n") + "\n")
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/measure"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/judge/shape"
 )
 
 func (s *survey) conclude(ctx context.Context) (_ *findings.Run, err error) {
@@ -34,7 +35,12 @@ func (s *survey) conclude(ctx context.Context) (_ *findings.Run, err error) {
 	for _, t := range s.tallies.All {
 		rule := t.Rule()
 		m := t.Conclude(s.confidenceFor(rule.Name))
-		r.Checks = append(r.Checks, checkOf(t))
+		check := &findings.Check{Rule: rule, Unlisted: s.tallies.Unlisted(rule)}
+		check.Pages, check.Targets = t.Faults()
+		for _, v := range check.Unlisted {
+			m.Unlisted.Add(g.URL(v))
+		}
+		r.Checks = append(r.Checks, check)
 		if rule.Measure == 0 {
 			r.Rules[rule.Name] = m
 			continue
@@ -43,12 +49,15 @@ func (s *survey) conclude(ctx context.Context) (_ *findings.Run, err error) {
 	}
 	s.remember(final)
 	s.concludeTraffic(r)
-	r.Details = newDetails(s.tallies)
+	r.Details, r.Kinds, r.MaxDepth = newDetails(s.tallies), s.tallies.Sections, site.MaxDepth()
+	for rank := 0; rank < r.Sampled && !r.Complete; rank++ {
+		r.Sample = append(r.Sample, s.tallies.Sample.At(rank))
+	}
 	if orphans := s.tallies.Orphans; orphans != nil {
-		r.Search.Suspects, r.Search.Sampled = orphans.SampledWithoutPath()
-		r.Search.Ranked = orphans.Ranked()
+		r.Suspects = orphans.Suspects()
 	}
 	r.Sections = s.tallies.BySection(&r.Result)
+	r.Shape = shape.Describe(s.tallies, s.Confidence)
 
 	forecaster := s.tallies.Forecaster(r.Consulted)
 	if r.Tests, err = s.trials.Conclude(ctx, forecaster); err != nil {
@@ -89,10 +98,4 @@ func (s *survey) outlook(f measure.Forecaster, final map[string]result.Bounds) [
 		outlook = append(outlook, snapshot)
 	}
 	return outlook
-}
-
-func checkOf(t measure.Tally) *findings.Check {
-	c := &findings.Check{Rule: t.Rule()}
-	c.Pages, c.Targets = t.Faults()
-	return c
 }

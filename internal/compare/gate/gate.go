@@ -105,7 +105,7 @@ func parseGate(text string, known []*rules.Rule) (Gate, error) {
 // Check refuses a gate that needs a list, if there is none.
 func (gates Gates) Check(listed int) error {
 	for _, gate := range gates {
-		if listed == 0 && gate.Rule != nil && (gate.Rule.Pages != nil || gate.Percent && !gate.OfVisits) {
+		if listed == 0 && gate.Rule != nil && (gate.Rule.NeedsList() || gate.Percent && !gate.OfVisits) {
 			return fmt.Errorf("--fail-on %q needs a list of the site's URLs, and there is none: give --sitemap or --urls", gate.Text)
 		}
 	}

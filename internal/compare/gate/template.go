@@ -114,7 +114,7 @@ func distinctPatternsOf(name string) []string {
 
 func (x *pageIndex) isJudged(t *findings.Check, page string) bool {
 	g, v := x.run.Graph, x.names[page]
-	return g.Counts(v) && x.run.Details.Truth(t.Rule, g.URL(v)) != rules.Maybe
+	return (g.Counts(v) || g.Listed() == 0) && x.run.Details.Truth(t.Rule, g.URL(v)) != rules.Maybe
 }
 
 // cover returns few lines that match all the faulty pages, and no other page that

@@ -15,8 +15,6 @@ const (
 	// upperError is the share of the error that goes to the upper bound. The
 	// lower one hardly depends on its share.
 	upperError = 0.9
-	// maxSuspects is how many suspects a result names. A report lists all.
-	maxSuspects = 100
 
 	noGap = "no pager has a gap: each of its pages links on to the next"
 )
@@ -37,13 +35,11 @@ type OrphanTally struct {
 	lower *lowerBound
 	// high is the least upper bound so far, and best the prefix that gives the latest likely one.
 	high int
-	best prefix
+	best Prefix
 	// supposed has no known path, but has one if no pager has a gap.
 	supposed map[sitegraph.Vertex]bool
 	// leansOnPagers is set if the latest likely interval needs that.
 	leansOnPagers bool
-	// ranked keeps the answer of [OrphanTally.Ranked].
-	ranked []sitegraph.Vertex
 }
 
 func newOrphanTally(pages *PageTally, _ uint64) *OrphanTally {
@@ -124,13 +120,14 @@ func (o *OrphanTally) AtLeast(delta float64) (low int, assumes []string) {
 // Conclude is as [Tally] says.
 func (o *OrphanTally) Conclude(confidence float64) result.Measure {
 	orphans, _ := o.Faults()
-	m := describe(o.rule, o.Bounds(confidence), o.firstURLs(slices.Values(orphans)))
+	m := describe(o.rule, o.Bounds(confidence), firstURLs(o.graph, slices.Values(orphans)))
 	m.Assumes, m.Withheld = lowerAssumptions(o.lower.hub), o.lower.withheld
 	if o.leansOnPagers {
 		m.Assumes = append(m.Assumes, noGap)
 	}
 	if !m.Certain.Exact() {
-		for _, v := range o.graph.WithoutPath(o.Ranked(), maxSuspects) {
+		suspects := o.Suspects()
+		for _, v := range suspects[:min(len(suspects), result.MaxURLs)] {
 			m.Suspects = append(m.Suspects, o.graph.URL(v))
 		}
 	}
@@ -155,7 +152,7 @@ func (o *OrphanTally) Faults() (orphans []sitegraph.Vertex, _ []rules.Fault) {
 func (o *OrphanTally) Forecast(at Effort, confidence float64) (result.Interval, bool) {
 	g := o.graph
 	size := min(int(float64(o.best.size)*at.Growth), g.Listed())
-	hits := at.hits(o.best.unresolved, o.best.size, size)
+	hits := at.hits(o.best.marked, o.best.size, size)
 	likely := result.Interval{High: min(o.high, shareBounds(g.Listed(), size, hits, 0, 1-upperError*(1-confidence)).High)}
 	if o.lower.hub > 0 {
 		// The slack goes as one over the sample's size. Half of that gain is counted on.

@@ -14,31 +14,39 @@ const (
 	maxRanksAhead = 20_000
 )
 
-// A prefix is the start of the sample's order, with the number of its pages that have no path.
-type prefix struct{ size, unresolved int }
+// A Prefix is the start of the sample's order, with the number of its pages that are marked.
+type Prefix struct{ size, marked int }
 
-// sampledAtMost bounds the orphans by the best prefix of the sample's order. The
-// bounds of all prefixes hold at once. Pages in supposed are taken to have a path.
-func (o *OrphanTally) sampledAtMost(supposed map[sitegraph.Vertex]bool, delta float64) (high int, best prefix) {
-	g := o.graph
+// BestPrefix bounds from above how many listed URLs have some trait, with a chance delta
+// of being wrong. marked must hold for every URL that has it, and may hold for others.
+// The bounds of all prefixes hold at once, so it takes the best. A prefix may run past
+// the pages that were read, as a path to a page can be known without reading it.
+func (s *Sample) BestPrefix(marked func(sitegraph.Vertex) bool, delta float64) (high int, best Prefix) {
+	g := s.graph
 	ranks := min(g.Listed(), maxRanksPerPage*len(g.Pages()), len(g.Pages())+maxRanksAhead)
 	least, untried := math.Inf(1), 0
-	consider := func(p prefix) {
-		if share := RoughBound(float64(p.unresolved), float64(p.size), float64(g.Listed())); p.size > 0 && share < least {
+	consider := func(p Prefix) {
+		share := RoughBound(float64(p.marked), float64(p.size), float64(g.Listed()))
+		if p.size > 0 && share < least {
 			least, best = share, p
 		}
 	}
-	var p prefix
+	var p Prefix
 	for ; p.size < ranks && untried < maxUntried; p.size++ {
-		if v := o.sample.At(p.size); g.Counts(v) && !g.Reached(v) && !supposed[v] {
+		if v := s.At(p.size); marked(v) {
 			consider(p)
-			if p.unresolved++; g.Page(v) == nil {
+			if p.marked++; g.Page(v) == nil {
 				untried++
 			}
 		}
 	}
 	consider(p)
-	return shareBounds(g.Listed(), best.size, best.unresolved, 0, 1-delta).High, best
+	return shareBounds(g.Listed(), best.size, best.marked, 0, 1-delta).High, best
+}
+
+// sampledAtMost bounds the orphans from above. Pages in supposed are taken to have a path.
+func (o *OrphanTally) sampledAtMost(supposed map[sitegraph.Vertex]bool, delta float64) (high int, best Prefix) {
+	return o.sample.BestPrefix(func(v sitegraph.Vertex) bool { return o.lacksPath(v) && !supposed[v] }, delta)
 }
 
 // RoughBound is about the upper end of [testers.ShareBounds] at 95%, as a share of n.

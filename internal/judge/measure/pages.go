@@ -174,18 +174,22 @@ func (t *PageTally) Conclude(confidence float64) result.Measure {
 		}
 		bounds.Likely = SampleBounds(t.graph.Listed(), truths, confidence).Within(bounds.Likely)
 	}
-	return describe(t.rule, bounds, t.firstURLs(t.Faulty()))
+	m := describe(t.rule, bounds, firstURLs(t.graph, t.Faulty()))
+	if m.Estimate == nil {
+		m.Estimate = t.sampled.estimate(t.graph.Listed(), bounds.Likely)
+	}
+	return m
 }
 
 // firstURLs returns the first of the faulty URLs in order, without sorting all.
-func (t *PageTally) firstURLs(faulty iter.Seq[sitegraph.Vertex]) []string {
+func firstURLs(g *sitegraph.Graph, faulty iter.Seq[sitegraph.Vertex]) []string {
 	urls, last := []string{}, ""
 	trim := func() {
 		slices.Sort(urls)
 		urls = urls[:min(len(urls), result.MaxURLs)]
 	}
 	for v := range faulty {
-		if url := t.graph.URL(v); last == "" || url < last {
+		if url := g.URL(v); last == "" || url < last {
 			if urls = append(urls, url); len(urls) == 2*result.MaxURLs {
 				trim()
 				last = urls[len(urls)-1]
@@ -267,8 +271,5 @@ func (t *PageTally) Faults() ([]sitegraph.Vertex, []rules.Fault) {
 
 // Evidence is as [Tally] says.
 func (t *PageTally) Evidence(_ rules.Fault, page sitegraph.Vertex) []rules.Evidence {
-	if explain := t.Judge(page).Explain; explain != nil {
-		return explain()
-	}
-	return nil
+	return t.Judge(page).Evidence()
 }

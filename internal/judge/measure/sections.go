@@ -3,6 +3,7 @@ package measure
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/linksonde/linksonde/crawl/result"
@@ -18,6 +19,18 @@ type counts [rules.Yes + 1]int
 
 func (c counts) all() int { return c[rules.Maybe] + c[rules.No] + c[rules.Yes] }
 
+// estimate scales up the share of faults in a sample to n pages. It gives nothing if
+// so much of the sample could not be judged that the share is anyone's guess.
+func (c counts) estimate(n int, likely result.Interval) *int {
+	const fewUnjudged = 10 // one page in so many
+	judged := c[rules.Yes] + c[rules.No]
+	if judged == 0 || c[rules.Maybe]*fewUnjudged > c.all() {
+		return nil
+	}
+	estimate := int(math.Round(float64(n) * float64(c[rules.Yes]) / float64(judged)))
+	return new(min(max(estimate, likely.Low), likely.High))
+}
+
 // BySection bounds each sampled rule of a result in each section, and ranks the sections.
 //
 // Sections depend on the list alone, so the pages of the sample that fall in one
@@ -28,7 +41,7 @@ func (ts *Tallies) BySection(r *result.Result) []result.Section {
 	}
 	sections := make([]result.Section, len(ts.Sections.All))
 	for i, s := range ts.Sections.All {
-		sections[i] = result.Section{Pattern: s.Pattern, Rest: s.Rest, Listed: s.Listed, Measures: map[string]result.Cell{}, Rules: map[string]result.Cell{}}
+		sections[i] = result.Section{Pattern: s.Pattern, Name: s.Name, Rest: s.Rest, Listed: s.Listed, Measures: map[string]result.Cell{}, Rules: map[string]result.Cell{}}
 	}
 	for rank := range ts.Sample.size {
 		sections[ts.Sections.Of(ts.Sample.At(rank)).ID].Sampled++

@@ -45,13 +45,15 @@ type Tallies struct {
 	Unchecked []*rules.Rule
 	// Sections part the list. They are nil without one.
 	Sections *urlshape.Sections
+
+	unlisted []*unlistedTally
 }
 
 // New returns tallies for a site that has its list, and no pages yet.
 func New(site *rules.Site, asked []*rules.Rule, seed uint64) *Tallies {
 	ts := &Tallies{Site: site, Sample: &Sample{Order: NewOrder(site.Graph, seed)}}
 	if site.Graph.Listed() > 0 {
-		ts.Sections = urlshape.LearnSections(site.Graph)
+		ts.Sections = urlshape.LearnSections(site.Graph, site.SectionNames)
 	}
 	for _, rule := range asked {
 		switch {
@@ -59,13 +61,21 @@ func New(site *rules.Site, asked []*rules.Rule, seed uint64) *Tallies {
 			ts.Unchecked = append(ts.Unchecked, rule)
 		case rule.Targets != nil:
 			ts.All = append(ts.All, targetTally{rule, rule.Targets(site)})
+		case site.Graph.Listed() == 0 && rule.NeedsList():
 		case site.Graph.Listed() == 0:
+			t := &unlistedTally{rule: rule, site: site, judge: rule.Pages(site)}
+			ts.All, ts.unlisted = append(ts.All, t), append(ts.unlisted, t)
+		case rule.ByPaths && rule != rules.Unreachable:
+			ts.All = append(ts.All, pathTally{newPageTally(rule, site, ts.Sample)})
 		case rule.ByPaths:
 			ts.Orphans = newOrphanTally(newPageTally(rule, site, ts.Sample), seed)
 			ts.All = append(ts.All, ts.Orphans)
 		default:
 			t := newPageTally(rule, site, ts.Sample)
 			ts.All, ts.Pages = append(ts.All, t), append(ts.Pages, t)
+			if !rule.NeedsList() && !rule.OfIndex && rule.Carries == nil {
+				ts.unlisted = append(ts.unlisted, &unlistedTally{rule: rule, site: site, judge: t.Judge})
+			}
 		}
 	}
 	return ts
@@ -77,6 +87,9 @@ func (ts *Tallies) Observe(a sitegraph.Arrival) {
 		return
 	}
 	for _, t := range ts.Pages {
+		t.observe(a.Vertex)
+	}
+	for _, t := range ts.unlisted {
 		t.observe(a.Vertex)
 	}
 	inTurn := ts.Sample.isNext(a)
@@ -96,6 +109,9 @@ func (ts *Tallies) Of(name string) Tally {
 
 func describe(rule *rules.Rule, bounds result.Bounds, urls []string) result.Measure {
 	m := result.Measure{Bounds: bounds, Assumes: []string{}, URLs: urls}
+	if bounds.Certain.Exact() {
+		m.Estimate = &bounds.Certain.Low
+	}
 	if rule.Measure == 0 {
 		m.Severity = rule.Severity
 	}

@@ -24,6 +24,12 @@ func (ts *Tallies) SetAsideUnchecked() (warnings []string) {
 			warnings = append(warnings, fmt.Sprintf("The pattern of rule %s matches no listed URL, so the rule checks nothing.", t.rule.Name))
 		}
 	}
+	for _, t := range ts.unlisted {
+		if ts.Site.Graph.Listed() == 0 && t.lacking > 0 {
+			ts.Unchecked = append(ts.Unchecked, t.rule)
+			ts.All = slices.DeleteFunc(ts.All, func(other Tally) bool { return other.Rule() == t.rule })
+		}
+	}
 	if len(partly) > 0 {
 		names := english.OxfordWordSeries(partly, "and")
 		if len(partly) > 3 {

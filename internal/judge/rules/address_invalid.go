@@ -8,10 +8,13 @@ import (
 
 var _ = register(&Rule{
 	Name: "address-invalid", Title: "Addresses that are no URLs", Severity: result.Warning,
-	Meaning: "A link or an asset on these pages has an address that no browser can open, such as one with a space in its host.",
-	Remedy:  "Correct the address.",
-	Source:  `WHATWG, "URL parsing"`,
-	Pages:   bySecondDetails(func(p *crawl.Page) []Evidence { return atAddresses(p.Details.BadAddresses) }),
+	Meaning:   "A link or an asset on these pages has an address that no browser can open, such as one with a space in its host.",
+	Remedy:    "Correct the address.",
+	Says:      "{has|have} an address that no browser can open",
+	InContent: true,
+	Do:        "Correct the address.",
+	Source:    `WHATWG, "URL parsing"`,
+	Pages:     bySecondDetails(func(p *crawl.Page) []Evidence { return atAddresses(p.Details.BadAddresses) }),
 })
 
 // bySecondDetails is the Pages of a rule about details that cache format 2 lacks.

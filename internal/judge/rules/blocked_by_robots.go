@@ -11,6 +11,8 @@ var _ = register(&Rule{
 	Name: "blocked-by-robots", Title: "Listed but blocked by robots.txt", Severity: result.Error,
 	Meaning: "The list offers these URLs to search engines, but robots.txt forbids Google or Bing to read them.",
 	Remedy:  "Allow them in robots.txt, or take them off the list.",
+	Says:    "{is|are} listed, but robots.txt keeps search engines out",
+	Do:      "Allow {it|them} in robots.txt, or take {it|them} off the sitemap.",
 	Source:  "RFC 9309",
 	Checked: func(s *Site) bool { return s.Access != nil || !s.Crawled.IgnoreRobots },
 	Targets: func(s *Site) Finder {

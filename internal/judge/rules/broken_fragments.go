@@ -13,6 +13,7 @@ var BrokenFragments = register(&Rule{
 	Name: "broken-fragments", Title: "Broken fragments", Measure: 7, Severity: result.Warning,
 	Meaning: "Links name these places in a page, and the page has no such id, so visitors land at its top.",
 	Remedy:  "Correct the links, or give the place its id again.",
+	Do:      "Correct the {link|links} to {target} {where}.",
 	Source:  `HTML, "Scrolling to a fragment"`,
 	Checked: checksFragments,
 	Targets: func(s *Site) Finder { return brokenFragments{s, s.useFragments()} },

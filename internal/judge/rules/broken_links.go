@@ -13,6 +13,7 @@ var BrokenLinks = register(&Rule{
 	Name: "broken-links", Flag: "broken", Title: "Broken links", Measure: 5, Severity: result.Error,
 	Meaning: "Pages link to these URLs, and they answer with an error or are marked as missing.",
 	Remedy:  "Correct or remove the links to them, or redirect them.",
+	Do:      "Correct or remove the broken {link|links} to {target} {where}.",
 	Since:   func(s *Site, f Fault) Revision { return s.sinceOfAnswer(f.Vertex) },
 	Targets: func(s *Site) Finder { return brokenLinks{s} },
 })

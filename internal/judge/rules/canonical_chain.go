@@ -9,6 +9,9 @@ var _ = register(&Rule{
 	Name: "canonical-chain", Title: "Canonical that leads on", Severity: result.Warning, FollowsUp: true,
 	Meaning: "The canonical of these pages redirects, or names yet another canonical, so search engines may ignore it.",
 	Remedy:  "Point the canonical at the URL where the chain ends.",
+	Says:    "{has|have} a canonical that redirects or names another",
+	SaysOf:  "{names|name} {target} as {its|their} canonical, and that redirects or names another",
+	Do:      "Point the canonical at the URL where the chain ends.",
 	Source:  `Google, "How to specify a canonical URL"`,
 	Pages: func(s *Site) Judge {
 		isCopy := map[sitegraph.Vertex]bool{} // many pages may share one canonical

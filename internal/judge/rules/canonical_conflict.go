@@ -10,9 +10,12 @@ import (
 
 var _ = register(&Rule{
 	Name: "canonical-conflict", Title: "Canonicals that disagree", Severity: result.Error,
-	Meaning: "These pages name more than one canonical URL, so search engines ignore them all.",
-	Remedy:  "Keep one canonical, in the head or in a Link header. A theme and a plug-in often add one each.",
-	Source:  `Google, "5 common mistakes with rel=canonical"`,
+	Meaning:      "These pages name more than one canonical URL, so search engines ignore them all.",
+	Remedy:       "Keep one canonical, in the head or in a Link header. A theme and a plug-in often add one each.",
+	Says:         "{names|name} two different canonicals",
+	Do:           "Keep one.",
+	DoInTemplate: "Keep one in their template. A theme and a plug-in often add one each.",
+	Source:       `Google, "5 common mistakes with rel=canonical"`,
 	Pages: byDetails(func(s *Site, _ sitegraph.Vertex, p *crawl.Page) Judgement {
 		named := heededCanonicals(p)
 		if len(named) < 2 || !slices.ContainsFunc(named, func(c crawl.Relation) bool { return !s.isSame(c.URL, named[0].URL) }) {

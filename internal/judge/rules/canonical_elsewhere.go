@@ -10,6 +10,11 @@ var _ = register(&Rule{
 	Name: "canonical-elsewhere", Title: "Listed but canonical to another URL", Severity: result.Warning,
 	Meaning: "Each of these listed pages names another URL as the one to index, so search engines leave it out.",
 	Remedy:  "Correct the canonical, or keep the copies out of the sitemap.",
+	Says:    "{names|name} another URL as {its|their} canonical",
+	SaysOf:  "{names|name} {target} as {its|their} canonical",
+	Do:      "Correct the canonical, or take {it|them} off the sitemap.",
+	Hides:   true,
+	OfList:  true,
 	Source:  `Google, "How to specify a canonical URL"`,
 	Pages: byPage(func(s *Site, v sitegraph.Vertex, p *crawl.Page) Judgement {
 		for _, c := range s.otherCanonical(v, p) {

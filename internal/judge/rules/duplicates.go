@@ -23,6 +23,7 @@ func duplicates(detail string, digest func(*crawl.Page) uint64) func(*Site) Judg
 		d.met = make([]meeting, s.Graph.Listed())
 		enter := byDetails(d.enter)(s)
 		return func(v sitegraph.Vertex) Judgement {
+			d.met = append(d.met, make([]meeting, max(0, int(v)+1-len(d.met)))...)
 			if d.met[v] == notMet {
 				switch j := enter(v); {
 				case j.Truth == Maybe:
@@ -35,7 +36,7 @@ func duplicates(detail string, digest func(*crawl.Page) uint64) func(*Site) Judg
 			if twin, ok := d.twin[v]; ok {
 				return faulty(func() []Evidence { return []Evidence{{Target: s.Graph.URL(twin), Detail: detail}} })
 			}
-			if d.met[v] == exempt || d.compared == s.Graph.Counted() && !s.ListIncomplete {
+			if d.met[v] == exempt || d.comparedAll() {
 				return faultyIf(false)
 			}
 			return unjudged
@@ -60,8 +61,21 @@ type twins struct {
 	compared int
 }
 
+func (d *twins) comparedAll() bool {
+	if d.Graph.Listed() == 0 {
+		return d.Whole()
+	}
+	return d.compared == d.Graph.Counted() && !d.ListIncomplete
+}
+
+// mayBeView reports whether v may be another view of some page, such as a sort order.
+// Only a list can say that a URL with a query is meant as a page of its own.
+func (d *twins) mayBeView(v sitegraph.Vertex) bool {
+	return !d.Graph.IsListed(v) && strings.Contains(d.Graph.Path(v), "?")
+}
+
 func (d *twins) enter(s *Site, v sitegraph.Vertex, p *crawl.Page) Judgement {
-	if digest := d.digest(p); digest != 0 && !isNoIndex(p) && !s.isCopy(v, p) {
+	if digest := d.digest(p); digest != 0 && !isNoIndex(p) && !s.isCopy(v, p) && !d.mayBeView(v) {
 		d.met[v] = entered
 		digest ^= xxhash.Sum64String(s.editionDir(p.URL))
 		if first, ok := d.first[digest]; ok {

@@ -13,6 +13,7 @@ var Forks = register(&Rule{
 	Name: "forks", Title: "Forks in rel=next sequences", Severity: result.Notice,
 	Meaning: "Each of these pages has three neighbours or more by rel=next. A page should have one next page, and be the next page of one.",
 	Remedy:  "Correct the extra rel=next links.",
+	Says:    "{has|have} three neighbours or more by rel=next",
 	OfPages: true, Edges: (*sitegraph.Graph).NextTargets,
 	Targets: func(s *Site) Finder { return &search{site: s, find: func() []Fault { return stars(s.Graph) }} },
 })

@@ -9,6 +9,8 @@ var _ = register(&Rule{
 	Name: "hreflang-broken", Title: "Broken hreflang", Severity: result.Error, FollowsUp: true,
 	Meaning: "An hreflang of these pages names a translation that answers with an error.",
 	Remedy:  "Name only the translations that exist.",
+	Says:    "{names|name} a broken translation in hreflang",
+	SaysOf:  "{names|name} {target} in hreflang, and that is broken",
 	Source:  `Google, "Localized versions"`,
 	Since:   sinceSitemapAlternates,
 	Pages: func(s *Site) Judge {

@@ -14,10 +14,12 @@ import (
 
 var _ = register(&Rule{
 	Name: "hreflang-invalid", Title: "Invalid hreflang", Severity: result.Warning,
-	Meaning: "Search engines ignore an hreflang of these pages: its code is unknown or names two URLs, its URL is not absolute, or it lies outside the head.",
-	Remedy:  "In the head, give each language one absolute URL and a code such as en, en-GB, zh-Hant or x-default.",
-	Source:  `Google, "Localized versions"`,
-	Since:   sinceSitemapAlternates,
+	Meaning:      "Search engines ignore an hreflang of these pages: its code is unknown or names two URLs, its URL is not absolute, or it lies outside the head.",
+	Remedy:       "In the head, give each language one absolute URL and a code such as en, en-GB, zh-Hant or x-default.",
+	Says:         "{has|have} an hreflang that search engines ignore",
+	DoInTemplate: "In their template, give each language one absolute URL and a code such as en or en-GB.",
+	Source:       `Google, "Localized versions"`,
+	Since:        sinceSitemapAlternates,
 	Pages: byDetails(func(s *Site, _ sitegraph.Vertex, p *crawl.Page) Judgement {
 		var evidence []Evidence
 		urls := map[string]string{} // by code

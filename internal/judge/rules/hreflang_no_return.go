@@ -12,6 +12,7 @@ var _ = register(&Rule{
 	Name: "hreflang-no-return", Title: "One-way hreflang", Severity: result.Warning, FollowsUp: true,
 	Meaning: "These pages name a translation that does not name them in return, so search engines ignore the pair.",
 	Remedy:  "Give all versions of a page the same set of hreflang links.",
+	Says:    "{names|name} a translation that does not name {it|them} in return",
 	Source:  `Google, "Localized versions"`,
 	Since:   sinceSitemapAlternates,
 	Pages: func(s *Site) Judge {

@@ -75,6 +75,14 @@ func (j Judgement) or(other Judgement) Judgement {
 	return j
 }
 
+// Evidence says what in the page is at fault. It may have to read the page again.
+func (j Judgement) Evidence() []Evidence {
+	if j.Explain == nil {
+		return nil
+	}
+	return j.Explain()
+}
+
 // Awaits reports whether a fetch would help.
 func (j Judgement) Awaits() bool { return j.Need != sitegraph.None || j.NeedURL != "" }
 

@@ -13,6 +13,7 @@ var LinkWithoutBase = register(&Rule{
 	Name: "link-without-base", Title: "Links that lack the base path", Severity: result.Warning,
 	Meaning: "These links leave the site's directory, though it has a page of the same path, so they are probably broken once it is published.",
 	Remedy:  "Start them with the base path, or make them relative.",
+	Do:      "Add the base path to the {link|links} to {target} {where}.",
 	Targets: func(s *Site) Finder { return baselessLinks{s} },
 })
 

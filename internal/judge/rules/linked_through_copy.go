@@ -7,9 +7,13 @@ import (
 
 var _ = register(&Rule{
 	Name: "linked-through-copy", Title: "Linked only through a copy", Severity: result.Warning,
-	Meaning: "Links lead only to copies of these pages, which weakens the canonical URL in the eyes of search engines.",
-	Remedy:  "Link to the canonical URL.",
-	Source:  `Google, "How to specify a canonical URL"`,
+	Meaning:      "Links lead only to copies of these pages, which weakens the canonical URL in the eyes of search engines.",
+	Remedy:       "Link to the canonical URL.",
+	Says:         "{is|are} linked only through a copy",
+	Do:           "Link to the canonical URL.",
+	DoInTemplate: "Have the templates that link to them use the canonical URL.",
+	OfList:       true,
+	Source:       `Google, "How to specify a canonical URL"`,
 	Pages: func(s *Site) Judge {
 		g := s.Graph
 		var copies map[sitegraph.Vertex][]Evidence // by canonical, once the site is whole

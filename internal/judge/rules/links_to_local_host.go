@@ -12,9 +12,13 @@ import (
 
 var _ = register(&Rule{
 	Name: "links-to-local-host", Title: "Links to localhost", Severity: result.Error,
-	Meaning: "These pages refer to localhost, a loopback address or a local file, which works only on their author's machine.",
-	Remedy:  "Use the public address, or a relative URL. Check the base URL that the site was built with.",
-	Source:  "RFC 6761",
+	Meaning:      "These pages refer to localhost, a loopback address or a local file, which works only on their author's machine.",
+	Remedy:       "Use the public address, or a relative URL. Check the base URL that the site was built with.",
+	Says:         "{refers|refer} to localhost or a local file, which visitors cannot reach",
+	SaysOf:       "{refers|refer} to {target}, which visitors cannot reach",
+	Do:           "Use the public address, or a relative URL.",
+	DoInTemplate: "Check their template, and the base URL that the site was built with.",
+	Source:       "RFC 6761",
 	Pages: byDetails(func(s *Site, _ sitegraph.Vertex, p *crawl.Page) Judgement {
 		own := weburl.Origin(p.URL) + "/"
 		isLocal := func(url string) bool {

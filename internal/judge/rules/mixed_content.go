@@ -12,9 +12,14 @@ import (
 
 var _ = register(&Rule{
 	Name: "mixed-content", Title: "Mixed content", Severity: result.Error,
-	Meaning: "These https pages load something over plain http, themselves or in a style sheet, which browsers block or must rewrite.",
-	Remedy:  "Load it over https.",
-	Source:  `W3C, "Mixed Content"`,
+	Meaning:      "These https pages load something over plain http, themselves or in a style sheet, which browsers block or must rewrite.",
+	Remedy:       "Load it over https.",
+	Says:         "{loads|load} files over plain http",
+	InContent:    true,
+	SaysOf:       "{loads|load} {target} over plain http",
+	Do:           "Use https.",
+	DoInTemplate: "Use https in their template.",
+	Source:       `W3C, "Mixed Content"`,
 	Pages: func(s *Site) Judge {
 		m := &mixedContent{Site: s, inSheet: map[string][]Evidence{}, waiting: map[sitegraph.Vertex]bool{}}
 		if checksAssets(s) {

@@ -8,9 +8,14 @@ import (
 
 var _ = register(&Rule{
 	Name: "nofollow-internal", Title: "Nofollow on links to listed pages", Severity: result.Notice,
-	Meaning: "These pages tell search engines not to follow a link to a page that the list offers them.",
-	Remedy:  "Remove the nofollow from the link or the robots meta tag, or take its target off the list.",
-	Source:  `Google, "Robots meta tag"`,
+	Meaning:   "These pages tell search engines not to follow a link to a page that the list offers them.",
+	Remedy:    "Remove the nofollow from the link or the robots meta tag, or take its target off the list.",
+	Says:      "{has|have} nofollow on links to listed pages",
+	InContent: true,
+	SaysOf:    "{has|have} nofollow on the link to {target}",
+	Do:        "Remove it.",
+	OfList:    true,
+	Source:    `Google, "Robots meta tag"`,
 	Pages: byPage(func(s *Site, v sitegraph.Vertex, p *crawl.Page) Judgement {
 		var evidence []Evidence
 		var followed map[string]bool // a second link to one of these hides nothing

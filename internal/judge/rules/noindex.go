@@ -8,9 +8,14 @@ import (
 
 var _ = register(&Rule{
 	Name: "noindex", Title: "Listed but noindex", Severity: result.Error,
-	Meaning: "The list offers these pages to search engines, but a meta tag or a header tells those to leave them out.",
-	Remedy:  "Remove the noindex, or take the pages off the list.",
-	Source:  `Google, "Robots meta tag"`,
+	Meaning:      "The list offers these pages to search engines, but a meta tag or a header tells those to leave them out.",
+	Remedy:       "Remove the noindex, or take the pages off the list.",
+	Says:         "{tells|tell} search engines not to index {it|them}",
+	Do:           "Remove the noindex, or take {it|them} off the sitemap.",
+	DoInTemplate: "Remove the noindex from their template or headers, or take them off the sitemap.",
+	Hides:        true,
+	OfIndex:      true,
+	Source:       `Google, "Robots meta tag"`,
 	Pages: func(s *Site) Judge {
 		ofPage := byPage(judgeNoIndex)(s)
 		return func(v sitegraph.Vertex) Judgement {

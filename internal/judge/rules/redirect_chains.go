@@ -7,10 +7,12 @@ import (
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
 
-var _ = register(&Rule{
+// RedirectChains counts the linked URLs that take two redirects or more.
+var RedirectChains = register(&Rule{
 	Name: "redirect-chains", Title: "Links to redirect chains", Severity: result.Notice,
 	Meaning: "Pages link to these URLs, and each takes two redirects or more to reach a page.",
 	Remedy:  "Point the links at the end of the chain.",
+	Do:      "Change the {link|links} to {target} {where}, so that {it leads|they lead} straight there.",
 	Targets: func(s *Site) Finder {
 		return &search{
 			site: s, find: func() []Fault { return linkedChains(s.Graph) },

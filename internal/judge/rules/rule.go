@@ -19,6 +19,22 @@ type Rule struct {
 	Title string
 	// Meaning says in a sentence what counts and why it matters, and Remedy what to do.
 	Meaning, Remedy string
+	// The next four word a fix. In them "{is|are}" is "is" for one thing, and "are" for more.
+	// They are all optional: a rule without them is worded from its title and its remedy.
+	//
+	// Says follows the name of faulty pages, as in "{has|have} no title". SaysOf takes its place
+	// for pages whose evidence all refers to one URL, which stands for "{target}".
+	Says, SaysOf string
+	// Do tells the owner what to do, and DoInTemplate what to do if most pages of a section have
+	// the fault. For a fault in what pages refer to, Do is the whole fix, with "{target}" and "{where}".
+	Do, DoInTemplate string
+	// Lacks names what a faulty page does not have, so that a bare page gets one fix for all that it lacks.
+	Lacks string
+	// InContent is set if authors can cause the fault as well as a template. It is then
+	// blamed on a template only where many pages have it at the same URL.
+	InContent bool
+	// Hides is set if the fault keeps a page out of search results.
+	Hides bool
 	// Source names the document that defines the fault, if one does.
 	Source   string
 	Severity result.Severity
@@ -33,6 +49,10 @@ type Rule struct {
 	Pages func(*Site) Judge
 	// ByPaths is set if the judge answers from paths, even for a page that was not read.
 	ByPaths bool
+	// A rule with Pages judges every page that is read, unless it has one of these. OfList
+	// is set if the fault means nothing without a list, as for an orphan. OfIndex is set if it
+	// matters only for pages that are meant for search engines: the listed ones, or with no list all.
+	OfList, OfIndex bool
 	// Applies, if set, says which listed URLs can have the fault at all.
 	Applies func(url string) bool
 	// FollowsUp is set if a fetch or two often lets a page be judged, so that a crawl
@@ -55,6 +75,9 @@ type Rule struct {
 	// Since, if set, returns the first revision of the checks that finds a fault.
 	Since func(*Site, Fault) Revision
 }
+
+// NeedsList reports whether the rule cannot be answered on a site with no list.
+func (r *Rule) NeedsList() bool { return r.Pages != nil && (r.OfList || r.Measure > 0) }
 
 // A Judge decides a rule for one listed vertex. It sees each page as it is
 // consulted, and is asked again later while it says Maybe.

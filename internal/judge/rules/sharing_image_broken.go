@@ -7,6 +7,7 @@ var SharingImageBroken = register(&Rule{
 	Name: "sharing-image-broken", Title: "Broken sharing images", Severity: result.Warning,
 	Meaning: "Pages name these images in og:image or twitter:image, and they answer with an error, so a shared link has no picture.",
 	Remedy:  "Restore the images, or correct the meta tags.",
+	Do:      "Restore the sharing image {target}, or correct the meta {tag|tags} {where}.",
 	Source:  "The Open Graph protocol",
 	Checked: func(s *Site) bool { return checksAssets(s) && s.hasSecondDetails() },
 	Targets: func(s *Site) Finder {

@@ -10,6 +10,7 @@ import (
 	"github.com/linksonde/linksonde/internal/site/access"
 	"github.com/linksonde/linksonde/internal/site/references"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
 // A Site is all that a rule may look at. It is not safe for concurrent use.
@@ -30,6 +31,9 @@ type Site struct {
 	// Access says what robots.txt forbids to search engines. It is nil if that is not known.
 	Access *access.Table
 
+	// SectionNames are what the site and the user call parts of the list.
+	SectionNames urlshape.Names
+
 	// Scope is the run's. Without one, no asset or external link is checked.
 	Scope *crawl.Scope
 	// AskExternal answers for as many as it can of some URLs on other sites, the most linked first.
@@ -39,6 +43,9 @@ type Site struct {
 	fragments *references.Fragments
 	counts    map[references.Group]groupCount // until the next answer
 	links     *references.Links
+
+	// observers see each page as it is consulted.
+	observers []func(sitegraph.Arrival)
 
 	latest *crawl.Page // the page last observed or read
 	at     sitegraph.Vertex
@@ -50,6 +57,9 @@ type Site struct {
 func (s *Site) Observe(a sitegraph.Arrival) {
 	if a.Vertex != sitegraph.None {
 		s.latest, s.at = a.Page, a.Vertex
+	}
+	for _, observe := range s.observers {
+		observe(a)
 	}
 	if s.resources != nil {
 		s.resources.Observe(a)

@@ -10,10 +10,14 @@ import (
 // [sitegraph.DeadEndSize] URLs, with home not among them.
 var Trapped = register(&Rule{
 	Name: "trapped", Finding: "traps", Title: "Dead ends", Measure: 2, Severity: result.Warning,
-	Meaning: "From these listed pages no path of links leads back to the start, or to that of their edition.",
-	Remedy:  "Give them the site's menu, or a link home.",
-	Witness: (*sitegraph.Graph).Near,
-	Since:   sinceOfPaths,
+	Meaning:      "From these listed pages no path of links leads back to the start, or to that of their edition.",
+	Remedy:       "Give them the site's menu, or a link home.",
+	Says:         "{has|have} no link that leads back to the rest of the site",
+	Do:           "Give {it|them} the site's menu, or a link home.",
+	DoInTemplate: "Add the site's menu to their template.",
+	Lacks:        "way back to the home page",
+	Witness:      (*sitegraph.Graph).Near,
+	Since:        sinceOfPaths,
 	Pages: func(s *Site) Judge {
 		return func(v sitegraph.Vertex) Judgement { return isDeadEnd(s.Graph, v) }
 	},

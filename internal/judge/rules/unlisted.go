@@ -15,6 +15,8 @@ var _ = register(&Rule{
 	Name: "unlisted", Title: "Linked, but missing from the sitemap", Severity: result.Notice,
 	Meaning: "These pages could be indexed, and the sitemap or list leaves them out. Pagination and archives are not counted.",
 	Remedy:  "Add those that matter to the sitemap.",
+	Says:    "{is|are} linked, but missing from the sitemap",
+	Do:      "Add {it if it matters|those that matter}.",
 	OfPages: true,
 	Targets: func(s *Site) Finder {
 		numbered := sync.OnceValue(func() map[urlshape.Series]bool { return listedSeries(s.Graph) })

@@ -41,7 +41,7 @@ func GroupRequests(agent string, counts map[Request]int) *result.Requests {
 	}
 	slices.Sort(list)
 	list = slices.Compact(list)
-	sections := urlshape.LearnSections(list)
+	sections := urlshape.LearnSections(list, urlshape.Names{})
 
 	r := &result.Requests{Agent: agent}
 	bySection, byStatus, byParameter := groups{}, groups{}, groups{}

@@ -53,36 +53,27 @@ type Hop struct {
 type Carrier struct {
 	URL string `json:"url"`
 	Place
-	Redirects bool `json:"redirects,omitempty"`
+	// Others are the page's other places that refer to the URL.
+	Others    []Place `json:"others,omitempty"`
+	Redirects bool    `json:"redirects,omitempty"`
 }
 
-// A Place is [rules.Evidence] as a report gives it.
-type Place struct {
-	Target string `json:"target,omitempty"`
-	Anchor string `json:"anchor,omitempty"`
-	Detail string `json:"detail,omitempty"`
-	// Sheet is the URL of the style sheet that holds the place, if the page itself does not.
-	Sheet string `json:"sheet,omitempty"`
-	// File is the path of either, inside the directory that was crawled.
-	File   string `json:"file,omitempty"`
-	Line   int    `json:"line,omitempty"`
-	Column int    `json:"column,omitempty"`
-}
+// A Place is where a page is at fault. Its page is named beside it.
+type Place = result.Place
 
-// placeOf copies the texts, which would otherwise keep a whole page in memory.
-func (r *Run) placeOf(page Vertex, e rules.Evidence) Place {
-	return Place{
-		Target: strings.Clone(e.Target), Anchor: strings.Clone(e.Anchor), Detail: strings.Clone(e.Detail), Sheet: strings.Clone(e.Sheet),
-		File: r.Result.File(cmp.Or(e.Sheet, r.Graph.URL(page))), Line: int(e.Position.Line), Column: int(e.Position.Column),
+// placesOf returns a place for each piece of evidence in a page, or one for the whole page if there is none.
+func (r *Run) placesOf(page Vertex, evidence []rules.Evidence) []Place {
+	places := r.Result.PlacesIn(page, rules.Fault{}, evidence)
+	for i := range places {
+		places[i].Page = ""
 	}
+	return places
 }
 
 // firstPlace is the first that has a text, or else the first.
 func (r *Run) firstPlace(page Vertex, evidence []rules.Evidence) Place {
-	if len(evidence) == 0 {
-		return r.placeOf(page, rules.Evidence{})
-	}
-	return r.placeOf(page, evidence[max(0, slices.IndexFunc(evidence, func(e rules.Evidence) bool { return e.Anchor != "" }))])
+	places := r.placesOf(page, evidence)
+	return places[max(0, slices.IndexFunc(places, func(p Place) bool { return p.Anchor != "" }))]
 }
 
 // Limits say how much evidence is given. Counts are always of everything.
@@ -160,16 +151,19 @@ func (s *Site) describe(f *Finding, fault *rules.Fault, c *Case, places int) []v
 		for i, from := range first(slices.SortedFunc(slices.Values(fault.Pages), s.byPath), places) {
 			c.Carriers = append(c.Carriers, carrier(from))
 			visits = append(visits, visit{fault, from, func(evidence []rules.Evidence) {
-				place := s.firstPlace(from, evidence)
-				if place.Target == c.URL {
-					place.Target = ""
+				all := s.placesOf(from, evidence)
+				for n := range all {
+					if all[n].Target == c.URL {
+						all[n].Target = ""
+					}
 				}
-				c.Carriers[i].Place = place
+				named := max(0, slices.IndexFunc(all, func(p Place) bool { return p.Anchor != "" }))
+				c.Carriers[i].Place, c.Carriers[i].Others = all[named], first(slices.Delete(slices.Clone(all), named, named+1), places)
 			}})
 		}
 	case f.evidence != nil && v != sitegraph.None:
-		for _, e := range first(f.evidence(*fault, v), places) { // its page has just been read
-			c.Evidence = append(c.Evidence, s.placeOf(v, e))
+		if evidence := f.evidence(*fault, v); len(evidence) > 0 { // its page has just been read
+			c.Evidence = first(s.placesOf(v, evidence), places)
 		}
 	}
 	return visits

@@ -34,9 +34,6 @@ type Finding struct {
 	Share *result.Measure `json:"-"`
 	// Restates is set if another finding has the same faults, by their targets.
 	Restates bool `json:"-"`
-	// Of so many Sampled pages, InVain are suspects that were searched for. Both are
-	// zero for any other kind, and where the search has not bettered the certain bound.
-	InVain, Sampled int `json:"-"`
 
 	faults []rules.Fault
 	// Either of these may be nil.
@@ -63,9 +60,6 @@ func (r *Run) Findings(suspects int) ([]*Finding, error) {
 	})
 	return all, r.Err()
 }
-
-// Idle reports whether the finding is suspects, though a search found a path to all that it tried.
-func (f *Finding) Idle() bool { return f.Sampled > 0 && f.InVain == 0 }
 
 func (f *Finding) weight() int {
 	switch {
@@ -114,21 +108,19 @@ func (r *Run) findingOf(t *findings.Check) *Finding {
 
 // suspects are grave only once some are likely to be orphans.
 func (r *Run) suspects(most int) *Finding {
-	search := r.Result.Search
 	if r.Result.Listed == 0 || r.Graph.Closed() {
 		return nil
 	}
 	rule, m := *rules.Unreachable, r.Result.Rule(rules.Unreachable.Name)
 	rule.Finding, rule.Title = string(Suspects), "Suspects"
-	rule.Meaning = "No path of links to these listed pages is known yet. They are not proved to be orphans: a page that was not fetched may link to them."
+	rule.Meaning = "The search found no path of links to these sampled pages. They are not proved to be orphans: a page that was not fetched may link to them."
 	rule.Remedy = "Check the first few, or let a larger budget clear them."
 	if m.Likely.Low == 0 {
 		rule.Severity = result.Warning
 	}
-	f := r.newFinding(&rule, r.Result.OwnFaults(r.Graph.WithoutPath(search.Ranked, most)))
+	f := r.newFinding(&rule, r.Result.OwnFaults(first(r.Result.Suspects, most)))
 	r.addCauses(f.faults)
-	f.Pages, f.Count, f.Exact, f.Share = r.Graph.Suspects(), r.Graph.Suspects(), false, &m
-	f.InVain, f.Sampled = len(search.Suspects), search.Sampled
+	f.Pages, f.Count, f.Exact, f.Share = len(r.Result.Suspects), len(r.Result.Suspects), false, &m
 	return f
 }
 

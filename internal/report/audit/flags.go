@@ -8,7 +8,7 @@ import (
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
 
-// suspectFlag is no fault: no known path leads to the URL, but there may be one.
+// suspectFlag is no fault: the search found no path to the URL, but there may be one.
 const suspectFlag = "suspect"
 
 // A flag is the URLs that are proved to have one fault.
@@ -58,10 +58,10 @@ func (s *Site) setFlags() {
 			s.Marks = append(s.Marks, Mark{f, rule})
 		}
 	}
-	if !g.Closed() && g.Suspects() > 0 {
+	if len(s.Result.Suspects) > 0 {
 		f := named(suspectFlag)
-		for v := range s.Vertices() {
-			f.has[v] = g.Counts(v) && !g.Reached(v)
+		for _, v := range s.Result.Suspects {
+			f.has[v] = true
 		}
 		s.Marks = append(s.Marks, Mark{flag: f})
 	}

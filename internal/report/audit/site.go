@@ -64,7 +64,7 @@ func New(ctx context.Context, r *findings.Run) (*Site, error) {
 func (s *Site) analyseWhole() *Whole {
 	home := s.Graph.Home()
 	out, in := analysis.Join(s.Graph, home), analysis.Join(s.In, home)
-	w := &Whole{Components: analysis.StrongComponents(out), Ranks: analysis.PageRank(s.Graph, s.In)}
+	w := &Whole{Components: analysis.StrongComponents(out), Ranks: analysis.PageRank(s.Graph, s.In, s.Graph.Len())}
 	w.Regions = analysis.BowTie(out, in, w.Components.Largest(home[0]))
 	hub := analysis.None
 	if i := slices.IndexFunc(home, s.Graph.IsPage); i >= 0 {

@@ -11,10 +11,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linksonde/linksonde/oracle"
 	"gonum.org/v1/gonum/graph/network"
 	"gonum.org/v1/gonum/graph/simple"
 	"gonum.org/v1/gonum/graph/topo"
+
+	"github.com/linksonde/linksonde/oracle"
 )
 
 type lists [][]Vertex
@@ -72,7 +73,7 @@ func TestComponentsRanksAndRegionsOnRandomGraphs(t *testing.T) {
 				}
 			}
 		}
-		ranks, regions := PageRank(g, Reverse(g)), BowTie(g, Reverse(g), 0)
+		ranks, regions := PageRank(g, Reverse(g), g.Len()), BowTie(g, Reverse(g), 0)
 		wantRanks, fromCentre := network.PageRankSparse(reference, Damping, 1e-12), reached(g, None, 0)
 		for v := range order(g) {
 			if math.Abs(ranks[v]-wantRanks[int64(v)]) > 1e-8 {
@@ -231,7 +232,7 @@ func TestWikispeedia(t *testing.T) {
 	if want := []int{4589, 516, 4051, 479}; !slices.Equal(got, want) {
 		t.Errorf("vertices, components, the largest and new edges: %v, want %v", got, want)
 	}
-	ranks := PageRank(g, Reverse(g))
+	ranks := PageRank(g, Reverse(g), g.Len())
 	for name, want := range map[string]float64{"United_States": 0.00958, "France": 0.00645, "Europe": 0.00636} {
 		if rank := ranks[vertices[name]]; math.Abs(rank-want) > 0.000005 {
 			t.Errorf("%s has rank %v, want %v", name, rank, want)
@@ -255,7 +256,7 @@ func BenchmarkMillionPages(b *testing.B) {
 		{"depth", func() { ShortestPaths(g, 0) }},
 		{"reverse", func() { Reverse(g) }},
 		{"components", func() { StrongComponents(g) }},
-		{"pagerank", func() { PageRank(g, reverse) }},
+		{"pagerank", func() { PageRank(g, reverse, g.Len()) }},
 		{"dominators", func() { FindDominators(g, reverse, 0) }},
 	} {
 		b.Run(algorithm.name, func(b *testing.B) {

@@ -10,13 +10,13 @@ const (
 )
 
 // PageRank returns the share of its time that a random surfer spends at each
-// vertex. From a vertex with no edge, the surfer jumps to any vertex.
+// vertex. When it does not follow a link, or there is none, the surfer restarts at one of
+// the first so many vertices.
 //
 // Each vertex gathers from its in-edges, and passes its new rank on within the
 // same sweep (Gauss and Seidel's method), which takes fewer sweeps than the power method.
-func PageRank(g, reverse Graph) []float64 {
-	n := float64(g.Len())
-	rank, next := filled(g.Len(), 1/n), make([]float64, g.Len())
+func PageRank(g, reverse Graph, restarts int) []float64 {
+	rank, next := filled(g.Len(), 1/float64(g.Len())), make([]float64, g.Len())
 	// A vertex passes the fraction perEdge of its rank along each edge: its share.
 	perEdge, share := make([]float64, g.Len()), make([]float64, g.Len())
 	for v := range order(g) {
@@ -32,7 +32,10 @@ func PageRank(g, reverse Graph) []float64 {
 			}
 		}
 		for v := range order(g) {
-			gathered := jumping / n
+			gathered := 0.0
+			if int(v) < restarts {
+				gathered = jumping / float64(restarts)
+			}
 			for _, from := range reverse.Targets(v) {
 				gathered += share[from]
 			}

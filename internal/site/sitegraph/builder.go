@@ -55,7 +55,7 @@ func (g *Builder) Add(v Vertex, p *crawl.Page, found []Vertex) *Gain {
 	*gain = Gain{Links: gain.Links[:0], Reached: gain.Reached[:0]}
 	firstNew := Vertex(len(g.nodes))
 	g.urls.respell(v, p.URL) // another view may have met it first in another spelling than is stored
-	page := Page{Vertex: v, Location: None, Canonical: None, Status: int16(p.Status), Outcome: p.Outcome, Moved: IsMoved(p)}
+	page := Page{Vertex: v, Location: None, Canonical: None, Status: int16(p.Status), Outcome: p.Outcome, Moved: IsMoved(p), NoIndex: p.NoIndex}
 	if page.Moved {
 		page.ByScript = p.Details != nil && p.Details.ScriptRedirect != ""
 		if page.Location = g.Intern(p.Location); page.Location >= firstNew {

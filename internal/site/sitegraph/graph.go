@@ -79,6 +79,7 @@ type Page struct {
 	ByScript bool
 	// ByCanonical is set if the last of Targets is Canonical, and is not linked as well.
 	ByCanonical bool
+	NoIndex     bool
 }
 
 // Linked returns the Targets that p links or redirects to.
@@ -119,6 +120,8 @@ type Graph struct {
 	editions editions.Set
 	wiki     wiki
 	ignored  ignoredCanonicals
+	depths   *Depths // nil until asked for
+
 }
 
 // New returns a graph with no vertices.

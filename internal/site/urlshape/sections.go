@@ -12,29 +12,38 @@ import (
 const (
 	// maxSections leaves only the largest, on a site with more directories.
 	maxSections = 500
-	// A section is parted only if it holds more than one URL in dominant. A smaller one is
+	// A section is split only if it holds more than one URL in dominant. A smaller one is
 	// most likely one template, whose fault would be harder to see in pieces.
 	dominant = 5
 	// A directory that holds all but one URL in nearlyAll is the site itself, and any of its
 	// directories may be a section. One of a lesser directory must hold one URL in nearlyAll.
 	nearlyAll = 100
-	// A site that lies in one directory, but for one URL in dominant, is parted by the first
-	// words of its names. Such a word must start one URL in leastFamily, and minFamily URLs.
-	leastFamily, minFamily = 50, 10
+	// A directory with more than crowded directories has one for each item, such as a
+	// product. Only those that hold one URL in 2*crowded are then sections.
+	crowded = 100
+	// A site that lies in one directory is split by the first words of its names. Such
+	// a word must start one URL in leastFamily, and at least minFamily URLs.
+	leastFamily, minFamily = 25, 10
+	// anyNumber stands in a pattern for a directory whose name is a number, such as a year.
+	anyNumber = "*/"
 )
 
-// A Section is the listed URLs whose paths start alike, less those of any section with a longer pattern.
+// A Section is one kind of page: the listed URLs that match its pattern, less those
+// that match a longer one.
 type Section struct {
 	// ID is its place in [Sections.All].
 	ID int
-	// Pattern is that start, and a star.
+	// Pattern has a star for any text, and ends in one. If sitemaps split the URLs
+	// of one pattern, the name follows in brackets.
 	Pattern string
-	// Rest is set if longer patterns take some URLs.
+	// Name is what the site's sitemaps or the user call these pages. It may be empty.
+	Name string
+	// Rest is set if other sections take some of the URLs that match.
 	Rest   bool
 	Listed int
 }
 
-// Sections part a list.
+// Sections split a list, so that each of its URLs is in exactly one.
 type Sections struct {
 	All []*Section
 	of  []uint16
@@ -47,12 +56,12 @@ func (s *Sections) Of(v oracle.Vertex) *Section { return s.All[s.of[v]] }
 type branch struct {
 	prefix   string
 	children map[string]*branch // by what follows prefix
-	size     int
-	id       uint16
+	section  *Section
 }
 
-// LearnSections parts a list by its paths alone, whatever their order.
-func LearnSections(list List) *Sections {
+// LearnSections splits a list into kinds of page. It goes by the paths, whatever their
+// order, and by any names that the site or the user gives to parts of the list.
+func LearnSections(list List, names Names) *Sections {
 	// A pick by hash cannot keep step with a list that cycles through its directories.
 	var paths []string
 	for v, every := 0, uint64(list.Listed()/surveyed+1); v < list.Listed(); v++ {
@@ -60,117 +69,167 @@ func LearnSections(list List) *Sections {
 			paths = append(paths, list.Path(oracle.Vertex(v)))
 		}
 	}
-	root := &branch{}
-	l := &learner{total: len(paths), branches: []*branch{root}}
-	l.part(root, paths, 0)
+	l := &learner{total: len(paths)}
+	root := l.newBranch("")
+	l.split(root, paths, 0)
 
-	s := &Sections{of: make([]uint16, list.Listed())}
+	s := &Sections{All: l.sections, of: make([]uint16, list.Listed())}
 	for v := range s.of {
-		b := root.find(list.Path(oracle.Vertex(v)))
-		s.of[v] = b.id
-		b.size++
+		s.of[v] = uint16(root.find(list.Path(oracle.Vertex(v))).section.ID)
 	}
-	ids := make([]uint16, len(l.branches))
-	for _, b := range l.branches {
-		if ids[b.id] = uint16(len(s.All)); b.size > 0 {
-			s.All = append(s.All, &Section{ID: len(s.All), Pattern: b.prefix + "*", Rest: len(b.children) > 0, Listed: b.size})
-		}
-	}
-	for v, id := range s.of {
-		s.of[v] = ids[id]
-	}
+	s.applyPatterns(list, names.Patterns)
+	s.applySitemaps(names.Sitemaps)
+	s.dropEmpty()
 	return s
 }
 
-func (b *branch) find(path string) *branch {
+func (s *Sections) add(pattern, name string) *Section {
+	s.All = append(s.All, &Section{ID: len(s.All), Pattern: pattern, Name: name})
+	return s.All[len(s.All)-1]
+}
+
+// dropEmpty counts the URLs of each section, and numbers those that have any.
+func (s *Sections) dropEmpty() {
+	for _, id := range s.of {
+		s.All[id].Listed++
+	}
+	newID := make([]uint16, len(s.All))
+	s.All = slices.DeleteFunc(s.All, func(section *Section) bool { return section.Listed == 0 })
+	for i, section := range s.All {
+		newID[section.ID], section.ID = uint16(i), i
+	}
+	for v, id := range s.of {
+		s.of[v] = newID[id]
+	}
+}
+
+// find returns the branch of a path, given the part of it that follows b's prefix.
+func (b *branch) find(rest string) *branch {
 	for len(b.children) > 0 {
-		rest := path[len(b.prefix):]
-		child := b.children[directory(rest)]
-		if child == nil {
-			if child = b.children[firstWord(rest)]; child == nil {
-				break
-			}
+		name, length := directory(rest)
+		if b.children[name] == nil {
+			name, length = firstWord(rest)
 		}
-		b = child
+		if b.children[name] == nil {
+			break
+		}
+		b, rest = b.children[name], rest[length:]
 	}
 	return b
 }
 
 type learner struct {
 	total    int
-	branches []*branch
+	sections []*Section
 }
 
-// part gives a branch its children, from the surveyed paths that start with its prefix.
-func (l *learner) part(b *branch, paths []string, depth int) {
+func (l *learner) newBranch(prefix string) *branch {
+	section := &Section{ID: len(l.sections), Pattern: prefix + "*"}
+	l.sections = append(l.sections, section)
+	return &branch{prefix: prefix, section: section, children: map[string]*branch{}}
+}
+
+// split gives a branch its children. paths are what follows its prefix in the surveyed paths.
+func (l *learner) split(b *branch, paths []string, depth int) {
 	if len(paths)*dominant <= l.total && depth > 0 || depth > maxDepth {
 		return
 	}
-	isSite := (l.total-len(paths))*nearlyAll <= l.total
-	groups, rest := group(paths, len(b.prefix), directory, func(name string, size int) bool {
-		switch {
-		case depth == 0: // the start's origin is "/", and any other is given whole
-			return true
-		case !isSite && strings.Trim(name, "0123456789") == "/": // years and ids share a template
-			return size >= minSection && size*2 > len(paths)
-		}
-		return size >= minSection && (isSite || size*nearlyAll >= l.total)
-	})
-	if (l.total-len(rest))*dominant <= l.total {
-		families, _ := group(rest, len(b.prefix), firstWord, func(_ string, size int) bool {
-			return size >= minFamily && size*leastFamily >= l.total && size < len(rest)
-		})
-		maps.Copy(groups, families)
-	}
+	groups := l.directories(b, paths, depth)
+	maps.Copy(groups, l.families(paths, groups))
 	names := slices.SortedFunc(maps.Keys(groups), func(x, y string) int { return cmp.Or(len(groups[y])-len(groups[x]), cmp.Compare(x, y)) })
-	b.children = map[string]*branch{}
 	for _, name := range names {
-		if len(l.branches) < maxSections {
-			child := &branch{prefix: b.prefix + name, id: uint16(len(l.branches))}
-			b.children[name], l.branches = child, append(l.branches, child)
-			if strings.HasSuffix(name, "/") {
-				l.part(child, groups[name], depth+1)
-			}
+		if len(l.sections) >= maxSections {
+			return
+		}
+		child := l.newBranch(b.prefix + name)
+		b.children[name], b.section.Rest = child, true
+		if strings.HasSuffix(name, "/") {
+			l.split(child, groups[name], depth+1)
 		}
 	}
 }
 
-// group sorts paths by a name that follows their first bytes, and returns the groups that qualify and the other paths.
-func group(paths []string, skip int, nameOf func(string) string, qualifies func(name string, size int) bool) (groups map[string][]string, rest []string) {
-	sizes := map[string]int{}
-	for _, path := range paths {
-		sizes[nameOf(path[skip:])]++
+// directories returns the directories of a branch that are sections.
+func (l *learner) directories(b *branch, paths []string, depth int) map[string][]string {
+	groups := group(paths, directory)
+	if depth == 0 { // the start's origin is "/", and any other is given whole
+		return groups
 	}
-	groups = map[string][]string{}
-	for _, path := range paths {
-		if name := nameOf(path[skip:]); name != "" && !strings.Contains(name, "*") && qualifies(name, sizes[name]) {
-			groups[name] = append(groups[name], path)
-		} else {
-			rest = append(rest, path)
+	maps.DeleteFunc(groups, func(_ string, members []string) bool { return len(members) < minSection })
+	isSite := (l.total-len(paths))*nearlyAll <= l.total
+	isCrowded := len(groups) > crowded
+	maps.DeleteFunc(groups, func(name string, members []string) bool {
+		switch {
+		case name == anyNumber:
+			// Years and ids share a template. /blog/*/* says no more than /blog/*, but
+			// at the top of a site only the numbers tell the posts from other pages.
+			return depth > 1 && (!strings.HasSuffix(b.prefix, anyNumber) || 2*len(members) < len(paths))
+		case isCrowded:
+			return len(members)*2*crowded < l.total
 		}
-	}
-	return groups, rest
+		return !isSite && len(members)*nearlyAll < l.total
+	})
+	return groups
 }
 
-// directory returns the first segment of a path with its slash, or a URL's origin with its slash.
-func directory(path string) string {
+// families splits a site that keeps nearly all its pages in one directory, by the first
+// words of their names: sql-select.html and sql-update.html are of one kind.
+func (l *learner) families(paths []string, directories map[string][]string) map[string][]string {
+	loose := slices.DeleteFunc(slices.Clone(paths), func(path string) bool {
+		name, _ := directory(path)
+		return directories[name] != nil
+	})
+	if (l.total-len(loose))*dominant > l.total {
+		return nil
+	}
+	families := group(loose, firstWord)
+	maps.DeleteFunc(families, func(word string, members []string) bool {
+		// A generator names its files by their kind. A slug starts with any word of a title.
+		isSlug := strings.ContainsAny(word[len(word)-1:], "-_") && (l.total-len(paths) > 1 || !strings.Contains(members[0], ".htm"))
+		return isSlug || len(members) < minFamily || len(members)*leastFamily < l.total || len(members) == len(loose)
+	})
+	return families
+}
+
+// group sorts paths by the name that they start with, and cuts that name off.
+func group(paths []string, nameOf func(string) (name string, length int)) map[string][]string {
+	groups := map[string][]string{}
+	for _, path := range paths {
+		name, length := nameOf(path)
+		if name != "" && !strings.Contains(path[:length], "*") {
+			groups[name] = append(groups[name], path[length:])
+		}
+	}
+	return groups
+}
+
+// directory returns the first segment of a path with its slash, or a URL's origin with
+// its slash, and the length of that. The name of a segment of digits is anyNumber.
+func directory(path string) (name string, length int) {
 	from := 0
 	if strings.HasPrefix(path, "http://") || strings.HasPrefix(path, "https://") {
 		from = len("https://")
 	}
+	digits := true
 	for i := from; i < len(path) && path[i] != '?'; i++ {
-		if path[i] == '/' {
-			return path[:i+1]
+		switch {
+		case path[i] != '/':
+			digits = digits && IsDigit(path[i])
+		case digits && i > 0 && from == 0:
+			return anyNumber, i + 1
+		default:
+			return path[:i+1], i + 1
 		}
 	}
-	return ""
+	return "", 0
 }
 
-// firstWord returns the start of a name up to and with its first separator, as "sql-",
-// "Category:" or "item.php?", or nothing if a slash comes first.
-func firstWord(name string) string {
-	if end := strings.IndexAny(name, "-_:?/"); end >= 0 && name[end] != '/' {
-		return name[:end+1]
+// firstWord returns the start of a name with its first separator, as "sql-", "Category:"
+// or "item.php?". It returns nothing if a slash comes first, or the word is a number.
+func firstWord(name string) (word string, length int) {
+	end := strings.IndexAny(name, "-_:?/")
+	if end < 0 || name[end] == '/' || IsDigit(name[0]) {
+		return "", 0
 	}
-	return ""
+	return name[:end+1], end + 1
 }

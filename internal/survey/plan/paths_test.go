@@ -55,7 +55,7 @@ func TestTheSearchBoundsAShopThatHubsCannot(t *testing.T) {
 	if broken := r.Measures["broken"].Likely; broken.High > n*8/100 {
 		t.Errorf("the sample was starved: broken is %v", broken)
 	}
-	inVain, sampled := r.Search.Suspects, r.Search.Sampled
+	inVain, sampled := r.Suspects, r.Sampled
 	if len(inVain) == 0 || len(inVain) > sampled/10 {
 		t.Fatalf("%d of %d were sought in vain", len(inVain), sampled)
 	}

@@ -148,7 +148,11 @@ func (p *Planner) askFrom(next func() sitegraph.Vertex, miss func(sitegraph.Vert
 }
 
 // wants reports whether a rule or a test is worth fetches: with gates, only theirs are.
-func (p *Planner) wants(name string) bool { return len(p.Gates) == 0 || p.Gates.Has(name) }
+// The search for paths serves every rule that paths decide.
+func (p *Planner) wants(name string) bool {
+	byPaths := func(g gate.Gate) bool { return g.Rule != nil && g.Rule.ByPaths }
+	return len(p.Gates) == 0 || p.Gates.Has(name) || name == rules.Unreachable.Name && slices.ContainsFunc(p.Gates, byPaths)
+}
 
 // wantsSample reports whether pages of the sample are worth fetches for their own sake.
 func (p *Planner) wantsSample() bool {

@@ -8,6 +8,7 @@ import (
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/findings/fixes"
 	"github.com/linksonde/linksonde/internal/judge/measure"
 	"github.com/linksonde/linksonde/internal/survey"
 	"github.com/linksonde/linksonde/internal/survey/feed"
@@ -77,12 +78,13 @@ func (s *Session) survey(ctx context.Context, online bool) error {
 	}
 	r.Start, r.OutOfScope = s.info.Start, s.info.OutOfScope
 	s.addSources(r)
+	r.ListName, r.SourceTree = s.listName(), s.sourceTree
 	s.explain(&r.Result)
 	s.describeRun(r)
 	r.Run = s.Facts(r.Consulted, r.Run.Missing+s.missingFromSample(r))
 	r.Run.Requests += requests
 	r.Run.Interrupted = s.crawler == nil && !s.info.Finished
-	return nil
+	return fixes.Fold(r)
 }
 
 // missingFromSample is how many pages a replay with another seed lacks, of a

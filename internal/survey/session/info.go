@@ -13,6 +13,7 @@ import (
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/access"
 	"github.com/linksonde/linksonde/internal/site/editions"
+	"github.com/linksonde/linksonde/internal/site/urlshape"
 	"github.com/linksonde/linksonde/internal/survey/feed"
 	"github.com/linksonde/linksonde/internal/survey/redirects"
 )
@@ -49,6 +50,10 @@ type info struct {
 	ListIncomplete bool `json:"list-incomplete,omitempty"`
 	// SitemapAmiss is set if reading the sitemaps gave a warning.
 	SitemapAmiss bool `json:"sitemap-amiss,omitempty"`
+	// Sitemaps says which kind of sitemap each stretch of the list came from.
+	Sitemaps []urlshape.Stretch `json:"sitemaps,omitempty"`
+	// HasSitemap is set for a directory that holds one.
+	HasSitemap bool `json:"has-sitemap,omitempty"`
 	// Record is the order in which the pages were taken.
 	Record   feed.Record `json:"record,omitempty"`
 	Warnings []string    `json:"warnings"`

@@ -50,7 +50,7 @@ func (s *Session) readList(ctx context.Context) error {
 		l.endList(sourceName(name))
 	}
 	if len(files) == 0 || len(s.Settings.Sitemaps) > 0 {
-		warnings, err := s.crawler.List(ctx, s.Settings.Sitemaps, l.add)
+		warnings, err := s.crawler.List(ctx, s.Settings.Sitemaps, l.sitemapEntries())
 		if err != nil && ctx.Err() == nil {
 			return err
 		}

@@ -66,6 +66,9 @@ func Live(ctx context.Context, target string, r Request) (_ *Session, err error)
 	if err = s.connect(ctx, target); err != nil {
 		return nil, err
 	}
+	if err = s.findSourceTree(s.crawler.Site()); err != nil {
+		return nil, err
+	}
 	if s.run != nil {
 		return s, s.resume()
 	}

@@ -47,6 +47,9 @@ func Replay(ctx context.Context, path string, r Request) (_ *Session, err error)
 	if flag := scopeDifference(s.info.Settings, s.Settings); flag != "" {
 		r.Notify(fmt.Sprintf("Warning: --%s is ignored, as a stored run keeps its scope and its list. A new crawl can change them.", flag))
 	}
+	if err = s.findSourceTree(s.cache.Site()); err != nil {
+		return nil, err
+	}
 	s.reused.Store(int64(s.run.Len()))
 	s.Graph, err = s.loadGraph()
 	return s, err

@@ -16,6 +16,7 @@ import (
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/gate"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/input/sourcetree"
 	"github.com/linksonde/linksonde/internal/site/access"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey/outage"
@@ -66,6 +67,9 @@ type Session struct {
 	info    info
 	// baseline is nil unless the settings name one.
 	baseline *gate.Baseline
+
+	// sourceTree is nil unless the run is of a build whose sources were found.
+	sourceTree *sourcetree.Tree
 
 	// crawler is nil in a replay.
 	crawler *crawl.Crawler

@@ -27,6 +27,8 @@ var studies = []study{
 	{"sites", "the bound on the orphans, with the search for paths and without", onSites(sitestudy.Study.Bounds)},
 	{"size", "that bound against the size of a site", onSites(sitestudy.Study.Size)},
 	{"coverage", "how often a crawl's intervals hold", onSites(sitestudy.Study.Coverage)},
+	{"shape", "how near the truth the link structure comes", onSites(sitestudy.Study.Shape)},
+	{"shape-coverage", "how often its intervals hold", onSites(sitestudy.Study.ShapeCoverage)},
 	{"needs", "how often the budget that a gate asks for decides it", onSites(sitestudy.Study.Needs)},
 	{"directed", "Hellweg and Sohler's testers and estimators", directedStudy},
 	{"undirected", "the undirected, dense and CONGEST algorithms", undirectedStudy},
@@ -59,7 +61,7 @@ func run(ctx context.Context) (err error) {
 	flag.Usage = func() {
 		fmt.Fprintln(os.Stderr, "Usage: go run ./internal/tools/accuracy [flags] STUDY")
 		for _, s := range studies {
-			fmt.Fprintf(os.Stderr, "  %-12s%s\n", s.name, s.about)
+			fmt.Fprintf(os.Stderr, "  %-16s%s\n", s.name, s.about)
 		}
 		flag.PrintDefaults()
 	}

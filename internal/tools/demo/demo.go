@@ -23,7 +23,10 @@ type Shop struct {
 	URL string
 	// Planted is the true count of each measure.
 	Planted map[string]int
-	server  *http.Server
+	// Core is the number of listed pages that all lead to one another.
+	Core   int
+	site   *sites.Site
+	server *http.Server
 }
 
 // Serve starts a shop of so many listed pages. Port zero means any free one.
@@ -48,6 +51,8 @@ func Serve(ctx context.Context, pages, port int) (*Shop, error) {
 			rules.Redirected.Name:  site.Truth.Redirected,
 			rules.BrokenLinks.Name: site.Truth.Broken, // each broken product is on a list page
 		},
+		Core:   pages - site.Truth.Unreachable - site.Truth.Trapped - site.Truth.Broken,
+		site:   site,
 		server: &http.Server{Handler: site, ReadHeaderTimeout: time.Minute},
 	}
 	go func() { _ = shop.server.Serve(listener) }() // it ends only by Close
@@ -56,3 +61,6 @@ func Serve(ctx context.Context, pages, port int) (*Shop, error) {
 
 // Close stops serving.
 func (s *Shop) Close() error { return s.server.Close() }
+
+// Within returns the true number of listed pages within so many clicks of home.
+func (s *Shop) Within(clicks int) int { return s.site.Within(clicks) }

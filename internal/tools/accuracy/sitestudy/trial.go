@@ -37,7 +37,7 @@ func (t trial) run(ctx context.Context, seed int) (*findings.Run, error) {
 	}
 	plans := slices.DeleteFunc(plan.All(), func(p plan.Plan) bool { return t.noSearch && p.Name == "paths" })
 	return survey.Run(ctx, &rules.Site{Graph: t.site.Graph(sitegraph.All)}, t.site.Source(t.budget), survey.Questions{
-		Epsilon: 0.05, Confidence: 0.95, Seed: uint64(seed + 1), Rules: append(slices.Clone(sampled), rules.BrokenLinks), Gates: gates, Plans: plans,
+		Epsilon: 0.05, Confidence: 0.95, Seed: uint64(seed + 1), Rules: append(slices.Clone(sampled), rules.BrokenLinks, rules.Deep), Gates: gates, Plans: plans,
 	})
 }
 
