@@ -13,8 +13,10 @@ sessions: [jsessionid, phpsessid, aspsessionid*, cfid, cftoken, oscsid, zenid, c
 standalone: ["{400,401,403,404,410,500,502,503,50x}.{html,htm}", "{404,500}/index.html", "/{200,offline,_not-found}{.html,/index.html}",
   "yandex_*.html", "baidu_verify_*.html"]
 
-# Directories of a build that hold other people's packages. A file there is a page only if a link or the sitemap names it.
-vendored: ["{node_modules,bower_components,site_libs,third_party,vendor,*.docset}/", "{assets,static}/{,*/}{js,javascripts,libs,plugins,vendors}/"]
+# Directories of a build that hold other people's packages, or previews of pull requests.
+# A file there is a page only if a link or the sitemap names it.
+vendored: ["{node_modules,bower_components,site_libs,third_party,vendor,*.docset}/", "{assets,static}/{,*/}{js,javascripts,libs,plugins,vendors}/",
+  "previews/PR*/", "{pr-preview,pr-previews}/"]
 
 # Scripts of a build directory that hold a menu. A search index or a router names every page, and does not belong here.
 menus: ["{crates,menudata,navtreedata,toc,nav,navbar,navigation,menu,sidebar}.js", "toc-*.js"]

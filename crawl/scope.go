@@ -67,7 +67,10 @@ type scopeRules struct {
 	Platforms []configs.Platform `json:"platforms,omitempty"`
 	Logouts   logouts            `json:"logouts,omitzero"`
 	Mount     mounting           `json:"mount,omitzero"`
-	Guesses   []Guess            `json:"guesses,omitempty"`
+	// IncludedMenus are the snippets of a directory that scripts put into its pages.
+	IncludedMenus []string `json:"includedMenus,omitempty"`
+
+	Guesses []Guess `json:"guesses,omitempty"`
 }
 
 type scopeJSON struct {

@@ -4,6 +4,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/linksonde/linksonde/crawl/internal/markup"
 	"github.com/linksonde/linksonde/internal/fetch/web"
@@ -27,9 +28,17 @@ func (c *Crawler) withoutUnlinked(files []string, snippets map[string]bool) []st
 	}
 	if len(snippets) > 0 {
 		first := slices.Min(slices.Collect(maps.Keys(snippets)))
-		c.scope.guess("snippets", "Snippets of HTML and files of packages that nothing links to are not taken for pages: %d, such as %.100s%s", len(snippets), weburl.Path(first), asSpelled)
+		c.scope.guess("snippets", "Unlinked snippets, templates and files of packages are not taken for pages: %d, such as %.100s%s", len(snippets), weburl.Path(first), asSpelled)
 	}
 	return slices.DeleteFunc(files, func(url string) bool { return snippets[url] })
+}
+
+// isInPackage reports whether a file is among the tests, examples or plug-ins of a package that was copied whole.
+func (c *Crawler) isInPackage(url string) bool {
+	return slices.ContainsFunc([]string{"/test/", "/tests/", "/examples/", "/demo/", "/plugin/"}, func(part string) bool {
+		dir, _, found := strings.Cut(url, part)
+		return found && len(dir) >= len(c.folder.At()) && c.folder.Has(dir+"/package.json")
+	})
 }
 
 func (c *Crawler) linksOfFile(url string) (links []string) {

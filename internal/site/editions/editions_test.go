@@ -42,6 +42,7 @@ func TestFind(t *testing.T) {
 		{"a series stands for its patches", copies(2, "v1.1.0/", "v1.2.0/", "v1.2.1/"), "v1.2.1/", `"v1.2"`, "v1.2.1/*+ v1.2.0/+ v1.1.0/"},
 		{"inside the current one", copies(2, "", "fr/", "pre-release/"), "", "", "* fr/ pre-release/"},
 		{"an old version with other paths", append(copies(2, "v2/", "v3/"), root+"v1/other.html"), "v3/", "", "v3/* v2/ v1/"},
+		{"versions of one page", copies(0, "v0.1/", "v0.2/", "dev/", "about/"), "v0.2/", "", "v0.2/* v0.1/ dev/"},
 		{"code names in a picker", copies(2, "fox/", "owl/"), "owl/", "fox owl", "owl/*+ fox/+"},
 		{"a large copy under any name", copies(9, "", "backup/"), "", "", "* backup/"},
 		{"a few paths in common", copies(3, "cats/", "dogs/"), "cats/", "", ""},

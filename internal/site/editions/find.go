@@ -90,7 +90,8 @@ func (s Site) trees() map[string][]*tree {
 		}
 		for at, depth := len(s.Root), 0; depth < maxDepth; depth++ {
 			name, path, isDir := strings.Cut(url[at:], "/")
-			if !isDir || isIndex(path) {
+			// Most directories hold only an index, and of those only a version can be an edition.
+			if !isDir || isIndex(path) && !isVersion(name) {
 				break
 			}
 			parent, dir := url[:at], url[:at+len(name)+1]
@@ -180,7 +181,9 @@ func (s Site) editionsOf(current *tree, trees []*tree, inOptions map[string]bool
 		shared := s.sharedPaths(t, current)
 		switch all := len(t.sample); {
 		case t.kind >= versionName && (current.kind >= versionName || current.name == ""):
-			isEdition[t] = shared > 0 && 3*shared >= all || inOptions[t.name] && s.indexOf(t) != ""
+			// Versions beside the one that the start leads to need share nothing but an index.
+			besideHome := t.kind == versionName && current.kind == versionName && strings.HasPrefix(s.Landing, current.dir)
+			isEdition[t] = shared > 0 && 3*shared >= all || (inOptions[t.name] || besideHome) && s.indexOf(t) != ""
 			kinds[t.kind] = kinds[t.kind] || isEdition[t]
 		case shared < 2 || 2*shared < all || s.indexOf(t) == "":
 		case shared >= leastUnnamedShare && 4*shared >= 3*all, inPicker(t):

@@ -34,17 +34,27 @@ var (
 )
 
 func kindOf(name string) nameKind {
-	hasDigit := strings.ContainsAny(name, "0123456789")
 	switch {
-	case name == "" || len(name) > 32:
-	case hasDigit && len(name) <= 4 && strings.Trim(name, "0123456789") == "":
+	case name == "":
+	case len(name) <= 4 && strings.Trim(name, "0123456789") == "":
 		return numberName
-	case hasDigit && version.MatchString(name), slices.Contains(stableNames, name), slices.Contains(otherNames, name):
+	case isVersion(name):
 		return versionName
 	case isLanguage(name):
 		return languageName
 	}
 	return plainName
+}
+
+func isVersion(name string) bool {
+	if name == "" || len(name) > 32 {
+		return false
+	}
+	// The tests before the pattern spare it most of a large site's directories.
+	if digit := strings.IndexAny(name, "0123456789"); digit >= 0 {
+		return digit <= len("version-") && (strings.IndexByte(name, '.') > 0 || strings.IndexByte("vrd", name[0]) >= 0) && version.MatchString(name)
+	}
+	return slices.Contains(stableNames, name) || slices.Contains(otherNames, name)
 }
 
 func isLanguage(name string) bool {

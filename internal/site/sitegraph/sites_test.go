@@ -112,12 +112,14 @@ func TestAnIgnoredCanonicalHidesNoOrphan(t *testing.T) {
 
 func TestFilesOfABuildThatAreNoOrphans(t *testing.T) {
 	files := surveytest.Files{
-		"index.html": page("Home", links("linked.html")+`<script src=js/menu.js></script><script src=js/app.js></script><link rel=stylesheet href=a.css>`),
+		"index.html": page("Home", links("linked.html", "api/")+`<script src=js/menu.js></script><script src=js/app.js></script><link rel=stylesheet href=a.css>`),
 		"js/menu.js": `show("../one/", '<a href="../two.html">')`, "js/app.js": `routes("../lost.html")`, "a.css": "",
 		"one/index.html": page("One", links("/")), "two.html": page("Two", links("/")), "lost.html": page("Lost", links("/")),
 		"linked.html": links("/"), "parts/menu.html": links("{{ url }}"), "node_modules/x/demo.html": page("Demo", links("gone")),
 		"404.html":     `<base href="/book/">` + page("Gone", `<link rel=stylesheet href=a.css><img alt="" src=lost.png><p id=h>`+links("#h", "two.html")),
 		"one/404.html": page("Gone", `<script src=/elsewhere/own.js></script>`), "one/own.js": "",
+		"api/index.html": page("API", links("/")+"<script></script>"), "api/toc.html": links("type.html"), "api/type.html": page("Type", links("/")),
+		"slides/package.json": "{}", "slides/test/a.html": page("Test", ""), "parts/example.html": "<h2>Example</h2>",
 	}
 	expect(t, "build", files.Survey(t), map[string]string{
 		"unreachable": "/lost.html", "title-missing": "/linked.html", "broken-links": "", "broken-assets": "/lost.png", "broken-fragments": "",
