@@ -2,8 +2,7 @@
   name: linksonde
   description: Fail on broken links, images, fragments and orphans that the baseline lacks.
   language: golang
-  # Without --fresh, a crawl that was interrupted would resume with the pages of an older build.
-  entry: linksonde crawl --fresh
+  entry: linksonde crawl
   args: [public, --baseline, linksonde.baseline, --fail-on, new]
   # A change to any file may break a link in another.
   pass_filenames: false

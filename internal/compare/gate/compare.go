@@ -47,7 +47,6 @@ func (b *Baseline) Compare(run *findings.Run) *result.Comparison {
 		truths: newTruths(run), hostHidesFiles: sync.OnceValue(func() bool { return hostHidesFiles(run) }),
 	}
 	c.indexLines()
-	c.Doubt = c.doubt()
 	for _, t := range recorded(run) {
 		c.compareRule(t)
 	}
@@ -61,6 +60,7 @@ func (b *Baseline) Compare(run *findings.Run) *result.Comparison {
 		}
 	}
 	slices.Sort(c.RulesUncompared)
+	c.Doubt = c.doubt()
 	c.findFixed()
 	g := run.Graph
 	for _, p := range g.Pages() {
@@ -122,15 +122,17 @@ func (c *comparer) compareRule(t *findings.Check) {
 			unmatched = append(unmatched, o)
 		}
 	}
-	moved := c.movable(rule, len(unmatched) > 0)
+	moved, mayHaveMoved := c.movable(rule, len(unmatched) > 0)
 	for _, o := range unmatched {
 		switch series := (line{target: o.target, where: seriesOf(o.where)}); {
 		case len(moved[series]) > 0:
 			c.used[moved[series][0]], moved[series], known[o.fault] = true, moved[series][1:], true
-		case checked && c.wouldHaveSeen(rule, o) && !c.needsLaterChecks(rule, o):
-			fresh = append(fresh, o)
-		default:
+		case !checked || !c.wouldHaveSeen(rule, o) || c.needsLaterChecks(rule, o):
 			uncompared[o.fault] = true
+		case mayHaveMoved[series]:
+			c.gaps.moved.Add(o.fault.URL)
+		default:
+			fresh = append(fresh, o)
 		}
 	}
 	c.New, c.Known, c.Uncompared = append(c.New, c.place(rule, fresh)...), c.Known+len(known), c.Uncompared+len(uncompared)
@@ -205,13 +207,19 @@ func (c *comparer) inKnownTemplate(rule *rules.Rule, o occurrence, e rules.Evide
 
 // movable returns the lines of a rule that no fault has matched, by their target and their
 // page's series. A new post pushes an old one's summary, and its faults, to a list's next page.
-func (c *comparer) movable(rule *rules.Rule, needed bool) map[line][]int {
-	lines := map[line][]int{}
+// Where the line's own page went unread, the fault may have moved, or may be there still.
+func (c *comparer) movable(rule *rules.Rule, needed bool) (lines map[line][]int, unread map[line]bool) {
+	lines, unread = map[line][]int{}, map[line]bool{}
 	for i, l := range c.lines {
-		if needed && l.rule == rule.Name && !c.used[i] && mayComeFromTemplate(rule) {
-			series := line{target: l.target, where: seriesOf(l.where)}
+		if !needed || l.rule != rule.Name || c.used[i] || !mayComeFromTemplate(rule) {
+			continue
+		}
+		series := line{target: l.target, where: seriesOf(l.where)}
+		if c.run.Whole() || c.wasRead(l.where) {
 			lines[series] = append(lines[series], i)
+		} else {
+			unread[series] = true
 		}
 	}
-	return lines
+	return lines, unread
 }

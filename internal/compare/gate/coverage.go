@@ -123,8 +123,8 @@ func lastingName(rule *rules.Rule, name string) string {
 	return name
 }
 
-// pairOf names a reference. It may move along a paginated list, and a style sheet may be renamed.
-func pairOf(holder, target string) string { return withoutVersion(seriesOf(holder)) + " " + target }
+// pairOf names a reference. The style sheet that holds it may be renamed.
+func pairOf(holder, target string) string { return withoutVersion(holder) + " " + target }
 
 // fragmentsMark stands for all the fragment links of a page, as a large manual has
 // too many to keep. It is empty if there are none.

@@ -18,6 +18,8 @@ type gaps struct {
 	added, failed result.Examples
 	// pathless are new pages of which it is not known whether a path leads there and back.
 	pathless result.Examples
+	// moved are faults that are new, unless they have come from an unread page of the same list.
+	moved result.Examples
 }
 
 // doubt says why a run cannot pass, though it has found no new fault. A budget
@@ -43,6 +45,8 @@ func (c *comparer) doubt() string {
 		return say(c.gaps.added, "new URL", "went unchecked")
 	case c.gaps.pathless.Count > 0:
 		return say(c.gaps.pathless, "new page", "had no known path from home and back; a larger --budget may find one")
+	case c.gaps.moved.Count > 0:
+		return say(c.gaps.moved, "fault", "may be new, or may have moved from an unread page of the same list")
 	}
 	return ""
 }

@@ -54,7 +54,8 @@ func (s *randomSite) sheet() string {
 func (s *randomSite) references(most int) (markup string) {
 	for range s.IntN(most + 1) {
 		markup += s.pick(links(s.linkTarget()), links(s.linkTarget()), links(s.linkTarget()+s.pick("#here", s.numbered("#nowhere%d"))),
-			fmt.Sprintf("<img alt=x src=%q>", s.image()), fmt.Sprintf("<link rel=stylesheet href=%q>", s.sheet()))
+			fmt.Sprintf("<img alt=x src=%q>", s.image()), fmt.Sprintf("<link rel=stylesheet href=%q>", s.sheet()),
+fmt.Sprintf("<a rel=next href=%q>next</a>", s.linkTarget()))
 	}
 	return markup
 }
@@ -64,9 +65,16 @@ func drawSite(seed uint64) *randomSite {
 	for i := range 1 + s.IntN(14) {
 		s.pages = append(s.pages, fmt.Sprint(s.pick("/", "/a/"), "p", i))
 	}
+	for i := range s.IntN(2) * (2 + s.IntN(4)) {
+		s.pages = append(s.pages, strings.TrimSuffix(fmt.Sprintf("/a/page/%d/", i+1), "page/1/"))
+	}
 	footer := s.references(2)
 	for _, name := range s.pages {
 		s.answers[name] = page(s.pick(name, name, name, "Twin"), "<p id=here>"+s.references(6)+"<footer>"+s.pick(footer, footer, "")+"</footer>")
+		if s.IntN(5) == 0 {
+			relation := fmt.Sprintf("<link %s href=%q><nav>", s.pick("rel=canonical", "rel=alternate hreflang=de"), s.linkTarget())
+			s.answers[name] = strings.Replace(s.answers[name], "<nav>", relation, 1)
+		}
 		if s.IntN(3) > 0 {
 			s.answers["/"] += links(name)
 		}

@@ -64,16 +64,16 @@ type Finder struct {
 	left      map[ID]bool
 	nestings  []Trap
 	traps     []Trap
-	// Both are by [combinedPage].
+	// Both are by [startOf].
 	copies     map[string]streak
-	leftCopies map[string]bool
+	leftCopies []string
 }
 
 // NewFinder returns a Finder for a site that lists the paths for which isListed holds.
 func NewFinder(isListed func(path string) bool) *Finder {
 	return &Finder{
 		isListed: isListed, streaks: map[ID]*streak{}, calendars: map[ID]bool{}, left: map[ID]bool{},
-		copies: map[string]streak{}, leftCopies: map[string]bool{},
+		copies: map[string]streak{},
 	}
 }
 
@@ -96,14 +96,14 @@ func (t Trap) Holds(path string, id ID) bool {
 	case Nesting:
 		return strings.Contains(path, t.Name)
 	case Copies:
-		return combinedPage(path)+"*" == t.Name
+		return combines(path, t.Name)
 	}
 	return t.id == id
 }
 
 // IsLeft reports whether an unlisted path, of the given family, is in some trap.
 func (f *Finder) IsLeft(path string, id ID) bool {
-	return f.left[id] || len(f.leftCopies) > 0 && f.leftCopies[combinedPage(path)] ||
+	return f.left[id] || f.isLeftCopy(path) ||
 		slices.ContainsFunc(f.nestings, func(t Trap) bool { return t.Holds(path, id) })
 }
 
@@ -195,7 +195,7 @@ func (t Trap) Pattern(path string) string {
 	switch t.Kind {
 	case Nesting:
 		return "*" + t.Name + "*"
-	case PathSessions:
+	case PathSessions, Copies:
 		return t.Name + "*"
 	case Sessions, Records, Returns:
 		return "*?*" + t.Name + "=*"

@@ -18,12 +18,25 @@ func TestFacetsThatAreAllCopiesAreLeft(t *testing.T) {
 		f := NewFinder(func(string) bool { return false })
 		for i := range 70 { // each pair of facets is met once
 			path := fmt.Sprintf("/shop?%c=1&%c=1", 'a'+i/10, 'k'+i%10)
-			observe(f, Page{Path: path, Canonical: canonical, Items: true, New: []string{path + "&z=1"}})
+			observe(f, Page{Path: path, Canonical: canonical, Items: true, New: []string{path + "&y=1", path + "&z=1"}})
 		}
 		for path, want := range map[string]bool{"/shop?x=1&y=1": left, "/shop?page=2": false, "/blog?x=1&y=1": false} {
 			if got := f.IsLeft(path, f.Family(path)); got != want {
 				t.Errorf("with the canonical %q, %s is left: %v", canonical, path, got)
 			}
+		}
+	}
+}
+
+func TestCopiesInThePathAreLeftButNotAPager(t *testing.T) {
+	for growth, left := range map[int]bool{1: false, 3: true} {
+		f := NewFinder(func(string) bool { return false })
+		for i := range 70 {
+			path := fmt.Sprintf("/shop/%c/%c", 'a'+i/10, 'k'+i%10)
+			observe(f, Page{Path: path, Canonical: "/shop", New: []string{path + "/x", path + "/y", path + "/z"}[:growth]})
+		}
+		if f.IsLeft("/shop/x/y", 0) != left || f.IsLeft("/shop/x/", 0) {
+			t.Errorf("with %d new URLs a page: %v", growth, f.Traps())
 		}
 	}
 }
