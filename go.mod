@@ -72,3 +72,17 @@ require (
 	google.golang.org/appengine v1.6.8 // indirect
 	google.golang.org/protobuf v1.36.10 // indirect
 )
+
+// pre-commit installs ./..., which would build these too. .ci/run names them.
+ignore (
+	./internal/tools/accuracy
+	./internal/tools/benchmark
+	./internal/tools/rulestudy
+)
+
+// This keeps what they require when the module is tidied.
+tool (
+	github.com/linksonde/linksonde/internal/tools/accuracy
+	github.com/linksonde/linksonde/internal/tools/benchmark
+	github.com/linksonde/linksonde/internal/tools/rulestudy
+)
