@@ -13,6 +13,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cespare/xxhash/v2"
+
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
@@ -25,6 +27,8 @@ const (
 	lastRun = 2
 	// A look that comes this often among some recent pages is looked at again at the end.
 	repeats, recentPages = 3, 32
+	// bareLinks is the most links that a page has which only says "back soon".
+	bareLinks = 3
 	// maxLooks is how many looks are checked. A site with more has many pages that look alike.
 	maxLooks = 20
 )
@@ -54,10 +58,19 @@ func (e *Error) Includes(p *crawl.Page) bool { return e.look.fits(p) }
 // A look is what the answers of an outage have in common. Their text may differ, by a time or a request's id.
 type look struct {
 	title string
-	links int
+	// links counts the links, and targets stands for their texts and last segments, which are the same in any folder.
+	links   int
+	targets uint64
 	// isFile is set for an answer that is not HTML, such as a line of plain text.
 	isFile bool
 }
+
+// isBare reports whether a page has next to no links. Only such a look is doubted
+// on fewer than firstRun pages, so that a sound site costs no further request.
+func (l look) isBare() bool { return !l.isFile && l.links <= bareLinks }
+
+// differs reports whether two pages could be told apart by more than their links.
+func (l look) differs(other look) bool { return l.title != other.title || l.isFile != other.isFile }
 
 func (l look) fits(p *crawl.Page) bool {
 	own, ok := lookOf(p)
@@ -79,17 +92,22 @@ func lookOf(p *crawl.Page) (look, bool) {
 	if rest := strings.ReplaceAll(title, own, ""); own != "/" && len(rest) >= len(own) { // some error pages quote the URL
 		title = rest
 	}
-	return look{title: strings.Clone(title), links: len(p.Links)}, true
+	l := look{title: strings.Clone(title), links: len(p.Links)}
+	for i := range p.Links {
+		target, _, _ := strings.Cut(p.Links[i].URL, "?")
+		l.targets += xxhash.Sum64String(path.Base(target)) ^ xxhash.Sum64String(p.Links[i].Anchor)<<1
+	}
+	return l, true
 }
 
 // A Watch sees the pages of one run, in the order in which they are taken.
 type Watch struct {
 	fetch Fetch
 
-	// run holds the latest pages, which all have one look. witness is the last page before them with another title.
+	// run holds the latest pages, which all have one look. witness is the last HTML page before them.
 	run     []string
 	look    look
-	witness string
+	witness sighting
 	// checkAt is the length of run at which a look is next checked.
 	checkAt map[look]int
 	recent  []sighting
@@ -124,12 +142,8 @@ func (w *Watch) See(ctx context.Context, p *crawl.Page) error {
 		return nil
 	}
 	if l != w.look {
-		switch {
-		case len(w.run) == 0 || w.look.isFile:
-		case l.title != w.look.title || l.isFile:
-			w.witness = w.run[len(w.run)-1]
-		default:
-			w.witness = "" // the site's pages were never told apart by their titles
+		if len(w.run) > 0 && !w.look.isFile {
+			w.witness = sighting{w.look, w.run[len(w.run)-1]}
 		}
 		w.run, w.look = w.run[:0], l
 	}
@@ -139,7 +153,7 @@ func (w *Watch) See(ctx context.Context, p *crawl.Page) error {
 		return nil
 	}
 	w.checkAt[l] = len(w.run) * runGrowth
-	return w.askWitness(ctx)
+	return w.ask(ctx, w.witness, l)
 }
 
 // noteRepeats keeps a look that has come several times among pages that otherwise
@@ -151,7 +165,7 @@ func (w *Watch) noteRepeats(latest sighting) {
 	w.recent = append(w.recent, latest)
 	isAlike := func(s sighting) bool { return s.look == latest.look }
 	first := slices.IndexFunc(w.recent, isAlike)
-	if first == len(w.recent)-1 || len(w.repeated) == maxLooks || slices.ContainsFunc(w.repeated, isAlike) {
+	if first == len(w.recent)-1 || !latest.look.isBare() || len(w.repeated) == maxLooks || slices.ContainsFunc(w.repeated, isAlike) {
 		return
 	}
 	alike, titles := 0, map[string]bool{}
@@ -160,41 +174,40 @@ func (w *Watch) noteRepeats(latest sighting) {
 			alike++
 		}
 	}
-	if alike >= repeats && (len(titles) > 2 || len(w.run) >= repeats && w.witness != "") {
+	if alike >= repeats && (len(titles) > 2 || len(w.run) >= repeats && w.witness.url != "" && w.witness.look.differs(w.look)) {
 		w.repeated = append(w.repeated, w.recent[first])
 	}
 }
 
 // checkEnd looks for an outage that began too late for a long run.
 func (w *Watch) checkEnd(ctx context.Context) error {
-	if len(w.run) >= lastRun && w.checkAt[w.look] == 0 && w.witness != "" {
-		return w.askWitness(ctx)
+	if len(w.run) >= lastRun && w.look.isBare() && w.checkAt[w.look] == 0 {
+		return w.ask(ctx, w.witness, w.look)
 	}
 	// The last answers may have overtaken some that were asked for before them.
 	counts := map[look]int{}
 	for _, s := range slices.Backward(w.recent) {
 		counts[s.look]++
 		isRepeated := slices.ContainsFunc(w.repeated, func(other sighting) bool { return other.look == s.look })
-		if w.checkAt[s.look] > 0 || !isRepeated && (s.look.links > 0 || counts[s.look] < lastRun) {
+		if w.checkAt[s.look] > 0 || !s.look.isBare() || !isRepeated && (s.look.links > 0 || counts[s.look] < lastRun) {
 			continue
 		}
-		i := slices.IndexFunc(w.recent, func(other sighting) bool { return other.look.title != s.look.title && !other.look.isFile })
+		i := slices.IndexFunc(w.recent, func(other sighting) bool { return other.look.differs(s.look) && !other.look.isFile })
 		if i >= 0 {
-			w.look, w.witness = s.look, w.recent[i].url
-			return w.askWitness(ctx)
+			return w.ask(ctx, w.recent[i], s.look)
 		}
 	}
 	return nil
 }
 
-// askWitness tells an outage from pages that simply are alike.
-func (w *Watch) askWitness(ctx context.Context) error {
-	if w.witness == "" {
+// ask tells an outage from pages that simply are alike, by a page that was not like them.
+func (w *Watch) ask(ctx context.Context, witness sighting, l look) error {
+	if witness.url == "" || !witness.look.differs(l) {
 		return nil
 	}
-	p, err := w.fetch(ctx, w.witness)
-	if err == nil && w.look.fits(&p) {
-		return &Error{Witness: w.witness, look: w.look}
+	p, err := w.fetch(ctx, witness.url)
+	if err == nil && l.fits(&p) {
+		return &Error{Witness: witness.url, look: l}
 	}
 	return err
 }

@@ -1,6 +1,7 @@
 package outage_test
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -8,6 +9,7 @@ import (
 	"net/http/httptest"
 	"path/filepath"
 	"reflect"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -172,4 +174,37 @@ func TestALastingErrorCountsUntilContinueFindsItGone(t *testing.T) {
 	close(mended)
 	r, _ := crawl(t, address, list, cache, true)
 	checkNoFault(t, r, true)
+}
+
+func TestPagesThatMerelyLookAlikeAreNoOutage(t *testing.T) {
+	for name, c := range map[string]struct {
+		kind, body func(page int) string
+		extra      int
+	}{
+		"one title": {body: func(i int) string {
+			return "<title>List</title>" + surveytest.Links("/", fmt.Sprint("/p", 1+i%(size-1)))
+		}},
+		"copies between files": {
+			kind:  func(i int) string { return map[bool]string{true: "application/pdf"}[i%2 == 0] },
+			body:  func(i int) string { return fmt.Sprint("<title>Copy ", i%3, "</title>") },
+			extra: 5,
+		},
+	} {
+		asked := 0
+		address, list := serve(t, func(_ int, w http.ResponseWriter, r *http.Request) bool {
+			asked++
+			i, err := strconv.Atoi(strings.TrimPrefix(r.URL.Path, "/p"))
+			if err == nil && c.kind != nil {
+				w.Header().Set("Content-Type", cmp.Or(c.kind(i), "text/html"))
+			}
+			if err == nil {
+				_, _ = io.WriteString(w, c.body(i))
+			}
+			return err == nil
+		})
+		_, err := crawl(t, address, list, filepath.Join(t.TempDir(), "c"), false)
+		if err != nil || asked > size+c.extra {
+			t.Errorf("%s: %d requests for %d pages, and the error %v", name, asked, size, err)
+		}
+	}
 }
