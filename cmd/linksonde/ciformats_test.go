@@ -211,7 +211,7 @@ func TestAnnotationsStayWithinGitHubsLimitsAndTheLogHasAll(t *testing.T) {
 		}
 	}
 	// The one broken image is not crowded out.
-	holdsAll(t, messages, "/:1:10: broken-links /gone-0.", "/:41:18: broken-assets /logo.png", "The step's log has")
+	holdsAll(t, messages, `/:1:10: broken-links /gone-0 "link".`, "/:41:18: broken-assets /logo.png", "The step's log has")
 	if logged := strings.Count(crawled.stdout, "\n/:"); logged < 41 {
 		t.Errorf("the log has %d faults", logged)
 	}

@@ -73,7 +73,7 @@ func crawlShop(cmd *cobra.Command, shop *demo.Shop, request session.Request) err
 		if run := &subject.Result.Run; run.Cache == throwaway {
 			run.Cache = ""
 		}
-		const clicks = 4 // the truth for more would take reading most of the shop
+		const clicks = 3 // the truth for more would take reading most of the shop
 		subject.Planted = &report.Planted{Counts: shop.Planted, Clicks: clicks, Within: shop.Within(clicks), Core: shop.Core}
 	})
 }

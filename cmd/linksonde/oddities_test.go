@@ -113,7 +113,7 @@ func TestBrokenRedirectsShowTheirChain(t *testing.T) {
 	}}.serve(t), newCache(t)
 	crawlJSON(t, s.URL, cache).exits(0)
 	report := invoke(t, "report", cache, "--format", "markdown").exits(0).stdout
-	for _, chain := range []string{"`/old` → `/gone`", "`/a` → `/b` → `/a`"} {
+	for _, chain := range []string{"`/old` is gone (it redirects to `/gone`, which answers 404)", "`/a` is gone (a redirect loop through `/b`)"} {
 		if !strings.Contains(report, chain) {
 			t.Errorf("the report lacks %s:\n%s", chain, report)
 		}

@@ -153,7 +153,7 @@ func TestOneMissingLogoIsOneFinding(t *testing.T) {
 		pages[name], pages["index.html"] = `<header><img alt=Logo src=/logo.png></header>`+anchors("/"), pages["index.html"]+anchors(name)
 	}
 	cache := crawled(t, writeFiles(t, pages))
-	if text := invoke(t, "replay", cache).exits(0).stdout; strings.Count(text, "/logo.png") != 1 || !strings.Contains(text, "404, in the header of 50 pages") {
+	if text := invoke(t, "replay", cache).exits(0).stdout; strings.Count(text, "/logo.png") != 1 || !strings.Contains(text, "Restore /logo.png (404), or correct the reference in the header.\n     50 pages.") {
 		t.Errorf("the text is\n%s", text)
 	}
 	for _, format := range []string{"markdown", "html", "json", "github", "junit"} {

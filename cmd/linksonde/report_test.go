@@ -149,7 +149,7 @@ func TestReportFindsEachFaultWithItsEvidence(t *testing.T) {
 			t.Errorf("%s has %d links drawn, want %d", id, drawn, edges)
 		}
 	}
-	holdsAll(t, reportAs(t, cache, "markdown").stdout, "### Orphans: 1 page", "- `/gone`: `404`, on 3 pages", "from `/trap` to `/orphan`")
+	holdsAll(t, reportAs(t, cache, "markdown").stdout, "Nothing links to `/orphan`. Link to it from `/`", "`/gone` is gone (404), and 3 pages link to it", "would connect the site")
 
 	for _, f := range decode[reportData](reportAs(t, cache, "json", "--allow", "/orphan")).Findings {
 		if f.Kind == "orphans" {
@@ -194,7 +194,7 @@ func TestAPartialReportClaimsNoMoreThanItKnows(t *testing.T) {
 		}
 	}
 	printed := reportAs(t, partial, "json")
-	printed.sameAs(replayJSON(t, partial).exits(0), "findings", "structure", "history", "outlook", "caveats")
+	printed.sameAs(replayJSON(t, partial).exits(0), "findings", "structure", "history", "outlook", "caveats", "crawlers")
 	if st := decode[reportData](printed).Structure; st.BowTie != nil || st.PageRank != nil || st.NewLinks != nil || st.Dominators != nil {
 		t.Errorf("a partial crawl guesses at %+v", st)
 	}

@@ -94,7 +94,7 @@ func TestASitesTextStaysText(t *testing.T) {
 
 func TestTheTerminalNamesASectionThatStandsOut(t *testing.T) {
 	t.Parallel()
-	// Four errors come before the section's warning.
+	// Several errors come before the section's warning.
 	files := map[string]string{"index.html": `<h1>Home</h1><img src=gone.png alt="">` + anchors("gone.html"), "orphan.html": anchors("/")}
 	for i := range 120 {
 		name, body := fmt.Sprintf("blog/%d.html", i), "<h1>Post</h1>"
@@ -105,7 +105,7 @@ func TestTheTerminalNamesASectionThatStandsOut(t *testing.T) {
 		files[name] = fmt.Sprintf("<title>%d</title>%s%d", i, body, i) + anchors("/")
 	}
 	text := invoke(t, "crawl", writeFiles(t, files), "--cache", newCache(t)).exits(0).stdout
-	if want := "commoner than elsewhere:\n  /guide/*   no main heading: all 40 pages\n"; !strings.Contains(text, want) {
+	if want := "Pages under /guide/* have no main heading. In their template, mark up the heading as an h1.\n     40 pages."; !strings.Contains(text, want) {
 		t.Errorf("the text lacks %q:\n%s", want, text)
 	}
 }

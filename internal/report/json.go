@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
@@ -17,7 +19,7 @@ import (
 
 var (
 	_ = register(&Format{Name: "json", Commands: Crawl, write: func(_ context.Context, out *bufio.Writer, s *Subject) error {
-		return JSON(out, &s.Result.Result)
+		return inertJSON(out, &s.Result.Result)
 	}})
 	_ = register(&Format{Name: "json", Extensions: []string{".json"}, Commands: Report, write: onSite(writeJSON)})
 )
@@ -79,13 +81,14 @@ func inertJSON[T any](w io.Writer, value T) error {
 		return err
 	}
 	out := bufio.NewWriter(w)
-	for _, r := range encoded.String() {
-		if r > '~' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
-			fmt.Fprintf(out, `\u%04x`, r)
-		} else {
-			put(out, string(r))
-		}
+	isActive := func(r rune) bool { return r > '~' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) }
+	text := encoded.String()
+	for at := strings.IndexFunc(text, isActive); at >= 0; at = strings.IndexFunc(text, isActive) {
+		r, size := utf8.DecodeRuneInString(text[at:])
+		put(out, text[:at], fmt.Sprintf(`\u%04x`, r))
+		text = text[at+size:]
 	}
+	put(out, text)
 	return out.Flush()
 }
 

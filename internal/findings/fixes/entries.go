@@ -65,6 +65,10 @@ func (f *folder) brokenEntries() {
 	state := func(v vertex) [2]bool { return [2]bool{f.Complete && len(links[v].Pages) > 0, f.Graph.IsListed(v)} }
 	for _, alike := range groupBy(takePages(broken, every), state) {
 		for _, pages := range f.bySection(alike, 2) {
+			if len(pages) == 2 && f.commonAnswer(pages) == "" { // each needs its own reason
+				owned.own(f.addBroken(pages[:1:1], links), pages[0])
+				pages = pages[1:]
+			}
 			owned.own(f.addBroken(pages, links), pages...)
 		}
 	}

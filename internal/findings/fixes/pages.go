@@ -60,7 +60,9 @@ func (f *folder) barePages() {
 		}
 		subject, do := f.some(pages), "Finish {it|them}, or remove {it|them}."
 		if d.section != nil && d.section.isMost(len(pages)) {
-			subject, do = "pages"+f.under(d.section), "Edit their template."
+			subject, do = "pages"+cmp.Or(f.under(d.section), " across the site"), "Edit their template."
+		} else if slices.ContainsFunc(pages, f.Graph.IsHome) {
+			do = "Add what is missing."
 		}
 		d.Do = capital(say("{pages} {has|have} no {missing}. "+do, len(pages), "{pages}", subject, "{missing}", english.WordSeries(missing, "or")))
 	}

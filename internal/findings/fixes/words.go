@@ -100,7 +100,7 @@ func (f *folder) answer(fault rules.Fault) string {
 	page := g.Page(end)
 	switch {
 	case loops:
-		return "a redirect loop"
+		return "a redirect loop through " + f.path(g.Page(fault.Vertex).Location)
 	case g.IsRed(end):
 		return "a page that was never written"
 	case soft:

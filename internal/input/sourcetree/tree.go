@@ -4,6 +4,7 @@
 package sourcetree
 
 import (
+	_ "embed"
 	"fmt"
 	"io/fs"
 	"os"
@@ -22,10 +23,9 @@ const (
 )
 
 var (
-	// settingsFiles mark the root of a project that builds a site.
-	settingsFiles = strings.Fields(`mkdocs.y*ml hugo.toml hugo.y*ml hugo.json config.toml config/_default conf.py source/conf.py
-		docusaurus.config.* _config.yml book.toml .eleventy.js eleventy.config.* astro.config.* _quarto.yml .vitepress .vuepress
-		pelicanconf.py antora-playbook.yml gatsby-config.* _pkgdown.yml`)
+	// projects has the patterns of generators' settings files, which mark the root of a project.
+	//go:embed projects.txt
+	projects string
 	// skipped are the directories of dependencies, and of other builds.
 	skipped = strings.Fields(`node_modules vendor venv site-packages _build _site build dist public site output resources target`)
 
@@ -57,7 +57,7 @@ func Find(build string) *Tree {
 			break
 		}
 		dir = parent
-		if slices.ContainsFunc(settingsFiles, func(pattern string) bool { return exists(dir, pattern) }) {
+		if slices.ContainsFunc(strings.Fields(projects), func(pattern string) bool { return exists(dir, pattern) }) {
 			return &Tree{root: dir, build: build}
 		}
 	}

@@ -29,7 +29,7 @@ func (o *OrphanTally) Suspects() (suspects []sitegraph.Vertex) {
 	g, searched := o.graph, 0
 	switch {
 	case g.Closed():
-	case g.Suspects()*fewPathless <= g.Listed():
+	case g.Suspects()*fewPathless <= g.Listed(), o.lower.low > 0: // the hubs have been read
 		searched = max(o.best.size, o.sample.size)
 	case o.high < g.Suspects():
 		searched = o.best.size

@@ -66,7 +66,7 @@ func NotChecked(answered func(rule string) bool, unchecked []*Rule) []string {
 		rules []*Rule
 	}{
 		{"external links", []*Rule{BrokenExternal}},
-		{"assets", []*Rule{BrokenAssets, HasBrokenAsset}},
+		{"assets", []*Rule{BrokenAssets, HasBrokenAsset, SharingImageBroken}},
 		{"fragments", []*Rule{BrokenFragments, HasBrokenFragment}},
 	} {
 		if covered = append(covered, kind.rules...); !answered(kind.rules[0].Name) {

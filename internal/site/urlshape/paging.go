@@ -77,9 +77,13 @@ func FirstPage(path string) (first string, later bool) {
 		return path, false
 	}
 	folder, word, _ := Split(strings.TrimSuffix(before, "/"))
+	after, query, hasQuery := strings.Cut(after, "?")
 	endsPath := after == "" || after == "/" || after == "/index.html" || after == "/index.htm"
 	if !endsPath || !slices.Contains(pageFolders, strings.TrimRight(word, "-_")) {
 		return path, false
+	}
+	if hasQuery {
+		folder += "?" + query
 	}
 	return folder, true
 }

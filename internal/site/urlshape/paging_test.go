@@ -29,7 +29,7 @@ func TestNumber(t *testing.T) {
 
 func TestFirstPage(t *testing.T) {
 	for path, want := range map[string]string{
-		"/blog/page/2/": "/blog/", "/blog/page2/index.html": "/blog/", "/page/3": "/", "/post/comment-page-2/": "/post/",
+		"/blog/page/2/": "/blog/", "/blog/page2/index.html": "/blog/", "/page/3?q=tea": "/?q=tea", "/post/comment-page-2/": "/post/",
 		"/shop?page=2": "/shop", "/shop?page=2&size=48": "/shop?size=48", "/shop?size=48&offset=96": "/shop?size=48",
 		"/page2.html": "", "/pages/7": "", "/?page_id=2": "", "/homepage2": "", "/blog/page/2/comments": "", "/shop?page=2b": "", "/about": "",
 	} {

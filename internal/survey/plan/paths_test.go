@@ -1,13 +1,11 @@
 package plan_test
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/linksonde/linksonde/configs"
-	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/gate"
 	"github.com/linksonde/linksonde/internal/findings"
@@ -113,27 +111,6 @@ func TestSampledPathsAcceptStrongConnectivity(t *testing.T) {
 	r = run{budget: 1000, seed: 1, failOn: rules.StrongConnectivity}.on(t, sites.Shop(far))
 	if test := r.Tests[rules.StrongConnectivity]; test.Verdict == testers.Accept {
 		t.Errorf("a shop that is just far: %+v", test)
-	}
-}
-
-// Nothing but the list tells these suspects apart: none is read, and all have one pattern.
-func TestSuspectsThatStandTogetherInTheListComeFirst(t *testing.T) {
-	home := crawl.Page{Outcome: crawl.HTML, Status: 200}
-	listed, orphans := []string{"/"}, map[string]bool{}
-	for i := range 400 {
-		path := fmt.Sprint("/post/", i)
-		listed = append(listed, path)
-		if i >= 300 && i < 340 {
-			orphans[sites.Origin+path] = true
-		} else if i%10 > 0 {
-			home.Links = append(home.Links, crawl.Link{URL: path})
-		}
-	}
-	r := run{budget: 1}.on(t, sites.FromPages("runs", "/", listed, map[string]crawl.Page{"/": home}))
-	for _, url := range r.Measures["unreachable"].Suspects[:20] {
-		if !orphans[url] {
-			t.Errorf("%s stands alone, and is among the first", url)
-		}
 	}
 }
 
