@@ -49,12 +49,14 @@ type lowerBound struct {
 
 	// firstLinks holds what pages gave that the sample drew, and has yet to pass.
 	firstLinks map[sitegraph.Vertex]int
-	draws      int
-	windows    []sampleWindow
-	gridAt     int // the draw at which the next fixed window starts
-	lulls      int // windows started because seeking had gone quiet
-	lullAt     int
-	busy       bool
+	// linkedAt holds, for each listed page, one more than the turn of the first page that linked to it.
+	linkedAt []int32
+	draws    int
+	windows  []sampleWindow
+	gridAt   int // the draw at which the next fixed window starts
+	lulls    int // windows started because seeking had gone quiet
+	lullAt   int
+	busy     bool
 	// blind is set by an unknown page that may be a hub.
 	blind bool
 
@@ -78,7 +80,7 @@ func newLowerBound(sample *Sample, groups *unread.Groups) *lowerBound {
 	free := FreeRanks(sample.graph.Listed())
 	return &lowerBound{
 		graph: sample.graph, sample: sample, groups: groups,
-		firstLinks: map[sitegraph.Vertex]int{}, busy: true, gridAt: free, lullAt: free,
+		firstLinks: map[sitegraph.Vertex]int{}, linkedAt: make([]int32, sample.graph.Listed()), busy: true, gridAt: free, lullAt: free,
 	}
 }
 
@@ -88,11 +90,32 @@ func (o *lowerBound) observe(a sitegraph.Arrival, inTurn bool) {
 	// The search for paths reads suspects before their turn, so what any suspect gives is kept for then.
 	if drawn := inTurn || g.IsListed(v) && !g.Reached(v); !drawn {
 		o.blind = o.blind || !g.Known(v)
-	} else if a.Gain.Linked > 0 {
-		o.firstLinks[v] = a.Gain.Linked
+	} else if links := a.Gain.Linked + o.forestalled(a); links > 0 {
+		o.firstLinks[v] = links
 	}
+	o.noteFirstLinks(a)
 	for o.draws < o.sample.size {
 		o.draw(o.sample.At(o.draws))
+	}
+}
+
+// forestalled counts the first links that a page would have given, had other pages not come
+// while it was under way. Without them, a site whose hubs are slow would seem to hide fewer links than it does.
+func (o *lowerBound) forestalled(a sitegraph.Arrival) (links int) {
+	turn := int32(o.graph.Turn(a.Vertex))
+	for _, to := range o.graph.Targets(a.Vertex) {
+		if a.Lag > 0 && o.graph.Counts(to) && o.linkedAt[to] > 0 && o.linkedAt[to] > turn-int32(a.Lag) {
+			links++
+		}
+	}
+	return links
+}
+
+func (o *lowerBound) noteFirstLinks(a sitegraph.Arrival) {
+	for _, to := range o.graph.Targets(a.Vertex) {
+		if o.graph.IsListed(to) && o.linkedAt[to] == 0 {
+			o.linkedAt[to] = int32(o.graph.Turn(a.Vertex)) + 1
+		}
 	}
 }
 

@@ -92,7 +92,7 @@ func (ts *Tallies) Observe(a sitegraph.Arrival) {
 	for _, t := range ts.unlisted {
 		t.observe(a.Vertex)
 	}
-	inTurn := ts.Sample.isNext(a)
+	inTurn := a.Drawn || ts.Sample.isNext(a)
 	ts.Sample.extend()
 	if ts.Orphans != nil {
 		ts.Orphans.observe(a, inTurn)

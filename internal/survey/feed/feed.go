@@ -1,11 +1,12 @@
 // Package feed fills a graph with pages from the cache or the site. It keeps the
-// budget, and hands over the answers in the order they were asked for.
+// budget, and records the order in which it hands the answers over.
 package feed
 
 import (
 	"context"
 	"iter"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/linksonde/linksonde/crawl"
@@ -37,6 +38,8 @@ type Source struct {
 	// Record, unless nil, is the order in which the stored pages were taken.
 	// [Feed.Close] brings it up to date, except in a replay.
 	Record *Record
+	// Lags, unless nil, goes with Record. It is empty for a run that took its answers in the order asked.
+	Lags *Lags
 	// Fetch asks the site for a page that the store lacks or holds as unknown.
 	// It is nil in a replay.
 	Fetch func(ctx context.Context, url string) (crawl.Page, error)
@@ -46,6 +49,9 @@ type Source struct {
 	Budget int
 	// Concurrency is the number of pages that are fetched or read at once.
 	Concurrency int
+	// AsTheyCome has answers taken as they come, so that a slow page holds up no other.
+	// Otherwise they are taken in the order asked, and nothing depends on timing.
+	AsTheyCome bool
 }
 
 // An Arrival is a page that has just been taken.
@@ -58,11 +64,12 @@ type request struct {
 	page   crawl.Page
 	found  []sitegraph.Vertex // of its links
 	err    error
-	done   chan struct{}
+	// askedAt is the number of pages that had been taken by then.
+	askedAt  int
+	answered bool
 }
 
-// A Feed fetches pages concurrently, and adds them to a graph in the order they
-// were asked for. What its user sees thus never depends on timing.
+// A Feed fetches pages concurrently, and adds them to a graph one at a time.
 type Feed struct {
 	graph  *sitegraph.Builder
 	source Source
@@ -70,17 +77,22 @@ type Feed struct {
 	work   chan *request
 	pool   sync.WaitGroup
 
-	ring           []request
-	sent, received int      // positions in ring
-	asked          []uint64 // a bit for each vertex
-	consulted      int
-	missing        int
-	held           int // pages in the store, or on their way there
-	unlisted       int // vertices asked for that are not listed
+	answers chan *request
+	// queue holds the requests under way, the oldest first, and spare those that can be used again.
+	queue, spare   []*request
+	sent, received int
+	// inOrder is set while answers are taken in the order asked.
+	inOrder   bool
+	asked     []uint64 // a bit for each vertex
+	consulted int
+	missing   int
+	held      int // pages in the store, or on their way there
+	unlisted  int // vertices asked for that are not listed
 
 	// turns has the turn of each of the graph's pages, and others the entry of
 	// each URL that was asked for by name.
 	turns  []int32
+	lags   []lag // by the same index, if any page has one
 	others map[string]entry
 	// adopted are the vertices whose pages were taken outside the graph, and have yet to be added.
 	adopted []sitegraph.Vertex
@@ -92,7 +104,8 @@ func New(ctx context.Context, g *sitegraph.Graph, source Source) *Feed {
 		graph:     &sitegraph.Builder{Graph: g},
 		source:    source,
 		work:      make(chan *request, MaxWindow),
-		ring:      make([]request, MaxWindow),
+		answers:   make(chan *request, MaxWindow),
+		inOrder:   !source.AsTheyCome,
 		held:      source.Store.Len(),
 		consulted: len(g.Pages()),
 		others:    map[string]entry{},
@@ -109,7 +122,7 @@ func New(ctx context.Context, g *sitegraph.Graph, source Source) *Feed {
 					r.page, r.err = f.get(ctx, r)
 					r.found = g.FindLinks(r.page.Links)
 				}
-				r.done <- struct{}{}
+				f.answers <- r
 			}
 		})
 	}
@@ -156,6 +169,27 @@ func (f *Feed) Pending() int { return f.sent - f.received + len(f.adopted) }
 
 // Ticket names the latest request. Its page arrives with the same ticket.
 func (f *Feed) Ticket() sitegraph.Ticket { return sitegraph.Ticket(f.sent) }
+
+// TicketOf names the request that is under way for a vertex or a URL. It is zero if there is none.
+func (f *Feed) TicketOf(v sitegraph.Vertex, url string) sitegraph.Ticket {
+	for _, r := range f.queue {
+		if v != sitegraph.None && r.vertex == v || r.url == url {
+			return r.ticket
+		}
+	}
+	return 0
+}
+
+// MarkDrawn notes that the latest request is for the next page of the sample. Where answers
+// are taken in the order asked, the order alone shows that.
+func (f *Feed) MarkDrawn() {
+	if !f.inOrder && len(f.queue) > 0 {
+		f.queue[len(f.queue)-1].lag.drawn = true
+	}
+}
+
+// TakesAsTheyCome reports whether the order of the answers may depend on timing.
+func (f *Feed) TakesAsTheyCome() bool { return f.source.AsTheyCome }
 
 // spent is the number of URLs that have been taken or are under way.
 func (f *Feed) spent() int { return f.consulted + f.sent - f.received }
@@ -253,16 +287,19 @@ func (f *Feed) ask(e entry) bool {
 }
 
 func (f *Feed) send(e entry, stored bool) {
-	r := &f.ring[f.sent%MaxWindow]
-	if r.done == nil {
-		r.done = make(chan struct{}, 1)
+	var r *request
+	if last := len(f.spare) - 1; last >= 0 {
+		r, f.spare = f.spare[last], f.spare[:last]
+	} else {
+		r = new(request)
 	}
 	f.sent++
-	r.entry, r.stored, r.ticket = e, stored, f.Ticket()
+	*r = request{entry: e, stored: stored, ticket: f.Ticket(), askedAt: f.consulted}
+	f.queue = append(f.queue, r)
 	f.work <- r
 }
 
-// Next waits for the oldest pending page, and adds it to the graph.
+// Next waits for a pending page, and adds it to the graph.
 func (f *Feed) Next(ctx context.Context) (Arrival, error) {
 	if len(f.adopted) > 0 {
 		return f.takeAdopted()
@@ -271,14 +308,26 @@ func (f *Feed) Next(ctx context.Context) (Arrival, error) {
 	if err != nil {
 		return Arrival{}, err
 	}
-	arrival := f.take(r)
-	arrival.Ticket = r.ticket
-	return arrival, nil
+	return f.take(r), nil
 }
 
+// receive waits for the next answer to take. The request is valid until the next one is sent.
 func (f *Feed) receive(ctx context.Context) (*request, error) {
-	r := &f.ring[f.received%MaxWindow]
-	<-r.done
+	var r *request
+	if f.inOrder {
+		for r = f.queue[0]; !r.answered; {
+			(<-f.answers).answered = true
+		}
+		f.queue = f.queue[1:]
+	} else {
+		r = <-f.answers
+		r.lag.turns = int32(f.consulted - r.askedAt)
+		// The oldest are the likeliest to have come, so those are the ones to move.
+		at := slices.Index(f.queue, r)
+		copy(f.queue[1:], f.queue[:at])
+		f.queue = f.queue[1:]
+	}
+	f.spare = append(f.spare, r)
 	if r.err != nil && ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
@@ -303,16 +352,21 @@ func (f *Feed) take(r *request) Arrival {
 	}
 	f.consulted++
 	if r.vertex == sitegraph.None {
-		return Arrival{Vertex: sitegraph.None, Page: &page}
+		return Arrival{Vertex: sitegraph.None, Page: &page, Ticket: r.ticket}
 	}
-	return f.add(r.entry, &page, found)
+	arrival := f.add(r.entry, &page, found)
+	arrival.Ticket = r.ticket
+	return arrival
 }
 
 func (f *Feed) add(e entry, page *crawl.Page, found []sitegraph.Vertex) Arrival {
 	firstNew := sitegraph.Vertex(f.graph.Len())
 	f.markAsked(e.vertex)
+	if e.lag != (lag{}) {
+		f.lags = append(append(f.lags, make([]lag, len(f.turns)-len(f.lags))...), e.lag)
+	}
 	f.turns = append(f.turns, e.turn)
-	arrival := Arrival{Vertex: e.vertex, Page: page, Gain: f.graph.Add(e.vertex, page, found)}
+	arrival := Arrival{Vertex: e.vertex, Page: page, Lag: int(e.lag.turns), Drawn: e.lag.drawn, Gain: f.graph.Add(e.vertex, page, found)}
 	f.adoptFrom(firstNew)
 	return arrival
 }

@@ -1,6 +1,7 @@
 package feed
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/binary"
@@ -18,6 +19,23 @@ import (
 // For each stored URL in turn it holds a signed varint: the page's turn less
 // that of the URL before, times four, plus its kind.
 type Record []byte
+
+// Lags says, for a run that took its answers as they came, how long each was under way. The
+// lower bound on orphans needs that. For each stored URL in turn it holds an unsigned
+// varint: the pages taken meanwhile, times two, plus one if it was drawn for the sample.
+type Lags []byte
+
+type lag struct {
+	turns int32
+	drawn bool
+}
+
+func (l lag) code() uint64 {
+	if l.drawn {
+		return uint64(l.turns)<<1 | 1
+	}
+	return uint64(l.turns) << 1
+}
 
 // An entryKind is how a page came to be asked for.
 type entryKind uint8
@@ -38,6 +56,7 @@ type entry struct {
 	vertex sitegraph.Vertex
 	turn   int32
 	kind   entryKind
+	lag    lag
 }
 
 // eachStored visits the stored URLs, each with what the record says of it.
@@ -45,6 +64,10 @@ func (f *Feed) eachStored(visit func(entry)) error {
 	var rest Record
 	if f.source.Record != nil {
 		rest = *f.source.Record
+	}
+	var lags Lags
+	if f.source.Lags != nil {
+		lags = *f.source.Lags
 	}
 	last := int64(0)
 	for url, err := range f.source.Store.URLs() {
@@ -58,6 +81,9 @@ func (f *Feed) eachStored(visit func(entry)) error {
 				e.turn = int32(last)
 			}
 		}
+		if code, size := binary.Uvarint(lags); size > 0 {
+			lags, e.lag = lags[size:], lag{int32(code >> 1), code&1 == 1}
+		}
 		visit(e)
 	}
 	return nil
@@ -69,7 +95,11 @@ func (f *Feed) taken(e entry) (entry, bool) {
 		return other, true
 	}
 	if e.vertex != sitegraph.None && f.graph.Page(e.vertex) != nil {
-		e.turn, e.kind = f.turns[f.graph.Turn(e.vertex)], named
+		at := f.graph.Turn(e.vertex)
+		e.turn, e.kind, e.lag = f.turns[at], named, lag{}
+		if at < len(f.lags) {
+			e.lag = f.lags[at]
+		}
 		return e, true
 	}
 	return e, false
@@ -78,6 +108,7 @@ func (f *Feed) taken(e entry) (entry, bool) {
 // writeRecord puts the pages that were taken first. The others keep their order.
 func (f *Feed) writeRecord() error {
 	var record Record
+	var lags Lags
 	last := int64(0)
 	err := f.eachStored(func(e entry) {
 		e, taken := f.taken(e)
@@ -88,11 +119,16 @@ func (f *Feed) writeRecord() error {
 			turn += int64(f.consulted)
 		}
 		record, last = binary.AppendVarint(record, (turn-last)<<kindBits|int64(e.kind)), turn
+		lags = binary.AppendUvarint(lags, e.lag.code())
 	})
-	if err == nil {
-		*f.source.Record = record
+	if err != nil {
+		return err
 	}
-	return err
+	*f.source.Record = record
+	if f.source.Lags != nil {
+		*f.source.Lags = bytes.TrimRight(lags, "\x00")
+	}
+	return nil
 }
 
 // ReadStored consults, within the budget and in the recorded order, each stored
@@ -104,6 +140,8 @@ func (f *Feed) ReadStored(ctx context.Context, visit func(Arrival)) error {
 	if f.consulted >= min(f.held, f.source.Budget) && len(f.others) == 0 {
 		return nil
 	}
+	defer func(inOrder bool) { f.inOrder = inOrder }(f.inOrder)
+	f.inOrder = true
 	var waiting []entry
 	err := f.eachStored(func(e entry) {
 		if _, taken := f.taken(e); taken {

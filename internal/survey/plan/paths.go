@@ -38,6 +38,9 @@ const (
 	// Past frugalUntil fetches the bound gains little from each, and a slow page should
 	// not idle the connections, so there is also one more for every fetchesPerSlot.
 	frugalUntil, fetchesPerSlot = 3000, 12
+	// A run that takes answers as they come has one more for each that has ended, up to
+	// mostEarlySlots, and while its budget has fetchesLeftPerSlot left for each.
+	mostEarlySlots, fetchesLeftPerSlot = 64, 20
 )
 
 // searchPaths looks for a path to each page of the sample that has none.
@@ -78,7 +81,12 @@ func (s *searchPaths) limit() int {
 }
 
 func (s *searchPaths) isFull() bool {
-	return len(s.underWay) >= leastAtOnce+s.ended/endedPerSlot+max(0, s.Feed.Consulted()-frugalUntil)/fetchesPerSlot
+	slots := leastAtOnce + s.ended/endedPerSlot + max(0, s.Feed.Consulted()-frugalUntil)/fetchesPerSlot
+	// Such a run need not match one with another budget. So it can run many searches at once, and fewer as its budget ends.
+	if s.Feed.TakesAsTheyCome() && len(s.Gates) == 0 {
+		slots = max(slots, leastAtOnce+min(s.ended, mostEarlySlots, (s.Feed.Budget()-s.Feed.Consulted())/fetchesLeftPerSlot))
+	}
+	return len(s.underWay) >= slots
 }
 
 // Waits keeps a wide window from filling with other plans' pages while the searches wait for theirs.

@@ -112,14 +112,21 @@ func (p *Planner) AskNext() bool {
 		}
 	}
 	slices.SortStableFunc(p.turns, func(a, b *lane) int { return cmp.Compare(a.due, b.due) })
+	var waiting []*lane
 	for i, l := range p.turns {
 		if w, ok := l.Asker.(waiter); ok && p.Feed.Pending() > 0 && w.Waits() {
-			return false
+			if !p.mayRunAhead(l, p.turns[i+1:]) {
+				return false
+			}
+			waiting = append(waiting, l)
+			continue
 		}
 		if l.Ask() {
 			// A plan that had nothing to ask saves no turns for later.
 			for _, idle := range p.turns[:i] {
-				idle.due = max(idle.due, l.due)
+				if !slices.Contains(waiting, idle) {
+					idle.due = max(idle.due, l.due)
+				}
 			}
 			if l.share > 0 {
 				l.due += 1 / l.share
@@ -127,7 +134,18 @@ func (p *Planner) AskNext() bool {
 			return true
 		}
 	}
-	return slices.ContainsFunc(p.lanes, func(l *lane) bool { return l.LastResort && l.Ask() })
+	return len(waiting) == 0 && slices.ContainsFunc(p.lanes, func(l *lane) bool { return l.LastResort && l.Ask() })
+}
+
+// mayRunAhead reports whether other plans may take their coming turns while one waits, so that
+// connections are not idle. It keeps its own turns, and there must be budget left for it to use them.
+func (p *Planner) mayRunAhead(waiting *lane, others []*lane) bool {
+	const partOfRest = 8
+	if !p.Feed.TakesAsTheyCome() || len(p.Gates) > 0 {
+		return false
+	}
+	ahead := float64((p.Feed.Budget() - p.Feed.Consulted() - p.Feed.Pending()) / partOfRest)
+	return !slices.ContainsFunc(others, func(l *lane) bool { return l.share > besideSample*besideSample && l.due-waiting.due > ahead+1/l.share })
 }
 
 // askFrom asks for the first vertex from next that can be had, and reports

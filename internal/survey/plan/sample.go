@@ -17,7 +17,12 @@ type drawSample struct {
 func (d *drawSample) Share(of Shares) float64 { return of.Sample }
 
 func (d *drawSample) Ask() bool {
-	return d.askFrom(d.next, func(sitegraph.Vertex) { d.stuck = true })
+	before := d.Feed.Ticket()
+	asked := d.askFrom(d.next, func(sitegraph.Vertex) { d.stuck = true })
+	if d.Feed.Ticket() != before {
+		d.Feed.MarkDrawn()
+	}
+	return asked
 }
 
 func (d *drawSample) Observe(feed.Arrival) {

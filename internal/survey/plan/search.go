@@ -19,7 +19,7 @@ type search struct {
 	ended          bool // at least once
 	// readsFirst has it read its target before any other page.
 	readsFirst bool
-	// awaited is the request that it waits for. If it has a lead, the request is for that.
+	// awaited is the request that it waits for, or zero for any. If it has a lead, the request is for that.
 	awaited sitegraph.Ticket
 	lead    hint.Lead
 }
@@ -31,8 +31,7 @@ type searcher struct {
 	graph *sitegraph.Graph
 	feed  *feed.Feed
 	guide *hint.Guide
-	// underWay are the searches that wait, in the order of their turns, and the
-	// first few of them have what they waited for.
+	// underWay are the searches that wait. The first few of them have what they waited for.
 	underWay []*search
 	arrived  int
 	fetches  int
@@ -40,10 +39,17 @@ type searcher struct {
 
 func (s *searcher) Observe(a feed.Arrival) {
 	var lead hint.Lead
-	for ; s.arrived < len(s.underWay) && s.underWay[s.arrived].awaited <= a.Ticket; s.arrived++ {
-		if asked := s.underWay[s.arrived].lead; asked.Chance > 0 {
-			lead = asked
+	for i := s.arrived; i < len(s.underWay); i++ {
+		one := s.underWay[i]
+		if one.awaited != a.Ticket && one.awaited != 0 {
+			continue
 		}
+		if one.lead.Chance > 0 {
+			lead = one.lead
+		}
+		copy(s.underWay[s.arrived+1:], s.underWay[s.arrived:i])
+		s.underWay[s.arrived] = one
+		s.arrived++
 	}
 	if a.Vertex != sitegraph.None && !s.graph.Closed() {
 		s.guide.Observe(a.Vertex, a.Page, a.Gain, lead)
@@ -82,7 +88,10 @@ func (s *searcher) step(one *search, limit int, least float64) progress {
 	}
 	one.spent++
 	v, lead := known.wanted, known.leads[known.wanted]
-	outcome := waiting
+	outcome, vertex, url := waiting, sitegraph.None, lead.URL
+	if int(v) < s.graph.Len() {
+		vertex, url = v, s.graph.URL(v)
+	}
 	switch {
 	case int(v) >= s.graph.Len() && s.feed.AskGuessed(lead.URL), int(v) < s.graph.Len() && !s.feed.Asked(v) && s.feed.Ask(v):
 		outcome = asked
@@ -93,7 +102,7 @@ func (s *searcher) step(one *search, limit int, least float64) progress {
 	default:
 		lead = hint.Lead{}
 	}
-	one.lead, one.awaited = lead, s.feed.Ticket()
+	one.lead, one.awaited = lead, s.feed.TicketOf(vertex, url)
 	s.underWay = append(s.underWay, one)
 	return outcome
 }

@@ -55,8 +55,11 @@ type info struct {
 	// HasSitemap is set for a directory that holds one.
 	HasSitemap bool `json:"has-sitemap,omitempty"`
 	// Record is the order in which the pages were taken.
-	Record   feed.Record `json:"record,omitempty"`
-	Warnings []string    `json:"warnings"`
+	Record feed.Record `json:"record,omitempty"`
+	Lags   feed.Lags   `json:"lags,omitempty"`
+	// DrawnSeed is set if the user gave no seed.
+	DrawnSeed bool     `json:"drawn-seed,omitempty"`
+	Warnings  []string `json:"warnings"`
 	// Guesses are those by which entries of the list were respelled.
 	Guesses  []crawl.Guess      `json:"guesses,omitempty"`
 	Editions []editions.Edition `json:"editions,omitempty"`

@@ -196,7 +196,7 @@ func (s *Session) prepareNewRun() error {
 		s.info.SelectorsVary = last.SelectorsVary || last.Selector != s.info.Selector
 	}
 	if s.Settings.Seed == nil {
-		s.Settings.Seed = new(NewSeed())
+		s.Settings.Seed, s.info.DrawnSeed = new(NewSeed()), true
 	} else if earlier := slices.Index(s.info.Seeds, *s.Settings.Seed); earlier >= 0 {
 		s.request.Notify(fmt.Sprintf("Warning: --seed %d repeats that of run %d, and draws the same sample. If you have fixed the pages that it found, the site will look better than it is.",
 			*s.Settings.Seed, earlier+1))

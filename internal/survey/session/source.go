@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/survey/feed"
 	"github.com/linksonde/linksonde/internal/weburl"
@@ -13,9 +14,10 @@ import (
 
 // source is where the graph gets its pages.
 func (s *Session) source(online bool) feed.Source {
-	source := feed.Source{Store: s.run, Record: &s.info.Record, Budget: int(s.Settings.Budget), Concurrency: 2}
+	source := feed.Source{Store: s.run, Record: &s.info.Record, Lags: &s.info.Lags, Budget: int(s.Settings.Budget), Concurrency: 2}
 	if online && s.crawler != nil {
 		source.Fetch, source.Concurrency = s.fetch, s.Settings.Concurrency
+		source.AsTheyCome = s.takesAsTheyCome()
 		s.followWorkers(&source)
 		if s.watch != nil {
 			source.See = s.watch.See
@@ -60,4 +62,11 @@ func (s *Session) hasAllDetails(p *crawl.Page) bool {
 		}
 	}
 	return true
+}
+
+// takesAsTheyCome reports whether the result may depend on timing. It may not if the user gave
+// a seed. A directory's files come at once, and a tester must get its answers in its own order.
+func (s *Session) takesAsTheyCome() bool {
+	given, err := s.request.Settings(configs.Defaults())
+	return err == nil && given.Seed == nil && s.info.DrawnSeed && !s.info.Directory && s.request.Question == ""
 }

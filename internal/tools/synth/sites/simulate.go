@@ -39,7 +39,7 @@ func (s *Site) Graph(view sitegraph.View) *sitegraph.Graph {
 
 // Source returns a source that reads the site without a network, into a new [Store].
 func (s *Site) Source(budget int) feed.Source {
-	return feed.Source{Store: &Store{}, Record: &feed.Record{}, Fetch: s.fetch, Budget: budget, Concurrency: 1}
+	return feed.Source{Store: &Store{}, Record: &feed.Record{}, Lags: &feed.Lags{}, Fetch: s.fetch, Budget: budget, Concurrency: 1}
 }
 
 func (s *Site) fetch(_ context.Context, url string) (crawl.Page, error) {
