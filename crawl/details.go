@@ -59,7 +59,8 @@ type Details struct {
 	Breadcrumbs []string `json:",omitempty"`
 	// Related are the link elements whose rel is up, prev, first, last, index,
 	// tag or category. An a element has its rel in Links. A canonical that
-	// search engines ignore, as it has a language, a medium or a type, is here too.
+	// search engines ignore, as it has a language, a medium or a type, is here too,
+	// and so is a rel=next that names the page itself.
 	Related []Relation `json:",omitempty"`
 	// Published is the day that the page gives as its date, such as "2024-05-31".
 	Published string `json:",omitempty"`

@@ -37,11 +37,10 @@ func (c *Crawler) classifyFiles(files []string) []string {
 	var menus []string
 	homeIsSnippet := false
 	for i, url := range files {
+		isStart := slices.Contains(c.scope.Start, url)
+		homeIsSnippet = homeIsSnippet || (isStart || url == c.home.Location) && kinds[i] >= snippetFile
 		switch {
-		case kinds[i] == pageFile:
-		case slices.Contains(c.scope.Start, url):
-			homeIsSnippet = homeIsSnippet || kinds[i] >= snippetFile
-		case c.scope.Place(url) != Inside:
+		case kinds[i] == pageFile, isStart, c.scope.Place(url) != Inside:
 		case kinds[i] == snippetFile && includedMenu.MatchString(url):
 			menus = append(menus, url)
 		case kinds[i] == snippetFile, kinds[i] == foreignFile:

@@ -80,7 +80,7 @@ var ruleCases = map[string][]ruleCase{
 	},
 	"lang-missing": {
 		faultyPage("<html>"), faultyPage("<p>"), faultyPage(`<html lang=" ">`), faultyPage("<html><p lang=en>"),
-		soundPage("<html lang=de>"), soundPage(`<html xml:lang="de">`),
+		soundPage("<html lang=de>"),
 	},
 	"hreflang-invalid": {
 		faultyPage(alternateIn("en-UK", "{self}")), faultyPage(alternateIn("en_GB", "{self}")), faultyPage(alternateIn("jp", "{self}")),

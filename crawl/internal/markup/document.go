@@ -148,6 +148,10 @@ func (b *builder) resolveLinks() {
 			continue
 		}
 		b.addLink(to, fragment, r)
+		// "#" and an empty address are how a pager says that there is no next page.
+		if url == b.self && hasWord(r.rel, "next") && strings.Trim(ref, spaces) != "" && !strings.HasSuffix(ref, "#") {
+			b.addMark(Note{Kind: Related, URL: url, Text: "next"}, r.at)
+		}
 		if !r.named && url != b.self {
 			b.addMark(Note{Kind: UnnamedLink, URL: url, Since: sinceIf(r.seemsNamed)}, r.at)
 		}

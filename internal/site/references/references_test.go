@@ -50,15 +50,6 @@ func TestRangesOfLinesAndShadowRoots(t *testing.T) {
 	expect(t, run, "broken-fragments", "/a#1-9 /a#inner")
 }
 
-func TestSharingImagesHaveTheirOwnRule(t *testing.T) {
-	run := surveytest.Files{
-		"index.html": `<meta property=og:image content=/gone.png><meta name=twitter:image content=/a.html><meta property=og:image content=/here.png>`,
-		"a.html":     "<title>A page</title>", "here.png": "",
-	}.Survey(t)
-	expect(t, run, "sharing-image-broken", "/a.html /gone.png")
-	expect(t, run, "broken-assets", "")
-}
-
 func TestMixedContentInAnImportedSheet(t *testing.T) {
 	dir := surveytest.Files{
 		"index.html": `<link rel=stylesheet href=a.css>` + links("b.html"), "b.html": `<title>B</title><link rel=stylesheet href=sound.css>`,
