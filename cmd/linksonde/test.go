@@ -26,7 +26,7 @@ func newTest() *cobra.Command {
 		Long: "Test one property. The exit code is 0 for accept, 1 for reject and 3 for undecided.\n" +
 			aboutSources + "\n\nProperties:" + describe(entries),
 		Example: `  linksonde test strong-connectivity https://example.com --budget 5000
-  linksonde test 3-star-free example.com.linksonde --links next
+  linksonde test sequences example.com.linksonde
   linksonde test subgraph-free edges.txt --pattern 'a>b,b>c,c>a' --model congest`,
 	}
 	options := bindInquiry(cmd, entries)

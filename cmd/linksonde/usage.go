@@ -31,8 +31,19 @@ func init() {
 	cobra.AddTemplateFunc("flagsBySection", flagsBySection)
 }
 
-// sectionHelp has the help of root's commands show their flags under headings.
+// sectionHelp has the help show root's commands, and their flags, under headings.
 func sectionHelp(root *cobra.Command) {
+	const audit, algorithms = "audit", "algorithms"
+	root.AddGroup(&cobra.Group{ID: audit, Title: "Audit a site:"}, &cobra.Group{ID: algorithms, Title: "Graph algorithms:"})
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "test", "estimate":
+			cmd.GroupID = algorithms
+		case "worker":
+		default:
+			cmd.GroupID = audit
+		}
+	}
 	root.SetUsageTemplate(strings.Replace(root.UsageTemplate(), ".LocalFlags.FlagUsages", "flagsBySection .Flags", 1))
 }
 

@@ -85,6 +85,9 @@ func extension(c answer.Common, budget string) string {
 
 // EstimateText writes the answer of an estimator for a person.
 func EstimateText(w io.Writer, e *answer.Estimate) error {
+	if e.Of != "" {
+		return sharesOfSets(w, e)
+	}
 	var p printer
 	low, high := *e.Likely[0], e.Value
 	interval := "at least " + decimal(low, math.Floor)
@@ -138,4 +141,26 @@ func (p *printer) cost(c answer.Common) {
 	for _, warning := range c.Warnings {
 		p.line("Warning: %s", warning)
 	}
+}
+
+// sharesOfSets writes an estimate that is a share, for the pages asked about and for each section.
+func sharesOfSets(w io.Writer, e *answer.Estimate) error {
+	inPercent := func(share float64, round func(float64) float64) string { return decimal(100*share, round) + "%" }
+	rows := [][]string{{e.Quantity + " of", "estimate", "likely (" + confidenceText(e.Confidence) + ")"}}
+	if e.Exact {
+		rows[0] = []string{e.Quantity + " of", "exactly"}
+	}
+	for _, s := range append([]answer.Share{{Pattern: e.Of, Value: e.Value, Likely: [2]float64{*e.Likely[0], *e.Likely[1]}}}, e.Sections...) {
+		row := []string{clip(s.Pattern), inPercent(s.Value, math.Round), inPercent(s.Likely[0], math.Floor) + " to " + inPercent(s.Likely[1], math.Ceil)}
+		rows = append(rows, row[:len(rows[0])])
+	}
+	var p printer
+	p.table(rows)
+	p.undirectedView(e.Common)
+	p.assumptions(e.Assumes)
+	p.cost(e.Common)
+	if e.Spent && !e.Exact {
+		p.line("The budget ended first. For narrower intervals, %s.", extension(e.Common, "N"))
+	}
+	return p.flush(w)
 }

@@ -38,14 +38,25 @@ type Verdict struct {
 
 // An Estimate is the answer of an estimator.
 type Estimate struct {
-	Quantity string  `json:"quantity"`
-	Value    float64 `json:"estimate"`
+	Quantity string `json:"quantity"`
+	// Of names the pages that a share is of.
+	Of    string  `json:"of,omitempty"`
+	Value float64 `json:"estimate"`
 	// Likely has a nil upper end if nothing bounds the quantity.
 	Likely    [2]*float64 `json:"likely"`
 	Exact     bool        `json:"exact"`
 	Assumes   []string    `json:"assumes"`
 	Histogram []float64   `json:"histogram,omitempty"`
+	// Sections has the same share for a site's largest sections, and for its unlisted URLs.
+	Sections []Share `json:"sections,omitempty"`
 	Common
+}
+
+// A Share is an estimate for one section.
+type Share struct {
+	Pattern string     `json:"pattern"`
+	Value   float64    `json:"estimate"`
+	Likely  [2]float64 `json:"likely"`
 }
 
 // What is known of a path.

@@ -35,7 +35,7 @@ func (f *folder) errorPages() {
 	}
 	for _, pages := range groupBy(takePages(orphans, isErrorPage), f.listOf) {
 		list := f.listOf(pages[0])
-		sentence := "{list} lists the error {page|pages} {pages}. Take {it|them} off {list}."
+		sentence := "{pages} {is an error page|are error pages}. Take {it|them} off {list}."
 		if list == "" {
 			sentence = "Nothing links to the error {page|pages} {pages}, as is right. Give --allow to keep {it|them} out of the counts."
 		}

@@ -27,6 +27,12 @@ type Input struct {
 	MaxWeight int
 }
 
+// A Set is some vertices, with a name for them.
+type Set struct {
+	Name string
+	Has  func(oracle.Vertex) bool
+}
+
 // An Outcome is a tester's result, with its cost in the CONGEST model if it ran there.
 type Outcome struct {
 	testers.Result
@@ -62,6 +68,8 @@ type Quantity struct {
 	// Weighted is set if the estimator reads the weights of edges.
 	Weighted bool
 	Estimate func(context.Context, Input) (testers.Estimate, error)
+	// OfSets takes the place of Estimate for a quantity that is a share, and that any set of vertices has.
+	OfSets func(context.Context, Input, []Set) ([]testers.Estimate, error)
 }
 
 // Properties lists all that can be tested.

@@ -23,6 +23,10 @@ var directedProperties = []Property{
 		Test:  toTheEnd(testers.ThreeStarFree),
 	},
 	{
+		Entry: Entry{Name: "sequences", PaperNeedsDegree: true, Tells: "whether pagination, by rel=next, forms plain paths"},
+		Test:  toTheEnd(testers.ThreeStarFree),
+	},
+	{
 		Entry:        Entry{Name: "subgraph-free", PaperNeedsDegree: true, Tells: "whether any pages are linked in a pattern that you give"},
 		NeedsPattern: true,
 		Test: func(ctx context.Context, in Input) (Outcome, error) {
@@ -37,6 +41,16 @@ var directedProperties = []Property{
 }
 
 var directedQuantities = []Quantity{
+	{
+		Entry: Entry{Name: "pagerank", Tells: "how much link equity each section has, and the start page or the pages of --of"},
+		OfSets: func(ctx context.Context, in Input, sets []Set) ([]testers.Estimate, error) {
+			has := make([]func(oracle.Vertex) bool, len(sets))
+			for i, set := range sets {
+				has[i] = set.Has
+			}
+			return testers.PageRank(ctx, in.Graph, has, in.Params)
+		},
+	},
 	{
 		Entry:    Entry{Name: "edges", PaperNeedsDegree: true, Tells: "how many links the listed pages have"},
 		Estimate: onGraph(testers.Edges),

@@ -15,6 +15,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/linksonde/linksonde/internal/input/edgelist"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/judge/verdict"
 	"github.com/linksonde/linksonde/internal/survey/catalog"
 	"github.com/linksonde/linksonde/internal/survey/session"
@@ -31,6 +32,8 @@ type Options struct {
 	Model      string
 	Algorithm  string
 	Undirected string
+	// Of is the pattern of the pages whose PageRank is asked for.
+	Of string
 	// CollisionConstant is the a of Algorithm 6, or zero for the one that is derived.
 	CollisionConstant float64
 }
@@ -46,6 +49,9 @@ func Test(ctx context.Context, name, from string, o Options) (*answer.Verdict, e
 		return nil, err
 	}
 	o.Question = name
+	if name == rules.Sequences && o.Mode == "paper" {
+		return nil, errors.New("the test sequences has no paper mode: use test 3-star-free --links next --mode paper")
+	}
 	var reply *answer.Verdict
 	common, err := ask(ctx, from, o, func(ctx context.Context, src *source) error {
 		if src.surveyed != nil {
@@ -98,6 +104,9 @@ func Measure(ctx context.Context, name, from string, o Options) (*answer.Estimat
 	if o.CollisionConstant != 0 && (name != "linked" || in.Params.Mode != testers.Paper) {
 		return nil, errors.New("--collision-constant belongs to the estimate linked with --mode paper: leave it out")
 	}
+	if o.Of != "" && quantity.OfSets == nil {
+		return nil, errors.New("--of belongs to the estimate pagerank: leave it out")
+	}
 	o.Question, o.Weighted = name, quantity.Weighted
 	var estimate *answer.Estimate
 	common, err := ask(ctx, from, o, func(ctx context.Context, src *source) error {
@@ -105,6 +114,10 @@ func Measure(ctx context.Context, name, from string, o Options) (*answer.Estimat
 			return errors.New("an estimate needs a list of the site's URLs to sample from, and there is none: give --sitemap or --urls")
 		}
 		if err := src.complete(ctx, &in, o, quantity.Entry, false); err != nil {
+			return err
+		}
+		if quantity.OfSets != nil {
+			estimate, err = src.measureSets(ctx, quantity, in, o.Of)
 			return err
 		}
 		e, err := quantity.Estimate(ctx, in)

@@ -18,7 +18,9 @@ import (
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/input/edgelist"
 	"github.com/linksonde/linksonde/internal/judge/measure"
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/survey/catalog"
 	"github.com/linksonde/linksonde/internal/survey/feed"
 	"github.com/linksonde/linksonde/internal/survey/session"
 	"github.com/linksonde/linksonde/oracle"
@@ -37,6 +39,8 @@ type source struct {
 	sample         func(rank int) oracle.Vertex
 	ignore         func(oracle.Vertex) bool
 	maxWeight      int
+	// sets returns the vertices that match a pattern, and then any sections.
+	sets func(pattern string) ([]catalog.Set, error)
 	// wholeCost, if set, forecasts the cost of reading everything, unlisted pages included.
 	wholeCost func() int
 	// view is the undirected view that the question took, if any.
@@ -76,6 +80,8 @@ func ask(ctx context.Context, from string, o Options, q question) (answer.Common
 	askIt := askSite
 	if o.wantsSurvey(s) {
 		askIt = askSurvey
+	} else if o.Question == rules.Sequences {
+		askIt = askOfLists
 	}
 	common, err := askIt(ctx, s, q)
 	common.Live = !isFile(from)
@@ -155,6 +161,7 @@ func askEdgeList(ctx context.Context, path string, o Options, q question) (answe
 		withoutAliases: func(r testers.Result) testers.Result { return r },
 		maxWeight:      list.MaxWeight,
 		defaultView:    "either",
+		sets:           func(name string) ([]catalog.Set, error) { return vertexSet(list.Names, name) },
 	}
 	err = q(ctx, src)
 	reply := src.common(budget.N(), budget.Consulted())
@@ -179,6 +186,7 @@ func siteSource(s *session.Session, supply sitegraph.Supply) *source {
 		sample:    measure.NewOrder(g, *s.Settings.Seed).At,
 		maxWeight: sitegraph.MaxWeight, defaultView: "mutual", unlisted: g.Listed() == 0,
 	}
+	src.sets = func(pattern string) ([]catalog.Set, error) { return siteSets(g, s.SectionNames(), pattern) }
 	src.wholeCost = func() int { return g.Listed() + 2*(g.Len()-g.Listed()) }
 	src.graph = func(joinHome bool) oracle.Graph {
 		if src.unlisted {

@@ -46,7 +46,7 @@ func (s *Session) loadGraph() (*sitegraph.Graph, error) {
 func (s *Session) site() *rules.Site {
 	site := &rules.Site{
 		Graph: s.Graph, Settings: s.Settings, Crawled: s.info.Settings, Root: s.info.Scope.Root,
-		ListIncomplete: s.info.ListIncomplete, Forbidden: s.info.Forbidden, SectionNames: s.sectionNames(), Access: s.info.Access,
+		ListIncomplete: s.info.ListIncomplete, Forbidden: s.info.Forbidden, SectionNames: s.SectionNames(), Access: s.info.Access,
 	}
 	if s.info.Directory {
 		site.Directory = s.cache.Site()

@@ -34,8 +34,8 @@ func (l *lister) sitemapEntries() func(url string) {
 	}
 }
 
-// sectionNames returns what the site's sitemaps and the user call parts of the list.
-func (s *Session) sectionNames() urlshape.Names {
+// SectionNames returns what the site's sitemaps and the user call parts of the list.
+func (s *Session) SectionNames() urlshape.Names {
 	names := urlshape.Names{Sitemaps: s.info.Sitemaps}
 	for _, section := range s.Settings.Sections {
 		patterns, _ := weburl.CompilePatterns([]string{section.Pattern}) // the settings have been checked
