@@ -55,7 +55,7 @@ func (s *randomSite) references(most int) (markup string) {
 	for range s.IntN(most + 1) {
 		markup += s.pick(links(s.linkTarget()), links(s.linkTarget()), links(s.linkTarget()+s.pick("#here", s.numbered("#nowhere%d"))),
 			fmt.Sprintf("<img alt=x src=%q>", s.image()), fmt.Sprintf("<link rel=stylesheet href=%q>", s.sheet()),
-fmt.Sprintf("<a rel=next href=%q>next</a>", s.linkTarget()))
+			fmt.Sprintf("<a rel=next href=%q>next</a>", s.linkTarget()))
 	}
 	return markup
 }
