@@ -54,11 +54,15 @@ func (b *Baseline) Partial() bool { return b.extent != wholeSite }
 func Record(run *findings.Run) *Baseline {
 	b := &Baseline{Links: strings.Join(strings.Fields(run.Links), " "), coverage: coverageOf(run)}
 	pages := newPageIndex(run)
+	byText := map[string]line{}
 	for _, t := range recorded(run) {
-		b.lines = append(b.lines, linesOf(t, pages)...)
+		for _, l := range linesOf(t, pages) {
+			byText[l.String()] = l
+		}
 	}
-	slices.SortFunc(b.lines, func(a, b line) int { return strings.Compare(a.String(), b.String()) })
-	b.lines = slices.Compact(b.lines)
+	for _, text := range slices.Sorted(maps.Keys(byText)) {
+		b.lines = append(b.lines, byText[text])
+	}
 	return b
 }
 

@@ -30,8 +30,12 @@ func refers(c *findings.Check) bool { return c.Rule.Targets != nil && !c.Rule.Of
 // carriersOf returns the pages that carry any of some faults, each once.
 func carriersOf(faults []rules.Fault) []vertex {
 	var pages []vertex
+	taken := map[*vertex]int{} // the faults of one style sheet share one list of pages
 	for _, fault := range faults {
-		pages = append(pages, fault.Pages...)
+		if len(fault.Pages) > 0 && taken[&fault.Pages[0]] < len(fault.Pages) {
+			taken[&fault.Pages[0]] = len(fault.Pages)
+			pages = append(pages, fault.Pages...)
+		}
 	}
 	slices.Sort(pages)
 	return slices.Compact(pages)
