@@ -1,9 +1,12 @@
 package rules
 
 import (
+	"strings"
+
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/weburl"
 )
 
 var _ = register(&Rule{
@@ -36,10 +39,14 @@ var _ = register(&Rule{
 // on purpose where the old ones defer to the newest, or the newest to its alias.
 func (s *Site) defersToVersion(url, canonical string) bool {
 	set := s.Graph.Editions()
-	own, _ := set.Of(url)
+	own, path := set.Of(url)
 	other, _ := set.Of(s.Graph.Spell(canonical))
 	if own == nil || other == own {
 		return false
+	}
+	// A project with its own domain often keeps its first address, which leads to the same page.
+	if other == nil && strings.HasSuffix(weburl.Hostname(canonical), ".github.io") && !own.Language {
+		return set.IsOld(url) || strings.HasSuffix(canonical, "/"+strings.TrimSuffix(path, "index.html"))
 	}
 	return set.IsOld(url) || other != nil && !own.Language && !other.Language && set.InCurrent(s.Graph.Spell(canonical)) == url
 }

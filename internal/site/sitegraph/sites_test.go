@@ -74,7 +74,8 @@ func TestAnEditionWithNoPickerIsOrphaned(t *testing.T) {
 
 func TestAnOldVersionMayBeCanonicalToTheNewest(t *testing.T) {
 	files := manual("", surveytest.Files{
-		"v1/a.html":    `<link rel=canonical href=/v2/a.html>` + page("A", links("./")),
+		"v1/a.html": `<link rel=canonical href=/v2/a.html>` + page("A", links("./")),
+		"CNAME":     "site.invalid", "v2/a.html": `<link rel=canonical href="https://no_such_user.github.io/project/stable/a.html">` + page("A", links("./")),
 		"v2/lost.html": `<link rel=canonical href=/v2/a.html>` + page("Lost", links("./")),
 	})
 	expect(t, "canonicals", files.Survey(t), map[string]string{"canonical-elsewhere": "/v2/lost.html"})
