@@ -11,6 +11,10 @@ linters:
       mode: restricted # comments only: HTTP and CSS spell the American way
   exclusions:
     presets: [std-error-handling]
+    rules:
+      # These are deprecated for other programs. Our own packages are what they are for.
+      - linters: [staticcheck]
+        text: 'SA1019: .*(own packages|Use Fetcher)'
 
 issues:
   max-issues-per-linter: 0

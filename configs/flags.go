@@ -10,6 +10,8 @@ import (
 // Bind registers the named settings as flags that write into s. What s holds
 // now is shown as their defaults. It panics on a name that is no flag's,
 // which is a mistake in the program.
+//
+// Deprecated: It serves linksonde's own packages. It keeps working, but a program should not need it.
 func (s *Settings) Bind(flags *pflag.FlagSet, names ...string) {
 	for _, name := range names {
 		field, ok := s.field(name)

@@ -74,6 +74,8 @@ var builtinPlatforms = sync.OnceValue(func() (platforms []Platform) {
 func BuiltinPlatforms() []Platform { return slices.Clone(builtinPlatforms()) }
 
 // HasSigns reports whether p says how to recognise it.
+//
+// Deprecated: It serves linksonde's own packages. It keeps working, but a program should not need it.
 func (p Platform) HasSigns() bool { return len(p.Generators)+len(p.Headers)+len(p.Paths) > 0 }
 
 // knownPlatforms are the user's own, and the built-in ones that they do not replace.
@@ -85,6 +87,8 @@ func (s *Settings) knownPlatforms() []Platform {
 
 // PossiblePlatforms returns those that the site may run on. One that the setting
 // "platform" names comes without its signs, and rules out all others that have any.
+//
+// Deprecated: It serves linksonde's own packages. It keeps working, but a program should not need it.
 func (s *Settings) PossiblePlatforms() []Platform {
 	chosen := strings.ToLower(s.Platform)
 	var possible []Platform

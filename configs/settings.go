@@ -111,6 +111,8 @@ func (s *Settings) field(name string) (reflect.Value, bool) {
 
 // Overlay copies from from each setting whose name changed reports true for,
 // such as those whose flag was given. A list replaces a list.
+//
+// Deprecated: It serves linksonde's own packages. It keeps working, but a program should not need it.
 func (s *Settings) Overlay(from *Settings, changed func(name string) bool) {
 	for f, v := range reflect.ValueOf(from).Elem().Fields() {
 		name := f.Tag.Get("yaml")

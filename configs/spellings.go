@@ -16,4 +16,6 @@ type Spellings struct {
 var builtinSpellings = sync.OnceValue(func() Spellings { return decodeData[Spellings]("spellings.yaml") })
 
 // BuiltinSpellings returns the lists that linksonde knows. They must not be changed.
+//
+// Deprecated: It serves linksonde's own packages. It keeps working, but a program should not need it.
 func BuiltinSpellings() Spellings { return builtinSpellings() }

@@ -33,6 +33,8 @@ type mounting struct {
 
 // Matches reports whether match holds for a vertex URL in any spelling that the
 // user may have had in mind. In a directory whose address was guessed, /docs/a is also /a.
+//
+// Deprecated: It serves linksonde's own packages. It keeps working, but a program should not need it.
 func (s *Scope) Matches(url string, match func(url string) bool) bool {
 	if key := s.Key(url); match(url) || key != url && match(key) {
 		return true

@@ -21,6 +21,8 @@ func ReadPage(url string, html []byte, selector string) (Page, error) {
 
 // ReadRendered is [ReadPage] for a browser's DOM, with the selectors of r and the
 // header that the page was served with. A DOM has no lines, so all positions are zero.
+//
+// Deprecated: It serves linksonde's own packages. It keeps working, but a program should not need it.
 func (r Request) ReadRendered(html []byte, header http.Header) (Page, error) {
 	page, err := r.readUTF8(html, header)
 	if page.Details != nil {

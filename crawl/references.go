@@ -10,6 +10,8 @@ import (
 // PlaceAsset is [Scope.Place] for a URL that a page loads. That is Inside anywhere
 // on the site's origins, unless it is excluded, machinery or logs out. external is set if
 // it is on another site, and is not excluded.
+//
+// Deprecated: It serves linksonde's own packages. It keeps working, but a program should not need it.
 func (s *Scope) PlaceAsset(url string) (_ Placement, external bool) {
 	origin := weburl.Origin(url)
 	switch {

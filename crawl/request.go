@@ -35,9 +35,13 @@ func (r Request) forClient() web.Request {
 
 // A Guard says which addresses a crawl may connect to. The zero Guard admits
 // only public ones. A crawl gets the strictest that admits its start.
+//
+// Deprecated: It serves linksonde's own packages. It keeps working, but a program should not need it.
 type Guard = weburl.Guard
 
 // Guard returns the guard that the crawl's start gave it.
+//
+// Deprecated: It serves linksonde's own packages. It keeps working, but a program should not need it.
 func (s *Scope) Guard() Guard { return s.stored.Guard }
 
 // A Response is the result of one attempt. It can travel as JSON.

@@ -157,6 +157,8 @@ func (s *Scope) Guesses() []Guess { return slices.Clone(s.stored.Guesses) }
 
 // GuessesAbout returns the guesses, other than those for the whole site, by which
 // url is read as vertex, or left out.
+//
+// Deprecated: It serves linksonde's own packages. It keeps working, but a program should not need it.
 func (s *Scope) GuessesAbout(url, vertex string) (guesses []Guess) {
 	if a, _, ok := s.aliasOf(url); ok && a.Twin {
 		guesses = append(guesses, Guess{a.From, fmt.Sprintf("URLs on %s are read as those on %s%s", weburl.Origin(a.From), weburl.Origin(a.To), asSpelled)})

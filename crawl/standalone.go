@@ -11,22 +11,30 @@ import (
 
 // IsStandalone reports whether a vertex is a file of a directory that needs no
 // link: a redirect stub, an error page or a noindex page that its sitemap does not list.
+//
+// Deprecated: It serves linksonde's own packages. It keeps working, but a program should not need it.
 func (s *Scope) IsStandalone(url string) bool {
 	_, found := slices.BinarySearch(s.stored.Mount.Standalone, url)
 	return found
 }
 
 // HasStandalone reports whether [Scope.IsStandalone] holds for any URL.
+//
+// Deprecated: It serves linksonde's own packages. It keeps working, but a program should not need it.
 func (s *Scope) HasStandalone() bool { return len(s.stored.Mount.Standalone) > 0 }
 
 // IsUnmapped reports whether a vertex is on the list only because it is a file
 // of a directory, whose sitemap does not offer it to search engines.
+//
+// Deprecated: It serves linksonde's own packages. It keeps working, but a program should not need it.
 func (s *Scope) IsUnmapped(url string) bool {
 	_, found := slices.BinarySearch(s.stored.Mount.Unmapped, url)
 	return found
 }
 
 // HasUnmapped reports whether a directory has a sitemap that leaves out some of its pages.
+//
+// Deprecated: It serves linksonde's own packages. It keeps working, but a program should not need it.
 func (s *Scope) HasUnmapped() bool { return len(s.stored.Mount.Unmapped) > 0 }
 
 // classifyFiles records which of a directory's files need no link, and which its sitemap leaves out.

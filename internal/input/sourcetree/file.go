@@ -84,13 +84,22 @@ func parseAddress(address string) mention {
 	return m
 }
 
+// size is zero for a file that is not to be read.
+func (f *file) size() int64 {
+	info, err := os.Stat(f.name)
+	if err != nil || !info.Mode().IsRegular() || info.Size() > maxSize {
+		return 0
+	}
+	return info.Size()
+}
+
 // read finds the file's mentions, once.
 func (f *file) read() map[string][]mention {
 	if f.isRead {
 		return f.mentions
 	}
 	f.isRead, f.mentions = true, map[string][]mention{}
-	if info, err := os.Stat(f.name); err != nil || !info.Mode().IsRegular() || info.Size() > maxSize {
+	if f.size() == 0 {
 		return f.mentions
 	}
 	content, _ := os.ReadFile(f.name) // a file that cannot be read gives no place
@@ -100,7 +109,8 @@ func (f *file) read() map[string][]mention {
 		if f.isDocument && fence.MatchString(line) {
 			inCode = !inCode
 		}
-		if inCode || !strings.ContainsAny(line, `(<:="'`) {
+		const longestLine = 20_000 // a longer one is minified
+		if inCode || len(line) > longestLine || !strings.ContainsAny(line, `(<:="'`) {
 			continue
 		}
 		for _, match := range mentioned.FindAllStringSubmatch(line, -1) {

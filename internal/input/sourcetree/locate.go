@@ -83,6 +83,12 @@ func (t *Tree) Locate(r Reference) []Position {
 
 func (t *Tree) indexFiles() {
 	t.referring = map[string][]*file{}
+	var size int64
+	for _, f := range t.files {
+		if size += f.size(); size > maxSearched {
+			return // a match among some of the files might have a twin among the rest
+		}
+	}
 	for _, f := range t.files {
 		for word := range f.read() {
 			t.referring[word] = append(t.referring[word], f)

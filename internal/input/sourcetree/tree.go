@@ -19,7 +19,9 @@ const (
 	// levelsUp is how far above a build its generator's settings are looked for.
 	levelsUp = 3
 	// A tree of more than maxFiles is no site's source, and a file over maxSize was not written by hand.
-	maxFiles, maxSize = 200_000, 2 << 20
+	maxFiles, maxSize = 100_000, 2 << 20
+	// maxSearched is the most bytes that are read to find a reference that a page's own source does not have.
+	maxSearched = 16 << 20
 )
 
 var (
@@ -53,7 +55,9 @@ func Find(build string) *Tree {
 	dir := build
 	for range levelsUp {
 		parent := filepath.Dir(dir)
-		if parent == dir || dir != build && exists(dir, ".git") {
+		// A build lies in its project, or in a directory there that is named for builds.
+		name := filepath.Base(dir)
+		if parent == dir || dir != build && !slices.Contains(skipped, name) && name[0] != '.' {
 			break
 		}
 		dir = parent
@@ -97,7 +101,8 @@ func (t *Tree) listFiles() {
 		inside = filepath.ToSlash(inside)
 		if entry.IsDir() {
 			isTop := !strings.Contains(inside, "/")
-			if name == t.build || entry.Name() == "node_modules" || entry.Name()[0] == '.' || isTop && slices.Contains(skipped, inside) {
+			isBuild := name == t.build || isTop && (slices.Contains(skipped, inside) || exists(name, ".buildinfo") || exists(name, "sitemap.xml") && exists(name, "index.html"))
+			if isBuild || entry.Name() == "node_modules" || entry.Name()[0] == '.' {
 				return fs.SkipDir
 			}
 			return nil
