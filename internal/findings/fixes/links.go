@@ -82,6 +82,7 @@ func (f *folder) evidence(rule *rules.Rule) evidencer {
 // tries the faults that end alike.
 func (f *folder) takeFromTemplates(c *findings.Check, evidence evidencer) (made []*draft) {
 	var rest []rules.Fault
+	made = f.takeFromSheets(c, evidence)
 	for _, alike := range groupBy(c.Targets, func(fault rules.Fault) string { return cmp.Or(endingOf(fault.URL), fault.URL) }) {
 		carried := 0
 		for _, fault := range alike {
@@ -106,6 +107,34 @@ func (f *folder) takeFromTemplates(c *findings.Check, evidence evidencer) (made 
 	return made
 }
 
+// takeFromSheets makes one fix of all that a style sheet lacks. The faults of one sheet share their list of pages.
+func (f *folder) takeFromSheets(c *findings.Check, evidence evidencer) (made []*draft) {
+	pagesOf := func(fault rules.Fault) *vertex {
+		if len(fault.Pages) == 0 || fault.Vertex != sitegraph.None {
+			return nil
+		}
+		return &fault.Pages[0]
+	}
+	groups := groupBy(c.Targets, pagesOf)
+	c.Targets = nil
+	for _, faults := range groups {
+		var places []rules.Evidence
+		if len(faults) > 1 && pagesOf(faults[0]) != nil {
+			places = evidence(faults[0], faults[0].Pages[0])
+		}
+		if len(places) == 0 || places[0].Sheet == "" {
+			c.Targets = append(c.Targets, faults...)
+			continue
+		}
+		where := "in " + f.name(places[0].Sheet)
+		d := f.addTargets(c.Rule, faults, where, where)
+		d.Part, made = styleSheet, append(made, d)
+	}
+	return made
+}
+
+const styleSheet findings.Part = "style sheet"
+
 // templateOf says which template holds the references to some URLs, if one does.
 func (f *folder) templateOf(faults []rules.Fault, evidence evidencer) (_ findings.Part, where string) {
 	pages := carriersOf(faults)
@@ -116,7 +145,7 @@ func (f *folder) templateOf(faults []rules.Fault, evidence evidencer) (_ finding
 	s := f.commonSection(pages)
 	if i := slices.IndexFunc(places, findings.InTemplate); i >= 0 {
 		if sheet := places[i].Sheet; sheet != "" {
-			return "style sheet", "in " + f.name(sheet)
+			return styleSheet, "in " + f.name(sheet)
 		}
 		part := findings.PartOf(places[i])
 		if s != nil && 2*len(pages) <= f.live && f.under(s) != "" {
