@@ -41,10 +41,10 @@ func wantFixes(t *testing.T, r *findings.Run, want ...string) {
 
 func TestOneChangeIsOneFix(t *testing.T) {
 	for want, more := range map[string]func(int) string{
-		"20: Correct or remove the broken link to /old-offer (404) in the footer.":          func(int) string { return "<footer>" + surveytest.Links("/old-offer") + "</footer>" },
-		`20: Correct the link to "#guide" (the page has no such target) in the navigation.`: func(int) string { return "<nav>" + surveytest.Links("#guide") + "</nav>" },
-		"20: Pages under /p/* show https://cdn.invalid/logo.png with no alt text. Edit their template.":           func(int) string { return `<img src="https://cdn.invalid/logo.png">` },
-		"1: Correct or remove the broken links to /a (404) and 2 other URLs on /p/3.":       func(i int) string { return map[int]string{3: surveytest.Links("/a", "/b", "/c")}[i] },
+		"20: Correct or remove the broken link to /old-offer (404) in the footer.":                      func(int) string { return "<footer>" + surveytest.Links("/old-offer") + "</footer>" },
+		`20: Correct the link to "#guide" (the page has no such target) in the navigation.`:             func(int) string { return "<nav>" + surveytest.Links("#guide") + "</nav>" },
+		"20: Pages under /p/* show https://cdn.invalid/logo.png with no alt text. Edit their template.": func(int) string { return `<img src="https://cdn.invalid/logo.png">` },
+		"1: Correct or remove the broken links to /a (404) and 2 other URLs on /p/3.":                   func(i int) string { return map[int]string{3: surveytest.Links("/a", "/b", "/c")}[i] },
 		"2: Restore /hero.png (404), or correct the references on /p/1 and /p/2.": func(i int) string {
 			return map[int]string{1: `<img alt="" src="/hero-300x200.png">`, 2: `<img alt="" src="/_next/image?url=%2Fhero.png&w=640">`}[i]
 		},
