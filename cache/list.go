@@ -32,8 +32,15 @@ func (c *Cache) NewRun(info []byte, listed iter.Seq[string]) (*Run, error) {
 	}
 	list.endChunk()
 	saved := runHead{started: started.UnixNano(), listed: list.urls, listChunks: list.saved + len(list.chunks)}
+	return c.addRun(number, saved, info, list.save)
+}
+
+// addRun saves a run that has no pages yet. saveList, unless nil, writes the rest of its list in the same commit.
+func (c *Cache) addRun(number int, saved runHead, info []byte, saveList func(*transaction)) (*Run, error) {
 	err := c.flush(func(t *transaction) {
-		list.save(t)
+		if saveList != nil {
+			saveList(t)
+		}
 		t.put(key(kindInfo, number, 0), info)
 		t.put(key(kindRun, number, 0), saved.encode())
 		t.head.runs = number
@@ -69,6 +76,10 @@ func (w *listWriter) add(url string) error {
 	if len(w.open) >= listChunkSize {
 		w.endChunk()
 	}
+	return w.saveIfLarge()
+}
+
+func (w *listWriter) saveIfLarge() error {
 	if w.size >= listCommitSize {
 		return w.cache.flush(w.save)
 	}
@@ -79,9 +90,12 @@ func (w *listWriter) endChunk() {
 	if len(w.open) == 0 {
 		return
 	}
-	chunk := w.cache.store.pack(nil, w.open)
-	w.chunks, w.size = append(w.chunks, chunk), w.size+len(chunk)
+	w.addChunk(w.cache.store.pack(nil, w.open))
 	w.open, w.previous = w.open[:0], ""
+}
+
+func (w *listWriter) addChunk(packed []byte) {
+	w.chunks, w.size = append(w.chunks, packed), w.size+len(packed)
 }
 
 func (w *listWriter) save(t *transaction) {

@@ -220,16 +220,21 @@ func (r *Run) Put(p crawl.Page) error {
 	if !stored {
 		at = c.backlog.add(record)
 	}
-	e := logEntry{url: url, version: version{at, time.Now().UnixNano()}, known: p.Outcome != crawl.Unknown}
+	size := r.log(logEntry{url: url, version: version{at, time.Now().UnixNano()}, known: p.Outcome != crawl.Unknown})
+	c.mu.Unlock()
+	return c.keepUp(size)
+}
+
+// log adds an entry to the run, and returns the size of the backlog. The cache's mu must be held.
+func (r *Run) log(e logEntry) int {
+	c := r.cache
 	e.first = r.index.set(e.url, e.version)
 	r.unsaved = append(r.unsaved, e)
 	for _, later := range c.runs[r.number:] {
 		later.forgetEarlier()
 	}
-	c.backlog.size += len(url) + logEntrySize
-	size := c.backlog.size
-	c.mu.Unlock()
-	return c.keepUp(size)
+	c.backlog.size += len(e.url) + logEntrySize
+	return c.backlog.size
 }
 
 // locate looks for a copy of record among the versions of url that it would

@@ -57,16 +57,30 @@ func damaged(path string, why error) error {
 func (s *store) closed() error { return fmt.Errorf("cache %s: %w", s.path, fs.ErrClosed) }
 
 func openBolt(path string, writable bool, create int) (*bolt.DB, error) {
+	var file *os.File
 	db, err := bolt.Open(path, 0o666, &bolt.Options{
 		ReadOnly: !writable, Timeout: lockWait, PageSize: boltPageSize, NoStatistics: true,
-		OpenFile: func(name string, flag int, perm os.FileMode) (*os.File, error) {
-			return os.OpenFile(name, flag&^os.O_CREATE|create, perm)
+		OpenFile: func(name string, flag int, perm os.FileMode) (_ *os.File, err error) {
+			file, err = os.OpenFile(name, flag&^os.O_CREATE|create, perm)
+			return file, err
 		},
 	})
-	if err == nil {
-		db.AllocSize = growthStep
+	if err != nil {
+		return nil, err
 	}
-	return db, err
+	// While this waited for the lock, its holder may have pruned the cache into a new file.
+	if !hasName(file, path) {
+		_ = db.Close()
+		return nil, bolterrors.ErrTimeout
+	}
+	db.AllocSize = growthStep
+	return db, nil
+}
+
+func hasName(file *os.File, path string) bool {
+	opened, openedErr := file.Stat()
+	named, namedErr := os.Stat(path)
+	return openedErr == nil && namedErr == nil && os.SameFile(opened, named)
 }
 
 func createStore(path string, h head) error {

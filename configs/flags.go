@@ -44,6 +44,7 @@ func (s *Settings) parser(name string) pflag.Value {
 		"confidence":      value[float64]{&s.Confidence, "share", parseShare, showFloat},
 		"degree":          value[int]{&s.Degree, "int", parseDegree, nil},
 		"max-depth":       value[int]{&s.MaxDepth, "int", parseMaxDepth, strconv.Itoa},
+		"keep":            value[int]{&s.Keep, "int", parseKeep, nil},
 		"seed":            value[*uint64]{&s.Seed, "uint64", parseSeed, nil},
 		"rate":            value[*float64]{&s.Rate, "float64", parseRate, nil},
 		"concurrency":     value[int]{&s.Concurrency, "int", parseInt, strconv.Itoa},
@@ -71,7 +72,7 @@ func help(name string) string {
 		"confidence": "the `SHARE` of runs in which a likely interval or a verdict must be right",
 		"degree":     "assume that no page has more than `D` links in or out",
 		"seed":       "the `NUMBER` that fixes the sample (default: a new one for each run)",
-		"fail-on":    "exit 1 if one of these `GATES` fails, as in 'unreachable>2%,broken-links>0'",
+		"fail-on":    "exit 1 if one of these `GATES` fails, as in 'unreachable>2%,broken-links>0', or regression",
 		"undecided":  "the `ACTION` for a gate that the budget cannot decide: exit (with 3) or pass",
 		"allow":      "keep URLs that match `PATTERN` out of the measures and verdicts",
 		"assume":     "the `ASSUMPTION` that likely intervals may rest on: none, or pagers (no pager has a gap)",
@@ -88,6 +89,7 @@ func help(name string) string {
 
 		"format": "print the result in this `FORMAT`: text, json, github or junit",
 		"cache":  "keep the crawl in `FILE` (default HOST.linksonde)",
+		"keep":   "drop the pages of all but the last `N` runs, and keep their summaries (default: keep all)",
 		"report": "also write a report to `FILE`, in the format of its extension",
 
 		"base-url":      "the `URL` at which this directory or copy of a site is published, so that links to there count",

@@ -59,6 +59,8 @@ type Settings struct {
 	Format string `yaml:"format" json:"format"`
 	Cache  string `yaml:"cache" json:"cache"`
 	Report string `yaml:"report" json:"report"`
+	// Keep is how many runs keep their pages after a crawl, or zero for all. A later command never inherits it.
+	Keep int `yaml:"keep" json:"-"`
 
 	BaseURL      string   `yaml:"base-url" json:"base-url"`
 	Include      []string `yaml:"include" json:"include"`
@@ -153,6 +155,8 @@ func (s *Settings) Check() error {
 		return shareError("confidence", s.Confidence, 0.95)
 	case s.Degree < 0:
 		return fmt.Errorf("degree %d is out of range; %w", s.Degree, errDegree)
+	case s.Keep < 0:
+		return fmt.Errorf("keep %d is out of range; %w", s.Keep, errKeep)
 	case s.Undecided != "exit" && s.Undecided != "pass":
 		return fmt.Errorf("undecided %s is not known; use exit or pass", textfile.Quote(s.Undecided))
 	case s.Rate != nil && (*s.Rate < 0 || math.IsNaN(*s.Rate) || math.IsInf(*s.Rate, 0)):

@@ -100,6 +100,16 @@ func parseDegree(text string) (int, error) {
 	return n, nil
 }
 
+var errKeep = errors.New("give a number of runs, 1 or more, such as 7")
+
+func parseKeep(text string) (int, error) {
+	n, err := parseInt(text)
+	if err != nil || n < 1 {
+		return 0, errKeep
+	}
+	return n, nil
+}
+
 func parseSeed(text string) (*uint64, error) {
 	n, err := strconv.ParseUint(ungroup(text), 10, 64)
 	if err != nil {

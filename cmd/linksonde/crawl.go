@@ -3,10 +3,13 @@ package main
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/compare/gate"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report"
 )
 
@@ -21,14 +24,16 @@ ends, broken links, assets and fragments, and faults in titles, canonicals and t
 like, and bound how many pages have each. No flag is needed.
 
 Pages are kept in a cache, HOST.linksonde by default. An interrupted crawl
-resumes when you run it again.`,
+resumes when you run it again. A later crawl uses what earlier ones learned, and
+says what has changed.`,
 		Example: `  linksonde crawl https://example.com --report report.html
   linksonde crawl https://example.com --continue --budget 10000
+  linksonde crawl https://example.com --fail-on regression --keep 7
   linksonde crawl public/ --fail-on 'unreachable>0,broken-links>0'
   linksonde crawl public/ --baseline linksonde.baseline --fail-on new`,
 		Args: takes(1, 1),
 	}
-	request := bindSettings(cmd, questionFlags, ruleFlags, trafficFlags, gateFlags, baselineFlags, []string{"format", "report", "external-budget"}, fetchFlags)
+	request := bindSettings(cmd, questionFlags, ruleFlags, trafficFlags, gateFlags, baselineFlags, []string{"format", "report", "keep", "external-budget"}, fetchFlags)
 	bindResumption(cmd, request)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		s, err := liveWithReport(cmd, args[0], *request)
@@ -61,7 +66,14 @@ func surveyAndPrint(cmd *cobra.Command, s *openSite, prepare func(*report.Subjec
 	if err = cmp.Or(err, s.Close()); err != nil {
 		return err
 	}
+	if r.WasDown() && gate.NamesRegression(s.Settings.FailOn) {
+		return errDown(r)
+	}
 	return exitOf(r.Gates, s.Settings.Undecided)
+}
+
+func errDown(r *findings.Run) error {
+	return fmt.Errorf("the site was down: %s; the next crawl will be compared with that run", r.Earlier.Down)
 }
 
 // exitOf returns the exit code of gates, given the setting "undecided".

@@ -13,11 +13,12 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/spf13/cobra"
+
 	"github.com/linksonde/linksonde/internal/headroom"
 	"github.com/linksonde/linksonde/internal/report"
 	"github.com/linksonde/linksonde/internal/version"
 	"github.com/linksonde/linksonde/internal/weburl"
-	"github.com/spf13/cobra"
 )
 
 // An exitCode is an error that needs no message: the output has said it all.
@@ -81,7 +82,7 @@ run, 3 undecided within the budget, 130 interrupted.`,
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
 	})
-	root.AddCommand(newCrawl(), newReport(), newRedirects(), newPath(), newDiff(), newReplay(), newDemo(), newTest(), newEstimate(), newWorker())
+	root.AddCommand(newCrawl(), newReport(), newRedirects(), newPath(), newDiff(), newHistory(), newReplay(), newDemo(), newTest(), newEstimate(), newWorker())
 	sectionHelp(root)
 	return root
 }

@@ -92,7 +92,7 @@ func bindRunChoice(cmd *cobra.Command, r *session.Request) {
 
 func bindResumption(cmd *cobra.Command, r *session.Request) {
 	cmd.Flags().BoolVar(&r.Continue, "continue", false, "extend the last run to a larger budget, and try its unknown pages again")
-	cmd.Flags().BoolVar(&r.Fresh, "fresh", false, "start a new run even if the last is unfinished")
+	cmd.Flags().BoolVar(&r.Fresh, "fresh", false, "start a new run even if the last is unfinished, and choose its pages without the help of earlier runs")
 }
 
 // offer has shell completion suggest values for a flag.

@@ -11,7 +11,7 @@ import (
 const Format = 1
 
 // A Result is what a survey found. Apart from Run, it depends only on the
-// questions, the seed and the site's responses.
+// questions, the seed, the site's responses and the earlier runs in the cache.
 type Result struct {
 	Format     int     `json:"format"`
 	Start      string  `json:"start"`
@@ -45,6 +45,10 @@ type Result struct {
 	Traffic *Traffic `json:"traffic,omitempty"`
 	// Baseline is set if the run was compared with one.
 	Baseline *Comparison `json:"baseline,omitempty"`
+	// Regressions are the changes for the worse since Earlier. They are nil if the run was
+	// compared with no other, except under the gate "regression".
+	Regressions []Change `json:"regressions,omitzero"`
+	Earlier     *Earlier `json:"earlier,omitempty"`
 
 	// Unknown are the consulted URLs that could not be read.
 	Unknown Examples `json:"unknown"`

@@ -75,6 +75,8 @@ type Run struct {
 	// Outlook forecasts the likely intervals of the measures at larger budgets,
 	// supposing that their shares stay as they are in the sample.
 	Outlook []result.Snapshot
+	// Trend holds the last finished crawls of the cache, the oldest first. It ends with this one, if that finished.
+	Trend []Record
 
 	// Details reads what is too large to keep in memory.
 	Details Details
@@ -107,6 +109,8 @@ type Details interface {
 	Evidence(rule *rules.Rule, f rules.Fault, page Vertex) []rules.Evidence
 	// Truth says whether a URL breaks a rule. The URL may come from another run.
 	Truth(rule *rules.Rule, url string) rules.Truth
+	// Truths returns what is proved of each page that was read, listed or not, under a rule about pages.
+	Truths(rule *rules.Rule) func(Vertex) rules.Truth
 	// Unsettled yields the URLs that the run met and could not judge by a rule.
 	// It returns nil if the rule does not keep track of those.
 	Unsettled(rule *rules.Rule) iter.Seq[string]

@@ -59,7 +59,7 @@ func checksOf(r *findings.Run) ([]check, error) {
 
 // checkNotes is all that a CI format says besides the faults and the gates.
 func checkNotes(r *findings.Run) []string {
-	lines := []string{headline(r)}
+	lines := append([]string{headline(r)}, regressionLines(r)...)
 	if c := r.Baseline; c != nil {
 		lines = slices.Concat(lines, []string{tallyLine(c)}, fixedLines(c, result.MaxURLs), extentLines(c))
 	}
@@ -74,6 +74,8 @@ func gateReason(r *findings.Run, g result.GateResult) string {
 	name, _, _ := strings.Cut(strings.ToLower(g.Gate), ">")
 	test, isTest := r.Tests[name]
 	switch {
+	case name == gate.Regression:
+		return regressionReason(r)
 	case name == gate.New && r.Baseline == nil:
 		return "No baseline was given: add --baseline FILE."
 	case name == gate.New && g.State == result.Undecided:

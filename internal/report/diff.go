@@ -10,8 +10,8 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/diff"
+	"github.com/linksonde/linksonde/internal/compare/gate"
 	"github.com/linksonde/linksonde/internal/findings"
-	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/testers"
 )
 
@@ -30,11 +30,14 @@ var (
 	}})
 )
 
-// A diffView is a diff in words.
+// A diffView is a diff in words. It leaves out all that the runs cannot tell.
 type diffView struct {
-	runs, notes       []string
-	table, uncompared [][]string
-	lists             []diffList
+	// quiet, unless empty, is all that there is to say of the runs.
+	quiet       string
+	runs, notes []string
+	facts       []diffList
+	table       [][]string
+	lists       []diffList
 }
 
 type diffList struct {
@@ -45,32 +48,76 @@ type diffList struct {
 
 func newDiffView(s *Subject) diffView {
 	d := s.Diff
-	v := diffView{runs: []string{"Old: " + runText(d.Old), "New: " + runText(d.New)}, table: [][]string{{"", "old", "new", "change"}}}
-	var estimated bool
-	uncompared := [][]string{{"Not a change, as the other run cannot tell", "found in old", "found in new"}}
-	for _, rule := range d.Compared {
-		m := d.Of(rule)
-		if rule.Measure == 0 && m.Before.Certain.Low+m.After.Certain.Low == 0 {
-			continue
+	v := diffView{runs: []string{"Old: " + runText(d.Old), "New: " + runText(d.New)}}
+	if d.IsAlone {
+		return diffView{quiet: "There is no earlier run to compare with. Gate regression: passed."}
+	}
+	if d.Down != "" {
+		v.notes = []string{"The site was down: " + d.Down + "."}
+		return v
+	}
+	v.addFacts("Regressions", d.Regressions)
+	v.addFacts("Changes", d.Changes)
+	v.addFaults(d)
+	isQuiet := len(v.facts)+len(v.table)+len(v.lists) == 0 && result.Outcome(d.Gates) == result.Passed && d.Doubt == ""
+	if isQuiet {
+		v = diffView{quiet: quietText(d)}
+	} else {
+		v.addGates(s)
+	}
+	for _, warning := range d.Warnings {
+		// The runs' own warnings were given by their crawls.
+		if !isQuiet || !slices.Contains(s.Result.Warnings, warning) {
+			v.notes = append(v.notes, "Warning: "+warning)
 		}
-		title := rule.Title
-		v.table = append(v.table, []string{title, countText(m.Before), countText(m.After), changeText(rule, m)})
-		estimated = estimated || rule.Targets == nil && m.Basis != testers.Exact
+	}
+	return v
+}
+
+func quietText(d *diff.Diff) string {
+	between := fmt.Sprintf("run %d (%s) to run %d (%s)", d.Old.Number, timeText(d.Old.Started), d.New.Number, timeText(d.New.Started))
+	if d.Old.Cache != d.New.Cache {
+		between = d.Old.Cache + " to " + d.New.Cache
+	}
+	text := "No change from " + between + "."
+	if !d.Old.Complete || !d.New.Complete {
+		text = "No change from " + between + ", in what both read."
+	}
+	for _, g := range d.Gates {
+		text += " Gate " + g.Gate + ": passed."
+	}
+	return text
+}
+
+func (v *diffView) addFacts(title string, changes []result.Change) {
+	list := diffList{title: title}
+	for _, c := range changes {
+		list.paths = append(list.paths, c.Says)
+	}
+	if len(changes) > 0 {
+		v.facts = append(v.facts, list)
+	}
+}
+
+// addFaults adds the counts and the URLs that are proved to have changed.
+func (v *diffView) addFaults(d *diff.Diff) {
+	var estimated bool
+	for _, rule := range d.Compared {
+		m, title := d.Of(rule), rule.Title
 		v.add(title+", new", m.New, d.New)
 		v.add(title+", fixed", m.Fixed, d.Old)
 		v.add(title+", no longer listed", m.Delisted, d.Old)
-		if old, now := len(m.Unchecked), len(m.FirstSeen); old+now > 0 {
-			uncompared = append(uncompared, []string{title, number(old), number(now)})
+		if m.Change != diff.Up && m.Change != diff.Down {
+			continue
 		}
+		v.table = append(v.table, []string{title, countText(m.Before), countText(m.After), changeText(m)})
+		estimated = estimated || m.Basis == testers.Statistical
 		if len(m.Assumes) > 0 {
 			v.notes = append(v.notes, title+": the change holds if "+strings.Join(m.Assumes, ", and ")+".")
 		}
 	}
-	if len(uncompared) > 1 {
-		v.uncompared = uncompared
-	}
-	if len(v.lists) == 0 && (d.Baseline == nil || d.Baseline.NewCount == 0) {
-		v.notes = slices.Insert(v.notes, 0, "No URL is proved to have changed.")
+	if len(v.table) > 0 {
+		v.table = slices.Insert(v.table, 0, []string{"", "old", "new", "change"})
 	}
 	if estimated {
 		v.notes = append(v.notes, "A range is a likely interval. A change is beyond sampling noise when the two lie apart, and both hold at once with "+
@@ -79,15 +126,21 @@ func newDiffView(s *Subject) diffView {
 	if !d.Old.Complete || !d.New.Complete {
 		v.notes = append(v.notes, "Only two complete crawls (--budget all) show every change.")
 	}
+}
+
+func (v *diffView) addGates(s *Subject) {
+	d := s.Diff
+	if d.Doubt != "" {
+		v.notes = append(v.notes, "A regression may have been missed, as "+d.Doubt+".")
+	}
 	for _, g := range d.Gates {
-		list := diffList{title: fmt.Sprintf("Gate %s: %s. %s", g.Gate, gateWords[g.State], gateReason(s.Result, g)), paths: newLines(s.Result)}
-		list.count = len(list.paths)
-		v.lists, v.notes = append(v.lists, list), append(v.notes, extentLines(d.Baseline)...)
+		list := diffList{title: fmt.Sprintf("Gate %s: %s.", g.Gate, gateWords[g.State])}
+		if g.Gate == gate.New {
+			list.title, list.paths = list.title+" "+gateReason(s.Result, g), newLines(s.Result)
+			list.count, v.notes = len(list.paths), append(v.notes, extentLines(d.Baseline)...)
+		}
+		v.lists = append(v.lists, list)
 	}
-	for _, warning := range d.Warnings {
-		v.notes = append(v.notes, "Warning: "+warning)
-	}
-	return v
 }
 
 func (v *diffView) add(title string, urls []string, run diff.Summary) {
@@ -107,7 +160,7 @@ func runText(run diff.Summary) string {
 		extent = "complete"
 	}
 	return fmt.Sprintf("run %d of %s, %s; %s fetched (%s), %s listed", run.Number, run.Cache,
-		run.Started.Format("2006-01-02 15:04 MST"), counted(run.Consulted, "URL"), extent, number(run.Listed))
+		timeText(run.Started), counted(run.Consulted, "URL"), extent, number(run.Listed))
 }
 
 func countText(b result.Bounds) string {
@@ -120,15 +173,7 @@ func countText(b result.Bounds) string {
 	return number(b.Likely.Low) + " to " + number(b.Likely.High)
 }
 
-func changeText(rule *rules.Rule, m diff.Measure) string {
-	switch {
-	case m.Change == diff.Same:
-		return "none"
-	case m.Change == diff.Unclear && rule.Targets != nil:
-		return "cannot tell from a partial crawl"
-	case m.Change == diff.Unclear:
-		return "cannot tell: within sampling noise"
-	}
+func changeText(m diff.Measure) string {
 	was, is := m.Before.Certain, m.After.Certain
 	if m.Basis == testers.Statistical {
 		was, is = m.Before.Likely, m.After.Likely
@@ -148,10 +193,12 @@ func changeText(rule *rules.Rule, m diff.Measure) string {
 
 func (v diffView) text(w io.Writer) error {
 	var p printer
-	for _, run := range v.runs {
-		p.line("%s", run)
+	p.item("", v.quiet)
+	p.paragraph(v.runs)
+	for _, list := range v.facts {
+		p.section(list.title, list.paths)
+		p.gap()
 	}
-	p.gap()
 	p.table(v.table)
 	for _, list := range v.lists {
 		p.gap()
@@ -164,8 +211,6 @@ func (v diffView) text(w io.Writer) error {
 		}
 	}
 	p.gap()
-	p.table(v.uncompared)
-	p.gap()
 	for _, note := range v.notes {
 		p.line("%s", note)
 	}
@@ -175,8 +220,17 @@ func (v diffView) text(w io.Writer) error {
 func (v diffView) markdown(w io.Writer) error {
 	m := markdown{out: bufio.NewWriter(w)}
 	put(m.out, "# What changed\n")
+	if v.quiet != "" {
+		m.block(prose(v.quiet))
+	}
 	m.sentences(v.runs)
-	m.table(v.table)
+	for _, list := range v.facts {
+		m.block("### " + list.title)
+		m.quotedList(list.paths)
+	}
+	if v.table != nil {
+		m.table(v.table)
+	}
 	for _, list := range v.lists {
 		m.block("### " + prose(list.title))
 		var items []string
@@ -184,9 +238,6 @@ func (v diffView) markdown(w io.Writer) error {
 			items = append(items, code(path))
 		}
 		m.list(items, list.count)
-	}
-	if v.uncompared != nil {
-		m.table(v.uncompared)
 	}
 	for _, note := range v.notes {
 		m.block(prose(note))

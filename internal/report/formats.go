@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/linksonde/linksonde/internal/compare/diff"
+	"github.com/linksonde/linksonde/internal/compare/history"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report/audit"
 )
@@ -22,6 +23,7 @@ const (
 	Crawl Command = 1 << iota
 	Report
 	Compare
+	History
 )
 
 // A Format is one way to write a result. It registers itself, in its own file.
@@ -44,6 +46,8 @@ type Subject struct {
 	Result *findings.Run
 	// Diff is set only by [Compare].
 	Diff *diff.Diff
+	// History is set only by [History], which sets nothing else.
+	History *history.History
 	// Table is one of [Tables], for CSV. By default it is the first.
 	Table string
 

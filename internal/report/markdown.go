@@ -40,8 +40,11 @@ func prose(text string) string {
 
 // code is a site's text as a code span, where not even a URL or a mention is
 // acted on. Angle brackets are spelt out, for readers that find HTML first.
-func code(text string) string {
-	text = strings.NewReplacer("<", `\x3c`, "|", `\x7c`, "`", `\x60`).Replace(Plain(clip(text)))
+func code(text string) string { return sentenceCode(clip(text)) }
+
+// sentenceCode is [code] for a text whose parts have been cut to length already.
+func sentenceCode(text string) string {
+	text = strings.NewReplacer("<", `\x3c`, "|", `\x7c`, "`", `\x60`).Replace(Plain(text))
 	return "`" + text + "`"
 }
 
@@ -92,6 +95,7 @@ func writeMarkdown(_ context.Context, out *bufio.Writer, s *audit.Site) error {
 		put(out, "> ", prose(cause), "\n\n")
 	}
 	put(out, "# ", prose(headline(r)), "\n")
+	m.regressions(r)
 	m.sentences(slices.Concat(warnings(r), outcomes(r)))
 	m.fixes(r)
 	m.answers(r)

@@ -51,6 +51,7 @@ func textOf(s *Subject, chief []findings.Family) *printer {
 	r, p := s.Result, &printer{width: s.Width}
 	p.paragraph(causes(r))
 	p.paragraph([]string{headline(r)})
+	p.paragraph(regressionLines(r))
 	words, left := newFixWords(r, clip), len(r.Fixes)
 	if len(chief) > 0 {
 		p.line("Fix first")

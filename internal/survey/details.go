@@ -12,11 +12,12 @@ import (
 // which read the stored pages again.
 type details struct {
 	*rules.Site
+	all     *measure.Tallies
 	tallies map[*rules.Rule]measure.Tally
 }
 
 func newDetails(ts *measure.Tallies) details {
-	d := details{Site: ts.Site, tallies: map[*rules.Rule]measure.Tally{}}
+	d := details{Site: ts.Site, all: ts, tallies: map[*rules.Rule]measure.Tally{}}
 	for _, t := range ts.All {
 		d.tallies[t.Rule()] = t
 	}
@@ -28,6 +29,10 @@ func (d details) Evidence(rule *rules.Rule, f rules.Fault, page sitegraph.Vertex
 }
 
 func (d details) Truth(rule *rules.Rule, url string) rules.Truth { return d.tallies[rule].Truth(url) }
+
+func (d details) Truths(rule *rules.Rule) func(sitegraph.Vertex) rules.Truth {
+	return d.all.Truths(rule)
+}
 
 func (d details) Unsettled(rule *rules.Rule) iter.Seq[string] {
 	return measure.Unsettled(d.Site, d.tallies[rule])

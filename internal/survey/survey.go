@@ -21,6 +21,7 @@ import (
 	"github.com/linksonde/linksonde/internal/judge/warn"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey/feed"
+	"github.com/linksonde/linksonde/internal/survey/memory"
 	"github.com/linksonde/linksonde/internal/survey/plan"
 	"github.com/linksonde/linksonde/testers"
 )
@@ -37,6 +38,8 @@ type Questions struct {
 	Gates gate.Gates
 	// Traffic, unless empty, weighs the faults by visits.
 	Traffic []visits.Page
+	// Memory, unless nil, holds the links that earlier runs saw.
+	Memory *memory.Links
 	// Thorough spends the whole budget, as a crawl without gates would.
 	Thorough bool
 	// Progress, unless nil, is called after each page.
@@ -99,7 +102,7 @@ func Run(ctx context.Context, site *rules.Site, source feed.Source, q Questions)
 			steering = nil
 		}
 		s.planner = plan.New(plan.Crawl{
-			Graph: s.graph, Feed: s.feed, Tallies: s.tallies, Trials: s.trials, Gates: steering, Seed: q.Seed, Visits: s.visits,
+			Graph: s.graph, Feed: s.feed, Tallies: s.tallies, Trials: s.trials, Gates: steering, Seed: q.Seed, Visits: s.visits, Memory: q.Memory,
 			ReadsAll: source.Budget == feed.NoBudget && len(steering) == 0,
 		}, q.Plans)
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/gate"
+	"github.com/linksonde/linksonde/internal/compare/regression"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/weburl"
@@ -27,10 +28,18 @@ type Diff struct {
 	Confidence float64            `json:"confidence"`
 	Measures   map[string]Measure `json:"measures"`
 	Rules      map[string]Measure `json:"rules,omitempty"`
+	// Regressions are the changes for the worse, and Changes the other facts that differ.
+	Regressions []result.Change `json:"regressions"`
+	Changes     []result.Change `json:"changes"`
+	// Doubt and Down are those of [result.Earlier].
+	Doubt string `json:"doubt,omitempty"`
+	Down  string `json:"down,omitempty"`
 	// Baseline has the older run as the newer's baseline. It and Gates are set only by --fail-on.
 	Baseline *result.Comparison  `json:"baseline,omitempty"`
 	Gates    []result.GateResult `json:"gates,omitempty"`
 	Warnings []string            `json:"warnings"`
+	// IsAlone is set if there is only one run, which is then both Old and New.
+	IsAlone bool `json:"-"`
 	// Compared are the rules that both runs answer, in the order they are shown.
 	Compared []*rules.Rule `json:"-"`
 }
@@ -83,12 +92,15 @@ type Measure struct {
 
 // Compare compares two runs that were asked the same questions. URLs on the
 // sites' own origins are matched by path, so that a staging site can be set against a live one.
+// The newer run keeps its regressions.
 func Compare(a, b *findings.Run) *Diff {
 	d := &Diff{
 		Format: result.Format, Old: summarise(a), New: summarise(b),
 		Confidence: math.Round(max(0, a.Confidence+b.Confidence-1)*1e12) / 1e12,
 		Measures:   map[string]Measure{}, Rules: map[string]Measure{}, Warnings: warnings(a, b),
 	}
+	b.Regressions, b.Earlier = regression.Compare(a, b)
+	d.Regressions, d.Changes, d.Doubt, d.Down = b.Regressions, b.Earlier.Changes, b.Earlier.Doubt, b.Earlier.Down
 	for _, after := range b.Checks {
 		rule := after.Rule
 		before := a.Check(rule.Name)
@@ -183,5 +195,22 @@ func (d *Diff) Gate(older, newer *findings.Run, failOnNew bool) {
 		newer.Gates = []result.GateResult{{Gate: gate.New, State: result.Undecided}}
 		gate.ConcludeNew(&newer.Result)
 		d.Baseline, d.Gates = newer.Baseline, newer.Gates
+	}
+}
+
+// GateRegression makes a regression fail the diff.
+func (d *Diff) GateRegression(newer *findings.Run) {
+	d.Gates = append(d.Gates, result.GateResult{Gate: gate.Regression, State: result.Undecided})
+	newer.Gates = d.Gates
+	gate.ConcludeRegression(&newer.Result)
+}
+
+// Alone is the diff of a run that has no earlier one, under the gate [gate.Regression]. It passes.
+func Alone(r *findings.Run) *Diff {
+	r.Regressions, r.Gates = []result.Change{}, []result.GateResult{{Gate: gate.Regression, State: result.Passed}}
+	return &Diff{
+		Format: result.Format, Old: summarise(r), New: summarise(r), Confidence: r.Confidence, Measures: map[string]Measure{},
+		Regressions: r.Regressions, Changes: []result.Change{}, Gates: r.Gates, IsAlone: true,
+		Warnings: []string{"There is no earlier run to compare with."},
 	}
 }

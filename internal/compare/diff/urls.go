@@ -37,7 +37,12 @@ func (m *Measure) compareURLs(before, after side) {
 		case rules.Yes:
 			m.Remaining++
 		case rules.No:
-			m.New = append(m.New, f.URL)
+			// An older release may not have stored what shows the fault.
+			if after.run.Revision > before.run.Revision && after.run.Details.Since(after.Rule, f) > before.run.Revision {
+				m.FirstSeen = append(m.FirstSeen, f.URL)
+			} else {
+				m.New = append(m.New, f.URL)
+			}
 		case rules.Maybe:
 			m.FirstSeen = append(m.FirstSeen, f.URL)
 		}

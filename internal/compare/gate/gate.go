@@ -15,11 +15,11 @@ import (
 	"github.com/linksonde/linksonde/testers"
 )
 
-// A Gate is a condition of --fail-on: a test, [New], or a rule with a threshold.
+// A Gate is a condition of --fail-on: a test, [New], [Regression], or a rule with a threshold.
 type Gate struct {
 	Text string
 	Name string
-	// Rule is nil for a test, and for [New].
+	// Rule is nil for a test, for [New] and for [Regression].
 	Rule *rules.Rule
 	// Threshold is the most that passes: a count, or with Percent a share of the list.
 	Threshold float64
@@ -70,9 +70,9 @@ func parseGate(text string, known []*rules.Rule) (Gate, error) {
 		}
 	}
 	switch isTest := slices.Contains(rules.Tests(), gate.Name); {
-	case gate.Name == New && !compared:
-		return Gate{Text: text, Name: New}, nil
-	case gate.isNew():
+	case (gate.Name == New || gate.Name == Regression) && !compared:
+		return Gate{Text: text, Name: gate.Name}, nil
+	case gate.isComparison():
 		return gate, fmt.Errorf("%s takes no threshold", name)
 	case isTest && compared:
 		return gate, fmt.Errorf("%s is a test, and takes no threshold", name)
@@ -81,7 +81,7 @@ func parseGate(text string, known []*rules.Rule) (Gate, error) {
 	case gate.Rule == nil && meant != "":
 		return gate, fmt.Errorf("in a gate, %s is called %s", name, meant)
 	case gate.Rule == nil:
-		return gate, fmt.Errorf("unknown measure or rule: use new, or %s with a threshold such as >2%%, or a test: %s",
+		return gate, fmt.Errorf("unknown measure or rule: use new, regression, or %s with a threshold such as >2%%, or a test: %s",
 			strings.Join(names, ", "), strings.Join(rules.Tests(), ", "))
 	case !compared:
 		return gate, fmt.Errorf("give a threshold, in quotes so that the shell leaves it alone: '%s>0'", name)
@@ -154,7 +154,7 @@ func (gates Gates) Confidence(name string, confidence float64) float64 {
 	}
 	statistical := map[string]bool{}
 	for _, gate := range gates {
-		if gate.Rule == nil && !gate.isNew() || gate.Rule != nil && gate.Rule.Pages != nil || gate.OfVisits {
+		if gate.Rule == nil && !gate.isComparison() || gate.Rule != nil && gate.Rule.Pages != nil || gate.OfVisits {
 			statistical[gate.Key()] = true
 		}
 	}
@@ -192,7 +192,7 @@ func (gates Gates) Judge(bounds map[string]result.Bounds, listed int, test func(
 		state := result.Undecided
 		if b, ok := bounds[gate.Key()]; ok {
 			state = gate.Judge(b.Likely, listed)
-		} else if gate.Rule == nil && !gate.isNew() {
+		} else if gate.Rule == nil && !gate.isComparison() {
 			state = cmp.Or(map[testers.Verdict]result.GateState{testers.Reject: result.Failed, testers.Accept: result.Passed}[test(gate.Name)], state)
 		}
 		results = append(results, result.GateResult{Gate: gate.Text, State: state})

@@ -2,7 +2,6 @@ package fixes
 
 import (
 	"cmp"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -15,16 +14,10 @@ import (
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
 
-var choice = regexp.MustCompile(`\{([^{}|]*)\|([^{}|]*)\}`)
-
 // say fills in a sentence. "{is|are}" becomes "is" if count is 1. The names and values that
 // follow replace "{target}" and the like. They go in last, as they may hold a site's own text.
 func say(sentence string, count int, namesAndValues ...string) string {
-	pick := "$2"
-	if count == 1 {
-		pick = "$1"
-	}
-	return strings.NewReplacer(namesAndValues...).Replace(choice.ReplaceAllString(sentence, pick))
+	return strings.NewReplacer(namesAndValues...).Replace(rules.Inflect(sentence, count))
 }
 
 func number(n int) string { return humanize.Comma(int64(n)) }

@@ -15,6 +15,7 @@ var _ = register(Plan{Name: "paths", Order: 2, Start: func(p *Planner) Asker {
 		return nil
 	}
 	guide := hint.New(p.Graph, p.Tallies.Orphans.Pagers)
+	guide.Memory = p.Memory
 	switch {
 	case p.Tallies.Orphans.AssumesPagers:
 		guide.Jumps = hint.AlwaysJump

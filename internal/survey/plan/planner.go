@@ -12,6 +12,7 @@ import (
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/survey/feed"
 	"github.com/linksonde/linksonde/internal/survey/hubs"
+	"github.com/linksonde/linksonde/internal/survey/memory"
 )
 
 // A Crawl is what the plans may look at.
@@ -24,6 +25,8 @@ type Crawl struct {
 	Seed    uint64
 	// Visits is nil without traffic.
 	Visits *visits.Tally
+	// Memory is nil unless earlier runs are used.
+	Memory *memory.Links
 	// ReadsAll is set if nothing but the site's end will stop the crawl.
 	ReadsAll bool
 }

@@ -86,11 +86,13 @@ func (s *searcher) step(one *search, limit int, least float64) progress {
 	case !errors.Is(err, errUnread) || known.allowance <= 0:
 		return stopped
 	}
-	one.spent++
 	v, lead := known.wanted, known.leads[known.wanted]
 	outcome, vertex, url := waiting, sitegraph.None, lead.URL
 	if int(v) < s.graph.Len() {
 		vertex, url = v, s.graph.URL(v)
+	}
+	if !lead.Remembered {
+		one.spent++
 	}
 	switch {
 	case int(v) >= s.graph.Len() && s.feed.AskGuessed(lead.URL), int(v) < s.graph.Len() && !s.feed.Asked(v) && s.feed.Ask(v):

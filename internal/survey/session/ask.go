@@ -20,14 +20,14 @@ func (s *Session) Survey(ctx context.Context) (*findings.Run, error) {
 	if err := s.queries.pause(); err != nil {
 		return nil, err
 	}
-	err := s.surveyAndConfirm(ctx)
-	if err == nil && s.crawler != nil {
-		s.info.Summary = new(s.Result.Summary())
+	if err := s.recall(ctx); err != nil {
+		return nil, err
 	}
+	err := s.surveyAndConfirm(ctx)
 	counted := s.requests()
 	if err = s.End(ctx, err); err == nil {
 		s.Result.Run.Requests += s.requests() - counted // the end may have checked for a refusal
-		if err := s.compareWithBaseline(); err != nil {
+		if err := s.compare(ctx); err != nil {
 			return nil, err
 		}
 		return s.Result, s.writeBaseline()
@@ -41,6 +41,20 @@ func (s *Session) Survey(ctx context.Context) (*findings.Run, error) {
 		err = cmp.Or(err, s.compareWithBaseline())
 	}
 	return s.Result, err
+}
+
+// compare sets the latest result against the baseline and the earlier runs.
+func (s *Session) compare(ctx context.Context) error {
+	if err := s.compareWithBaseline(); err != nil {
+		return err
+	}
+	if err := s.compareWithEarlier(ctx); err != nil {
+		return err
+	}
+	if err := s.addTrend(s.Result); err != nil {
+		return err
+	}
+	return s.remember()
 }
 
 func (s *Session) survey(ctx context.Context, online bool) error {
@@ -61,6 +75,9 @@ func (s *Session) survey(ctx context.Context, online bool) error {
 		return err
 	}
 	s.askForBaseline(&questions)
+	if err := s.askOfMemory(&questions, online); err != nil {
+		return err
+	}
 	if online {
 		questions.Progress = s.request.Progress
 	}
@@ -116,10 +133,11 @@ func (s *Session) End(ctx context.Context, err error) error {
 	if err == nil {
 		err = s.crawler.Confirm(ctx)
 	}
-	if refusal, ok := errors.AsType[*crawl.RefusedError](err); ok {
+	refusal, isRefused := errors.AsType[*crawl.RefusedError](err)
+	if isRefused {
 		err = errors.Join(err, s.unlearn(refusal))
 	}
-	s.info.Finished = err == nil
+	s.info.Finished, s.info.Refused = err == nil, isRefused
 	return cmp.Or(err, s.saveInfo())
 }
 

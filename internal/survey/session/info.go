@@ -3,12 +3,14 @@ package session
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/linksonde/linksonde/cache"
 	"github.com/linksonde/linksonde/configs"
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/compare/history"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/access"
@@ -68,24 +70,46 @@ type info struct {
 	// External holds the answers for the links to other sites.
 	External []externalAnswer `json:"external,omitempty"`
 	Finished bool             `json:"finished"`
+	// Refused is set if the site ended the run, by an outage or by turning it away.
+	Refused bool `json:"refused,omitempty"`
+	// Fresh is set if the run uses no earlier one to choose its pages.
+	Fresh bool `json:"fresh,omitempty"`
+	// Dropped is set if only the run's [heading] is left.
+	Dropped bool `json:"dropped,omitempty"`
+	// Earlier is the run that this one was compared with, if any.
+	Earlier *result.Earlier `json:"earlier,omitempty"`
+	// Open are the faults that were open when the run ended.
+	Open []history.Fault `json:"open,omitempty"`
 	// Summary is nil until a crawl has ended, and in the runs of older releases.
 	Summary *findings.Summary `json:"summary,omitempty"`
 }
 
 func (s *Session) readRun(number int) (*cache.Run, info, error) {
-	var i info
 	run, err := s.cache.Run(number)
+	if err != nil {
+		return nil, info{}, err
+	}
+	i, err := s.readInfo(number)
 	if err != nil {
 		return nil, i, err
 	}
+	return run, i, nil
+}
+
+func (s *Session) readInfo(number int) (i info, err error) {
 	if s.cache.Site() == redirects.CacheSite {
-		return nil, i, fmt.Errorf("%s holds the answers for a redirect map, and no crawl: linksonde redirects writes its own reports", s.path)
+		return i, fmt.Errorf("%s holds the answers for a redirect map, and no crawl: linksonde redirects writes its own reports", s.path)
 	}
-	if err := json.Unmarshal(run.Info(), &i); err != nil || i.Scope == nil || len(i.Scope.Start) == 0 || i.Settings.Seed == nil {
-		return nil, i, fmt.Errorf("run %d of this cache was not made by linksonde: crawl into another --cache", number)
+	encoded, _ := s.cache.Info(number)
+	err = json.Unmarshal(encoded, &i)
+	switch {
+	case err == nil && i.Dropped:
+		return i, fmt.Errorf("--keep has dropped the pages of run %d of %s: choose a later run, or see its figures with linksonde history", number, s.path)
+	case err != nil || i.Scope == nil || len(i.Scope.Start) == 0 || i.Settings.Seed == nil:
+		return i, notOurs(number)
 	}
 	i.upgrade()
-	return run, i, nil
+	return i, nil
 }
 
 // upgrade fills in the facts that older releases stored only in the words of a warning.
@@ -117,13 +141,18 @@ func (s *Session) saveInfo() error {
 	return s.run.SetInfo(encoded)
 }
 
-// EarlierCrawl returns the number of the last crawl before the session's run,
-// or zero if there is none. The run of a test or an estimate is no crawl.
+// EarlierCrawl returns the number of the crawl to set against the session's run: the one that
+// [Session.ComparedCrawl] gives, or else the last before it that still has its pages. It is
+// zero if there is none. The run of a test or an estimate is no crawl.
 func (s *Session) EarlierCrawl() (int, error) {
-	for number := s.run.Number() - 1; number > 0; number-- {
-		if _, i, err := s.readRun(number); err != nil || i.Question == "" {
-			return number, err
+	if number, err := s.ComparedCrawl(); err != nil || number > 0 {
+		return number, err
+	}
+	crawls, err := s.crawls(1, s.run.Number())
+	for _, h := range slices.Backward(crawls) {
+		if !h.Dropped {
+			return h.number, nil
 		}
 	}
-	return 0, nil
+	return 0, err
 }

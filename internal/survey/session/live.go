@@ -116,7 +116,7 @@ func (s *Session) openCache(target string) (*info, error) {
 
 func (s *Session) canResume(last *info) bool {
 	given := s.Settings
-	return !last.Finished && last.Question == s.request.Question &&
+	return !last.Finished && !s.isStale(last) && last.Question == s.request.Question &&
 		s.startsAsBefore(last) && scopeDifference(last.Settings, given) == "" &&
 		(s.info.Selector == "" || s.info.Selector == last.Selector) &&
 		(given.Seed == nil || *given.Seed == *last.Settings.Seed) &&
@@ -182,6 +182,7 @@ func (s *Session) prepareToContinue(last *info) (err error) {
 func (s *Session) prepareNewRun() error {
 	const defaultBudget = 1000
 	s.run, s.info.Question, s.info.Revision = nil, s.request.Question, rules.CurrentRevision
+	s.info.Fresh = s.request.Fresh
 	if s.Settings.Budget == 0 {
 		if s.Settings.Budget = defaultBudget; s.info.Directory {
 			s.Settings.Budget = configs.All

@@ -16,9 +16,7 @@ func Replay(ctx context.Context, path string, r Request) (_ *Session, err error)
 		return nil, err
 	}
 	s := &Session{request: r, began: time.Now(), path: path}
-	if s.cache, err = cache.OpenReadOnly(path); errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("there is no cache %s: linksonde crawl makes one", path)
-	} else if err != nil {
+	if err := s.openReadOnly(); err != nil {
 		return nil, err
 	}
 	defer s.closeOnError(&err)
@@ -29,7 +27,7 @@ func Replay(ctx context.Context, path string, r Request) (_ *Session, err error)
 	case runs == 0:
 		return nil, fmt.Errorf("%s holds no run yet: crawl the site first", path)
 	case r.Run < 0 || r.Run > runs:
-		return nil, fmt.Errorf("%s has no run %d: give a --run from 1 to %d", path, r.Run, runs)
+		return nil, fmt.Errorf("%s has no run %d: choose one from 1 to %d", path, r.Run, runs)
 	case r.Run == 0:
 		s.run, s.info, err = s.latestRun()
 	default:
@@ -53,6 +51,13 @@ func Replay(ctx context.Context, path string, r Request) (_ *Session, err error)
 	s.reused.Store(int64(s.run.Len()))
 	s.Graph, err = s.loadGraph()
 	return s, err
+}
+
+func (s *Session) openReadOnly() (err error) {
+	if s.cache, err = cache.OpenReadOnly(s.path); errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("there is no cache %s: linksonde crawl makes one", s.path)
+	}
+	return err
 }
 
 // Runs is the number of runs in the session's cache.

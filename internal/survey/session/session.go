@@ -27,7 +27,7 @@ type Request struct {
 	// Settings lays the user's preset, file and flags over a base: the
 	// defaults, or the settings of the run that is replayed or continued.
 	Settings func(base configs.Settings) (configs.Settings, error)
-	// Continue extends the last run, and Fresh refuses to resume it.
+	// Continue extends the last run, and Fresh refuses to resume it or to choose pages by earlier runs.
 	Continue, Fresh bool
 	// Run is the number of the run to replay, or zero for the last.
 	Run int
@@ -70,6 +70,10 @@ type Session struct {
 
 	// sourceTree is nil unless the run is of a build whose sources were found.
 	sourceTree *sourcetree.Tree
+	// recalled is nil until a crawl has read the earlier runs.
+	recalled *recalled
+	// mayDrop is set once a crawl with the setting "keep" has finished.
+	mayDrop bool
 
 	// crawler is nil in a replay.
 	crawler *crawl.Crawler
@@ -80,7 +84,7 @@ type Session struct {
 	counter *access.Counter // while the list is read
 }
 
-// Close saves the run and releases the cache.
+// Close saves the run, drops the runs that are not to be kept, and releases the cache.
 func (s *Session) Close() error {
 	errs := []error{s.queries.pause()}
 	if s.crawler != nil {
@@ -88,6 +92,9 @@ func (s *Session) Close() error {
 	}
 	if via, ok := s.via.(io.Closer); ok {
 		errs = append(errs, via.Close())
+	}
+	if s.mayDrop {
+		s.mayDrop, errs = false, append(errs, s.dropOldRuns())
 	}
 	if s.cache != nil {
 		errs = append(errs, s.cache.Close())

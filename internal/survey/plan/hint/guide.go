@@ -10,6 +10,7 @@ import (
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/site/pagers"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/survey/memory"
 )
 
 // A Guide serves all the searches of one crawl.
@@ -20,6 +21,8 @@ type Guide struct {
 	Jumps Jumps
 	// WalksFar has a search follow a pager's links for as long as it can afford, before it jumps.
 	WalksFar bool
+	// Memory, unless nil, gives the first leads.
+	Memory *memory.Links
 
 	// sources are the read pages that link to each vertex without a known path.
 	sources map[sitegraph.Vertex][]sitegraph.Vertex
@@ -62,6 +65,8 @@ type Lead struct {
 	URL    string
 	// Chance is that of a useful link for each fetch. It is zero if there is no lead.
 	Chance float64
+	// Remembered is set for a step along a remembered path, which is no guess.
+	Remembered bool
 
 	subject sitegraph.Vertex
 	guess   *guess
@@ -183,6 +188,9 @@ func (h *Guide) Sources(v sitegraph.Vertex) []sitegraph.Vertex { return h.source
 // Lead returns the best lead to v for a search that may spend so many more
 // fetches. Its page may be under way.
 func (h *Guide) Lead(v sitegraph.Vertex, allowance int) Lead {
+	if lead := h.rememberedLead(v); lead.Chance > 0 {
+		return lead
+	}
 	s := h.subjectOf(v)
 	if page := h.pagers.Page(v); page != nil && !h.graph.IsListed(v) {
 		if lead := h.leadToPage(page, allowance); lead.Chance > 0 || page.Number > page.Pager.Opening() {

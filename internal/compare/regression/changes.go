@@ -1,0 +1,105 @@
+package regression
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/crawl/result"
+)
+
+// menuChanges goes by home's links, so that a link which has only moved within the page is no change.
+func (p *pair) menuChanges() (changes []result.Change) {
+	if !p.g.HomeSure() || !p.old.HomeSure() {
+		return nil
+	}
+	var lost, gained []string
+	for _, old := range p.menu {
+		linksTo := func(home vertex) bool { return slices.Contains(p.g.Targets(home), p.current(old)) }
+		if url := p.urlOf(old); !slices.ContainsFunc(p.g.Home(), linksTo) && p.g.InScope(url) {
+			lost = append(lost, url)
+		}
+	}
+	for _, v := range p.now.menu() {
+		linksTo := func(home vertex) bool { return slices.Contains(p.old.Targets(home), p.former(v)) }
+		if url := p.g.URL(v); !slices.ContainsFunc(p.old.Home(), linksTo) && p.old.InScope(moved(url, p.origin, p.oldOrigin)) {
+			gained = append(gained, url)
+		}
+	}
+	if len(lost) > 0 {
+		changes = append(changes, change("menu", lost, "The menu lost %s.", p.names(lost, len(lost))))
+	}
+	if len(gained) > 0 {
+		changes = append(changes, change("menu", gained, "The menu gained %s.", p.names(gained, len(gained))))
+	}
+	return changes
+}
+
+// A fact is something about a page that is compared between runs.
+type fact struct {
+	kind string
+	// of returns it in words. short leaves a run's own origin out of a URL.
+	of func(page *crawl.Page, short func(url string) string) string
+}
+
+var status = fact{"status", func(page *crawl.Page, short func(string) string) string {
+	if page.Location != "" {
+		return "a redirect to " + short(page.Location)
+	}
+	return strconv.Itoa(page.Status)
+}}
+
+// pageFacts are compared on pages whose status is the same.
+var pageFacts = []fact{
+	{"title", func(page *crawl.Page, _ func(string) string) string { return orNone(page.Title, `"`) }},
+	{"canonical", func(page *crawl.Page, short func(string) string) string { return orNone(short(page.Canonical), "") }},
+}
+
+func orNone(text, quote string) string {
+	if text == "" {
+		return "none"
+	}
+	return quote + text + quote
+}
+
+// pageChanges compares the pages that both runs read.
+func (p *pair) pageChanges() (changes []result.Change) {
+	type tally struct {
+		result.Examples
+		example string
+	}
+	tallies := map[string]*tally{}
+	differs := func(f fact, was, is *crawl.Page) bool {
+		from, to := f.of(was, p.before.Short), f.of(is, p.after.Short)
+		if from == to {
+			return false
+		}
+		if tallies[f.kind] == nil {
+			tallies[f.kind] = &tally{example: fmt.Sprintf("from %s to %s", clip(from), clip(to))}
+		}
+		tallies[f.kind].Add(is.URL)
+		return true
+	}
+	for _, page := range p.old.Pages() {
+		is := p.answer(page.Vertex)
+		if page.Outcome == crawl.Unknown || is.Outcome == crawl.Unknown {
+			continue
+		}
+		if was := p.before.Details.Page(page.Vertex); !differs(status, was, is) {
+			for _, f := range pageFacts {
+				differs(f, was, is)
+			}
+		}
+	}
+	for _, f := range append([]fact{status}, pageFacts...) {
+		switch t := tallies[f.kind]; {
+		case t == nil:
+		case t.Count == 1:
+			changes = append(changes, change(f.kind, t.URLs, "The %s of %s went %s.", f.kind, p.name(t.URLs[0]), t.example))
+		default:
+			changes = append(changes, change(f.kind, t.URLs, "The %s of %s changed, such as %s: %s.", f.kind, counted(t.Count, "page"), p.name(t.URLs[0]), t.example))
+		}
+	}
+	return changes
+}
