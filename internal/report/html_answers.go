@@ -32,7 +32,7 @@ type measureView struct {
 }
 
 func newAnswersView(r *findings.Run) answersView {
-	v := answersView{Outcomes: append(regressionLines(r), outcomes(r)...), Confidence: confidenceText(r.Confidence)}
+	v := answersView{Outcomes: outcomes(r), Confidence: confidenceText(r.Confidence)}
 	top := 0.01
 	for _, rule := range shareMeasures(r) {
 		top = max(top, shares(r.Measures[rule.Name].Likely, r).High)

@@ -182,17 +182,23 @@ func (m *Links) findFrontier() {
 	m.Frontier = slices.Compact(m.Frontier)
 }
 
-// Way returns the last page on the remembered path to a URL that today's links
-// lead to, or None. If that page has been read today, the path is broken there.
-func (m *Links) Way(url string) sitegraph.Vertex {
-	n := m.find(url)
-	if n == analysis.None {
-		return sitegraph.None
+// Holder returns the URL of the page that linked to a listed vertex, on the remembered path to it.
+func (m *Links) Holder(v sitegraph.Vertex) (url string, ok bool) {
+	if !m.graph.IsListed(v) || m.parent[v] == analysis.None {
+		return "", false
 	}
-	for n = m.parent[n]; n != analysis.None; n = m.parent[n] {
+	return m.url(m.parent[v]), true
+}
+
+// Way returns the last page on the remembered path to a URL that today's links lead to, or
+// None, and the number of links from there. If that page has been read today, the path is broken.
+func (m *Links) Way(url string) (way sitegraph.Vertex, links int) {
+	n := m.find(url)
+	for n != analysis.None && m.parent[n] != analysis.None {
+		n, links = m.parent[n], links+1
 		if v := m.graph.Find(m.url(n)); v != sitegraph.None && m.graph.Reached(v) {
-			return v
+			return v, links
 		}
 	}
-	return sitegraph.None
+	return sitegraph.None, 0
 }

@@ -84,7 +84,7 @@ func (p *Planner) shares() Shares {
 	}
 	shares := Shares{Hubs: (1 - breadth) * (1 - sampling), Breadth: breadth, Sample: (1 - breadth) * sampling, HubYield: promise}
 	if p.paths != nil && p.seeking() {
-		shares = p.withSearch(shares)
+		shares = p.withMemory(p.withSearch(shares))
 	}
 	if len(p.Gates) == 0 && p.Tallies.Sample.Size() < firstSample && shares.Sample < firstSampleShare {
 		rest := (1 - firstSampleShare) / (1 - shares.Sample)

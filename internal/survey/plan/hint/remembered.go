@@ -1,16 +1,18 @@
 package hint
 
 import (
-	"slices"
-
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
 // The chances of the next page on a remembered path, and of a neighbour of a list page that has lost the item.
 const rememberedChance, slidChance = 0.9, 0.65
 
+// longestWay is the most fetches that a remembered path may take.
+const longestWay = 30
+
 // slides are how many pages an item may have moved along its list, the likeliest first.
-var slides = [...]int{1, -1, 2, 3}
+var slides = [...]int{0, 1, -1, 2}
 
 // rememberedLead returns the next page on the path that earlier runs saw to v, if there is one.
 func (h *Guide) rememberedLead(v sitegraph.Vertex) Lead {
@@ -18,27 +20,39 @@ func (h *Guide) rememberedLead(v sitegraph.Vertex) Lead {
 		return Lead{}
 	}
 	g := h.graph
-	way := h.Memory.Way(g.URL(v))
+	way, links := h.Memory.Way(g.URL(v))
 	switch {
-	case way == sitegraph.None || g.TooDeep(way):
+	case way == sitegraph.None || g.TooDeep(way) || links > longestWay:
 		return Lead{}
 	case g.Page(way) == nil:
 		return Lead{Vertex: way, Chance: rememberedChance, Remembered: true}
 	}
+	return h.leadAlongList(v, way)
+}
+
+// leadAlongList mends a path that breaks at a page of a list. The list's own links
+// change as it grows, and its items slide from page to page.
+func (h *Guide) leadAlongList(v, way sitegraph.Vertex) Lead {
 	pager := h.pagers.Of(way)
-	if pager == nil || !g.IsListed(v) {
+	holder, ok := h.Memory.Holder(v)
+	if pager == nil || !ok {
 		return Lead{}
 	}
-	number := pager.Opening()
-	if page := h.pagers.Page(way); page != nil {
-		number = page.Number
+	number := urlshape.Number(holder).Number
+	if pager.URL(number) != holder {
+		if holder != h.graph.URL(way) {
+			return Lead{}
+		}
+		number = pager.Opening()
 	}
-	i := slices.IndexFunc(slides[:], func(slide int) bool {
-		near := g.Find(pager.URL(number + slide*pager.Step()))
-		return near != sitegraph.None && g.Reached(near) && g.Page(near) == nil && !g.TooDeep(near)
-	})
-	if i < 0 {
-		return Lead{}
+	for _, slide := range slides {
+		near := number + slide*pager.Step()
+		if near <= pager.Opening() || near > pager.End() || pager.Has(near) && pager.Walked(near) {
+			continue
+		}
+		if next, fetches := pager.Toward(near); next != sitegraph.None && fetches <= longestWay && !h.graph.TooDeep(next) {
+			return Lead{Vertex: next, Chance: slidChance}
+		}
 	}
-	return Lead{Vertex: g.Find(pager.URL(number + slides[i]*pager.Step())), Chance: slidChance}
+	return Lead{}
 }
