@@ -86,7 +86,7 @@ func TestDiffTellsAChangeFromSamplingNoise(t *testing.T) {
 	if m := diffOf(t, bad, good).Measures["broken"]; m.Change != diff.Down || m.Basis != testers.Statistical {
 		t.Errorf("from 30%% to 2%%: %s (%s)", m.Change, m.Basis)
 	}
-	holdsAll(t, invoke(t, "diff", good, bad).exits(0).stdout, "likely up by at least", "cannot tell: within sampling noise")
+	holdsAll(t, invoke(t, "diff", good, bad).exits(0).stdout, "likely up by at least", "beyond sampling noise")
 }
 
 func TestDiffTakesNoNarrowerScopeForAFix(t *testing.T) {

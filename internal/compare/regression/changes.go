@@ -95,6 +95,8 @@ func (p *pair) pageChanges() (changes []result.Change) {
 	for _, f := range append([]fact{status}, pageFacts...) {
 		switch t := tallies[f.kind]; {
 		case t == nil:
+		case t.Count == 1 && f.kind == status.kind && p.after.Details.Stored(t.URLs[0]).Outcome == crawl.Broken:
+			changes = append(changes, change(f.kind, t.URLs, "%s now answers with %s.", p.name(t.URLs[0]), p.answerText(p.after.Details.Stored(t.URLs[0]))))
 		case t.Count == 1:
 			changes = append(changes, change(f.kind, t.URLs, "The %s of %s went %s.", f.kind, p.name(t.URLs[0]), t.example))
 		default:

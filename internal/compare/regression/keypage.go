@@ -3,6 +3,7 @@ package regression
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/dustin/go-humanize/english"
@@ -16,12 +17,17 @@ import (
 // The most pages of a menu, and the most visited pages, that are read every night.
 const mostInMenu, mostVisited = 80, 20
 
-// menu returns the pages that home links to from its navigation, header or footer,
-// and then those that it shares with most pages, for a site without such markup.
+// menu returns the pages that home links to from its navigation, and then those that most
+// pages link to as well. A header or a footer alone says little, as each article may have its own.
 func (r Current) menu() (menu []vertex) {
 	g := r.Graph
 	var shared []vertex
-	seen := map[vertex]bool{}
+	seen, live := map[vertex]bool{}, 0
+	for _, page := range g.Pages() {
+		if page.Live() {
+			live++
+		}
+	}
 	for _, home := range g.Home() {
 		for _, link := range r.Page(home).Links {
 			v := g.Find(link.URL)
@@ -29,9 +35,9 @@ func (r Current) menu() (menu []vertex) {
 				continue
 			}
 			switch {
-			case link.Region != crawl.RegionContent && link.Region != crawl.RegionAside:
+			case link.Region == crawl.RegionNav:
 				menu, seen[v] = append(menu, v), true
-			case link.Region == crawl.RegionContent && g.LinkedShare(v) >= 0.5:
+			case link.Region != crawl.RegionAside && g.InLinks(v) >= min(max(3, live/2), math.MaxUint8):
 				shared, seen[v] = append(shared, v), true
 			}
 		}

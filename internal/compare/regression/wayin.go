@@ -189,8 +189,8 @@ func (p *pair) matters(l *loss) bool {
 func (p *pair) describeLoss(l *loss) result.Change {
 	urls := p.urlsOf(l.entries)
 	what := counted(l.pages, "page")
-	if l.section != nil {
-		what = fmt.Sprintf("%s, which has %s", sectionName(l.section), counted(l.section.Listed, "page"))
+	if l.section != nil && l.pages < p.leastLost() {
+		what += fmt.Sprintf(", and into %s, which has %s", sectionName(l.section), number(l.section.Listed))
 	}
 	entries := p.names(urls, len(urls))
 	if l.source != none && !p.reread(l.source).Live() {

@@ -93,6 +93,10 @@ func (d details) Truth(_ *rules.Rule, url string) rules.Truth {
 	return rules.No
 }
 
+func (d details) Truths(rule *rules.Rule) func(findings.Vertex) rules.Truth {
+	return func(v findings.Vertex) rules.Truth { return d.Truth(rule, d.graph.URL(v)) }
+}
+
 func (details) Unsettled(*rules.Rule) iter.Seq[string] { return func(func(string) bool) {} }
 
 func (details) Err() error { return nil }

@@ -57,7 +57,10 @@ func (p *Planner) searchFailures() float64 {
 // withMemory gives the search most of the share of hubs and breadth, while remembered paths serve
 // it well. Those paths run through the same hubs, and only through the ones that the sample needs.
 func (p *Planner) withMemory(s Shares) Shares {
-	if p.Memory == nil || !s.ProvesPaths || p.searchFailures() > manyFailures {
+	if p.Memory == nil || p.searchFailures() > manyFailures {
+		return s
+	}
+	if clearsAsMany := p.paths.yield.mean() >= max(1, p.hubYield.mean()/frontierEdge); !s.ProvesPaths && !clearsAsMany {
 		return s
 	}
 	kept, sample := min(s.forward(), forwardLeast/2), s.Sample
