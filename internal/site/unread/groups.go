@@ -60,6 +60,7 @@ type Groups struct {
 	groupOf []int32 // by vertex: its group's id plus one, while it awaits a fetch
 
 	unlisted []*Group
+	families families
 	observed int
 	listener Listener
 }
@@ -73,6 +74,7 @@ func New(g *sitegraph.Graph) *Groups {
 		kinds:    map[kindKey]*Kind{},
 		byKey:    map[groupKey]*Group{},
 		groupOf:  make([]int32, g.Listed()),
+		families: families{numbers: map[family]int32{}},
 	}
 }
 

@@ -1,9 +1,6 @@
 package unread
 
-import (
-	"github.com/linksonde/linksonde/internal/site/sitegraph"
-	"github.com/linksonde/linksonde/internal/site/urlshape"
-)
+import "github.com/linksonde/linksonde/internal/site/urlshape"
 
 // Sitemaps leave out pagination, so no sample of the list sees its links. Yet
 // facets never run out, so not all unlisted pages can be read. A group of them
@@ -60,25 +57,6 @@ func (s *Groups) LargestHub() int {
 		}
 	}
 	return largest
-}
-
-// Finished returns a test of whether every known page like a given one has been
-// read: those of its directory and pattern.
-func (s *Groups) Finished() func(sitegraph.Vertex) bool {
-	type place struct {
-		section *urlshape.Directory
-		pattern string
-	}
-	unread := map[place]bool{}
-	for _, g := range s.groups {
-		if g.Size > 0 {
-			unread[place{g.Directory, g.Kind.pattern}] = true
-		}
-	}
-	return func(v sitegraph.Vertex) bool {
-		section, pattern := s.shapes.Shape(s.graph.Path(v))
-		return len(s.groups) < maxGroups && !unread[place{section, string(pattern)}]
-	}
 }
 
 // Shapes is what the list shows of the site's URLs.
