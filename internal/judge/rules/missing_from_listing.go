@@ -148,8 +148,11 @@ func (l *listings) listsItsLike(linked map[sitegraph.Vertex]bool, v sitegraph.Ve
 		if l.Graph.IsListed(to) && top(to) == own {
 			alike++
 		}
+		if alike == fewestItems {
+			return true
+		}
 	}
-	return alike >= fewestItems
+	return false
 }
 
 func (l *listings) linkToCategory(f Fault, page sitegraph.Vertex) []Evidence {
