@@ -1,5 +1,7 @@
 package analysis
 
+import "math"
+
 // Components are the strong components of a graph, numbered so that no edge
 // leads to a higher number.
 type Components struct {
@@ -12,8 +14,7 @@ type Components struct {
 // StrongComponents finds the largest sets of vertices that all reach one another
 // (Tarjan, "Depth-first search and linear graph algorithms").
 func StrongComponents(g Graph) Components {
-	const open = -1
-	c := Components{Of: filled[int32](g.Len(), open), finished: make([]Vertex, 0, g.Len())}
+	c := Components{Of: make([]int32, g.Len()), finished: make([]Vertex, 0, g.Len())}
 	index, low := make([]int32, g.Len()), make([]int32, g.Len())
 	var path []frame
 	var waiting []Vertex
@@ -28,19 +29,22 @@ func StrongComponents(g Graph) Components {
 			enter(root)
 		}
 		for len(path) > 0 {
-			v := path[len(path)-1].vertex
-			switch to := path[len(path)-1].advance(g); {
-			case to == None:
-				if path = path[:len(path)-1]; low[v] == index[v] {
-					waiting = c.close(waiting, v)
-				} else {
-					parent := path[len(path)-1].vertex
-					low[parent] = min(low[parent], low[v])
-				}
-			case index[to] == 0:
-				enter(to)
-			case c.Of[to] == open:
-				low[v] = min(low[v], index[to])
+			top := &path[len(path)-1]
+			v, targets := top.vertex, g.Targets(top.vertex)
+			// Most edges lead to vertices already visited, so they get a loop of their own.
+			for ; int(top.tried) < len(targets) && index[targets[top.tried]] != 0; top.tried++ {
+				low[v] = min(low[v], index[targets[top.tried]])
+			}
+			if int(top.tried) < len(targets) {
+				enter(targets[top.tried])
+				continue
+			}
+			path = path[:len(path)-1]
+			if low[v] == index[v] {
+				waiting = c.close(waiting, v, index)
+			} else {
+				parent := path[len(path)-1].vertex
+				low[parent] = min(low[parent], low[v])
 			}
 		}
 	}
@@ -48,13 +52,14 @@ func StrongComponents(g Graph) Components {
 }
 
 // close makes a component of root and all that waits above it, and returns the rest.
-func (c *Components) close(waiting []Vertex, root Vertex) []Vertex {
+// Their index becomes so high that an edge to one of them lowers nothing.
+func (c *Components) close(waiting []Vertex, root Vertex, index []int32) []Vertex {
 	first := len(waiting) - 1
 	for waiting[first] != root {
 		first--
 	}
 	for _, v := range waiting[first:] {
-		c.Of[v] = int32(len(c.Sizes))
+		c.Of[v], index[v] = int32(len(c.Sizes)), math.MaxInt32
 	}
 	c.Sizes = append(c.Sizes, int32(len(waiting)-first))
 	c.finished = append(c.finished, waiting[first:]...)
