@@ -24,14 +24,15 @@ type PageTally struct {
 	// Judge is the rule's judge.
 	Judge rules.Judge
 
-	truths  []rules.Truth      // by turn
+	truths  truthRecord
 	open    []sitegraph.Vertex // consulted, and not yet judged
 	yes, no int
 	// exempt is by listed vertex, if the rule applies only to some. Eligible is the number of the others.
 	exempt   []bool
 	eligible int
-	// lacking and informed count the live pages that were stored without, and with, the rule's facts.
-	lacking, informed int
+	// lacking counts the live pages that were stored without the rule's facts, and informed is set if any has them.
+	lacking  int
+	informed bool
 
 	// settled is the prefix of the sample in which every page is judged, and
 	// hits is how many of those count.
@@ -72,7 +73,6 @@ func (t *PageTally) Rule() *rules.Rule { return t.rule }
 func (t *PageTally) Hits() int { return t.hits }
 
 func (t *PageTally) observe(v sitegraph.Vertex) {
-	t.truths = append(t.truths, rules.No)
 	if !t.counts(v) {
 		return
 	}
@@ -80,15 +80,17 @@ func (t *PageTally) observe(v sitegraph.Vertex) {
 	if !t.record(v) {
 		t.open = append(t.open, v)
 	}
-	if _, sure := t.graph.Soft404(v); t.lacking == lacked && sure && t.graph.Page(v).Live() {
-		t.informed++
+	if !t.informed && t.lacking == lacked {
+		_, sure := t.graph.Soft404(v)
+		t.informed = sure && t.graph.Page(v).Live()
 	}
 }
 
 // record judges v, and reports whether that is final.
 func (t *PageTally) record(v sitegraph.Vertex) bool {
 	j := t.Judge(v)
-	switch t.truths[t.graph.Turn(v)] = j.Truth; {
+	t.truths.set(t.graph.Turn(v), j.Truth)
+	switch {
 	case j.Truth == rules.Yes:
 		t.yes++
 	case j.Truth == rules.No:
@@ -118,7 +120,7 @@ func (t *PageTally) TruthOf(v sitegraph.Vertex) rules.Truth {
 	case turn < 0:
 		return rules.Maybe
 	default:
-		return t.truths[turn]
+		return t.truths.at(turn)
 	}
 }
 
@@ -256,8 +258,8 @@ func (t *PageTally) Forecast(at Effort, confidence float64) (result.Interval, bo
 // Faulty yields the pages that are proved to count, in the order consulted.
 func (t *PageTally) Faulty() iter.Seq[sitegraph.Vertex] {
 	return func(yield func(sitegraph.Vertex) bool) {
-		for turn, truth := range t.truths {
-			if truth == rules.Yes && !yield(t.graph.Pages()[turn].Vertex) {
+		for turn := range t.truths.faulty() {
+			if !yield(t.graph.Pages()[turn].Vertex) {
 				return
 			}
 		}

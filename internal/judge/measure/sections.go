@@ -132,9 +132,8 @@ func (ts *Tallies) certainBySection(t *PageTally, counted []int) []result.Interv
 		}
 		return certain
 	}
-	pages := t.graph.Pages()
-	for turn, truth := range t.truths {
-		add(pages[turn].Vertex, truth)
+	for turn, page := range t.graph.Pages() {
+		add(page.Vertex, t.truths.at(turn))
 	}
 	return certain
 }

@@ -14,7 +14,7 @@ func (ts *Tallies) SetAsideUnchecked() (warnings []string) {
 	most := 0
 	for _, t := range slices.Clone(ts.Pages) {
 		switch t.rejudge(); {
-		case t.lacking > 0 && t.informed == 0:
+		case t.lacking > 0 && !t.informed:
 			ts.Unchecked = append(ts.Unchecked, t.rule)
 			ts.Pages = slices.DeleteFunc(ts.Pages, func(other *PageTally) bool { return other == t })
 			ts.All = slices.DeleteFunc(ts.All, func(other Tally) bool { return other.Rule() == t.rule })

@@ -16,7 +16,7 @@ type unlistedTally struct {
 	site  *rules.Site
 	judge rules.Judge
 
-	truths []rules.Truth // by turn
+	truths truthRecord
 	open   []sitegraph.Vertex
 	// lacking counts the pages that were stored without the rule's facts.
 	lacking int
@@ -25,7 +25,6 @@ type unlistedTally struct {
 func (t *unlistedTally) Rule() *rules.Rule { return t.rule }
 
 func (t *unlistedTally) observe(v sitegraph.Vertex) {
-	t.truths = append(t.truths, rules.No)
 	g := t.site.Graph
 	if g.IsListed(v) || g.Allowed(v) || g.IsHome(v) && t.hasJudgedHome(v) || t.rule.Applies != nil && !t.rule.Applies(g.URL(v)) {
 		return
@@ -46,7 +45,7 @@ func (t *unlistedTally) hasJudgedHome(v sitegraph.Vertex) bool {
 // record judges v, and reports whether that is final.
 func (t *unlistedTally) record(v sitegraph.Vertex) bool {
 	j := t.judge(v)
-	t.truths[t.site.Graph.Turn(v)] = j.Truth
+	t.truths.set(t.site.Graph.Turn(v), j.Truth)
 	if j.LacksFacts {
 		t.lacking++
 	}
@@ -57,10 +56,8 @@ func (t *unlistedTally) Faults() (pages []sitegraph.Vertex, _ []rules.Fault) {
 	for before := -1; before != len(t.open); {
 		before, t.open = len(t.open), slices.DeleteFunc(t.open, t.record)
 	}
-	for turn, truth := range t.truths {
-		if truth == rules.Yes {
-			pages = append(pages, t.site.Graph.Pages()[turn].Vertex)
-		}
+	for turn := range t.truths.faulty() {
+		pages = append(pages, t.site.Graph.Pages()[turn].Vertex)
 	}
 	return pages, nil
 }
@@ -91,7 +88,7 @@ func (t *unlistedTally) Truth(url string) rules.Truth {
 	g := t.site.Graph
 	switch v := g.Find(url); {
 	case v != sitegraph.None && g.Turn(v) >= 0:
-		return t.truths[g.Turn(v)]
+		return t.truths.at(g.Turn(v))
 	case t.site.Whole() && g.InScope(url):
 		return rules.No
 	}
