@@ -12,10 +12,6 @@ import (
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
-// maxKeptTargets bounds the targets that are kept in case a link to one comes.
-// Past it, a page is read again when one does.
-const maxKeptTargets = 1 << 21
-
 // A want is a fragment link that waits for its page. It holds no text, as a
 // large manual has hundreds of thousands: only one that finds no target is read again.
 type want struct {
@@ -44,8 +40,7 @@ type Fragments struct {
 	graph *sitegraph.Graph
 	read  Reader
 
-	targets map[sitegraph.Vertex][]uint64 // the sorted hashes of a page's
-	kept    int
+	targets keptTargets
 	waiting map[sitegraph.Vertex][]want
 	// unnamed waits for URLs in scope that are no vertices yet, as only a link outside the view names them.
 	unnamed map[string][]want
@@ -70,7 +65,7 @@ type Fragments struct {
 // NewFragments returns the index of a graph that has no pages yet.
 func NewFragments(g *sitegraph.Graph, read Reader) *Fragments {
 	return &Fragments{
-		graph: g, read: read, targets: map[sitegraph.Vertex][]uint64{},
+		graph: g, read: read,
 		waiting: map[sitegraph.Vertex][]want{}, unnamed: map[string][]want{}, checked: map[pair]*miss{},
 		shadowed: map[pair]bool{}, replacing: map[sitegraph.Vertex]bool{}, spellings: map[sitegraph.Vertex]map[uint64]string{},
 	}
@@ -103,8 +98,8 @@ func (x *Fragments) Observe(a sitegraph.Arrival) {
 		wants = append(wants, want{w.source, v, w.name})
 	}
 	delete(x.unnamed, a.Page.URL)
-	if d != nil && (x.kept < maxKeptTargets || len(wants) > 0) {
-		x.keepTargets(v, d.Targets)
+	if d != nil && (x.targets.hasRoom() || len(wants) > 0) {
+		x.targets.keep(x.graph.Turn(v), d.Targets)
 	}
 	x.settle(v, wants)
 	if d != nil {
@@ -116,16 +111,6 @@ func (x *Fragments) Observe(a sitegraph.Arrival) {
 func (x *Fragments) giveUp(source sitegraph.Vertex) {
 	turn := x.graph.Turn(source)
 	x.blind, x.worst[turn] = true, max(x.worst[turn], Unknown)
-}
-
-func (x *Fragments) keepTargets(v sitegraph.Vertex, names []string) []uint64 {
-	hashes := make([]uint64, len(names))
-	for i, name := range names {
-		hashes[i] = xxhash.Sum64String(name)
-	}
-	slices.Sort(hashes)
-	x.targets[v], x.kept = hashes, x.kept+len(hashes)+1
-	return hashes
 }
 
 func (x *Fragments) takeLinks(source sitegraph.Vertex, links []crawl.FragmentLink) {
@@ -188,11 +173,12 @@ func (x *Fragments) settle(to sitegraph.Vertex, wants []want) (waits bool) {
 
 // targetsOf returns the hashes of a known page's targets, unless it was stored without them.
 func (x *Fragments) targetsOf(v sitegraph.Vertex) (targets []uint64, known bool) {
-	if targets, known = x.targets[v]; known {
+	turn := x.graph.Turn(v)
+	if targets, known = x.targets.of(turn); known {
 		return targets, true
 	}
 	if d := x.read(x.graph.URL(v)).Details; d != nil {
-		return x.keepTargets(v, d.Targets), true
+		return x.targets.keep(turn, d.Targets), true
 	}
 	return nil, false
 }

@@ -53,11 +53,11 @@ func lacksDetails(p *crawl.Page) bool { return p.Outcome == crawl.HTML && p.Deta
 // pageLists keeps a list for each consulted page, by its turn in the graph.
 type pageLists[T any] struct {
 	items []T
-	ends  []int
+	ends  []uint32
 }
 
 // endPage makes the items since the last call those of the next page.
-func (l *pageLists[T]) endPage() { l.ends = append(l.ends, len(l.items)) }
+func (l *pageLists[T]) endPage() { l.ends = append(l.ends, uint32(len(l.items))) }
 
 func (l *pageLists[T]) of(turn int) []T {
 	if turn == 0 {
