@@ -19,7 +19,7 @@ import (
 // A page's twin may be any unread page, so none is cleared until all are compared.
 func duplicates(detail string, digest func(*crawl.Page) uint64) func(*Site) Judge {
 	return func(s *Site) Judge {
-		d := &twins{Site: s, digest: digest, first: map[uint64]sitegraph.Vertex{}, twin: map[sitegraph.Vertex]sitegraph.Vertex{}}
+		d := &twins{Site: s, digest: digest, first: map[halves]sitegraph.Vertex{}, twin: map[sitegraph.Vertex]sitegraph.Vertex{}}
 		d.met = make([]meeting, s.Graph.Listed())
 		enter := byDetails(d.enter)(s)
 		return func(v sitegraph.Vertex) Judgement {
@@ -52,10 +52,13 @@ const (
 	entered
 )
 
+// halves is a digest as a map's key. A uint64 would pad each entry from 12 bytes to 16.
+type halves [2]uint32
+
 type twins struct {
 	*Site
 	digest   func(*crawl.Page) uint64
-	first    map[uint64]sitegraph.Vertex
+	first    map[halves]sitegraph.Vertex
 	twin     map[sitegraph.Vertex]sitegraph.Vertex
 	met      []meeting // by vertex
 	compared int
@@ -78,10 +81,11 @@ func (d *twins) enter(s *Site, v sitegraph.Vertex, p *crawl.Page) Judgement {
 	if digest := d.digest(p); digest != 0 && !isNoIndex(p) && !s.isCopy(v, p) && !d.mayBeView(v) {
 		d.met[v] = entered
 		digest ^= xxhash.Sum64String(s.editionDir(p.URL))
-		if first, ok := d.first[digest]; ok {
+		key := halves{uint32(digest >> 32), uint32(digest)}
+		if first, ok := d.first[key]; ok {
 			d.twin[v], d.twin[first] = first, v
 		} else {
-			d.first[digest] = v
+			d.first[key] = v
 		}
 	}
 	return faultyIf(false)
