@@ -8,7 +8,6 @@ import (
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
-	"github.com/linksonde/linksonde/internal/site/analysis"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
@@ -22,11 +21,12 @@ type ledger struct {
 	least float64
 }
 
-func (s *site) equity() result.Equity {
+// equity adds up the PageRank of each vertex. A partial crawl has none, and takes that of a model.
+func (s *site) equity(ranks []float64) result.Equity {
 	l := &ledger{site: s, bySection: make([]float64, len(s.sections.All)), top: map[vertex]float64{}}
 	if s.Complete() {
 		l.Basis = "exact"
-		for v, share := range analysis.PageRank(s.Graph, s.in, s.Listed()) {
+		for v, share := range ranks {
 			l.addPage(vertex(v), share, s.waste(vertex(v)))
 		}
 	} else {

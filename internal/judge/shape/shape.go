@@ -3,6 +3,8 @@
 package shape
 
 import (
+	"sync"
+
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/judge/measure"
 	"github.com/linksonde/linksonde/internal/site/analysis"
@@ -32,8 +34,16 @@ func Describe(ts *measure.Tallies, confidence float64) *result.Shape {
 		return nil
 	}
 	s := &site{Graph: g, in: analysis.Reverse(g), sample: ts.Sample, sections: ts.Sections, delta: 1 - confidence}
-	shape := &result.Shape{Within: s.within(), Equity: s.equity(), LinkedFrom: s.linkedFrom(), Flows: s.flows()}
+	// PageRank takes as long as all the rest, and only reads the edges, so it runs beside that.
+	var ranks []float64
+	var ranking sync.WaitGroup
+	if g.Complete() {
+		ranking.Go(func() { ranks = analysis.PageRank(g, s.in, g.Listed()) })
+	}
+	shape := &result.Shape{Within: s.within(), LinkedFrom: s.linkedFrom(), Flows: s.flows()}
 	shape.BowTie, shape.Distance = s.connection()
+	ranking.Wait()
+	shape.Equity = s.equity(ranks)
 	return shape
 }
 
