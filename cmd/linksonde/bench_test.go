@@ -12,7 +12,7 @@ import (
 // that a profile holds only the crawl. This gives the share spent choosing fetches:
 //
 //	go test ./cmd/linksonde -run '^$' -bench MillionPages/1000$ -benchtime 5x -cpuprofile cpu.out
-//	go tool pprof -top -focus 'internal/(plan|hubs|pagers)' cpu.out | head
+//	go tool pprof -top -focus 'internal/(survey/plan|survey/hubs|site/pagers)' cpu.out | head
 func BenchmarkMillionPages(b *testing.B) {
 	server := newProcess(b, "demo", "--serve")
 	server.Stdout = nil

@@ -14,7 +14,7 @@ type Traffic struct {
 
 	// Orphans have visits, and are proved to have no path from home.
 	Orphans VisitedPages `json:"orphans"`
-	// Deep pages have visits, and are proved to be more than [DeepClicks] from home.
+	// Deep pages have visits, and are proved to be more clicks from home than --max-depth allows.
 	Deep VisitedPages `json:"deep"`
 	// Unlisted pages have visits and could be indexed, but the list lacks them.
 	Unlisted VisitedPages `json:"unlisted"`
@@ -23,9 +23,6 @@ type Traffic struct {
 	// Requests is set for a log that was read with --agent.
 	Requests *Requests `json:"requests,omitempty"`
 }
-
-// DeepClicks is the most clicks from home at which a page is not yet deep.
-const DeepClicks = 3
 
 // VisitedPages counts some pages and their visits, and names the busiest.
 type VisitedPages struct {

@@ -38,7 +38,7 @@ func trafficLines(r *findings.Run) []string {
 	for _, join := range []struct {
 		what  string
 		pages result.VisitedPages
-	}{{"orphans", t.Orphans}, {fmt.Sprintf("more than %d clicks from home", result.DeepClicks), t.Deep}, {"missing from the sitemap or list", t.Unlisted}} {
+	}{{"orphans", t.Orphans}, {fmt.Sprintf("more than %d clicks from home", r.MaxDepth), t.Deep}, {"missing from the sitemap or list", t.Unlisted}} {
 		if p := join.pages; p.Count > 0 {
 			lines = append(lines, fmt.Sprintf("  Visited, but %s: %s with %s, such as %s (%s).",
 				join.what, counted(p.Count, "page"), counted(p.Visits, "visit"), clip(r.Short(p.Pages[0].URL)), number(p.Pages[0].Visits)))

@@ -20,7 +20,7 @@ func (t *Tally) Conclude() *result.Traffic {
 	if t.tallies.Orphans != nil {
 		isOrphan = t.judgeOf(t.tallies.Orphans)
 	}
-	near, nearIsWhole := within(g, result.DeepClicks)
+	near, nearIsWhole := within(g, t.tallies.Site.MaxDepth())
 	homeListed := slices.ContainsFunc(g.Home(), g.IsListed)
 	bySection := map[string]int{}
 	for _, page := range t.Ranked() {
