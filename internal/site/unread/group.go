@@ -4,7 +4,8 @@ import "github.com/linksonde/linksonde/internal/site/urlshape"
 
 // A Trait is what is known of a page apart from the shape of its URL.
 type Trait struct {
-	Hint     Hint
+	// Paged is set for an unlisted page whose link reads like a further page of a list.
+	Paged    bool
 	unlisted bool
 	// besideGain is set for an unlisted page that was found on a page that gained something.
 	besideGain bool

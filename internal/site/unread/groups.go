@@ -160,7 +160,7 @@ func (s *Groups) offer(v sitegraph.Vertex, link sitegraph.Mention, besideGain bo
 func (s *Groups) classify(v sitegraph.Vertex, link sitegraph.Mention, besideGain bool, depth uint8) *Group {
 	listed := s.graph.IsListed(v)
 	section, pattern := s.shapes.Shape(link.Path)
-	t := Trait{Hint: hintOf(link.Path, link.Anchor, listed), unlisted: !listed, besideGain: besideGain && !listed}
+	t := Trait{Paged: !listed && isPagingAnchor(link.Anchor), unlisted: !listed, besideGain: besideGain && !listed}
 	if k := s.kinds[kindKey{string(pattern), t}]; k != nil {
 		return s.groupFor(k, section, depth)
 	}

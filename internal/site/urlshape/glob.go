@@ -9,7 +9,7 @@ const shortestID = 16
 func IsID(word string) bool {
 	letters := 0
 	for i := range len(word) {
-		if IsLetter(word[i]) {
+		if isLetter(word[i]) {
 			letters++
 		} else if word[i] < '0' || word[i] > '9' {
 			return false

@@ -144,7 +144,7 @@ func (a *Shapes) appendSegment(shape []byte, segment string) []byte {
 		return append(shape, segment...)
 	}
 	stem, extension := segment, ""
-	if dot := strings.LastIndexByte(segment, '.'); dot > 0 && len(segment)-dot <= len(".html") && IsLetter(segment[len(segment)-1]) {
+	if dot := strings.LastIndexByte(segment, '.'); dot > 0 && len(segment)-dot <= len(".html") && isLetter(segment[len(segment)-1]) {
 		stem, extension = segment[:dot], segment[dot:]
 	}
 	mark := byte('*')
@@ -154,8 +154,7 @@ func (a *Shapes) appendSegment(shape []byte, segment string) []byte {
 	return append(append(shape, mark), extension...)
 }
 
-// IsLetter reports whether c is an ASCII letter.
-func IsLetter(c byte) bool { return c|0x20 >= 'a' && c|0x20 <= 'z' }
+func isLetter(c byte) bool { return c|0x20 >= 'a' && c|0x20 <= 'z' }
 
 // Folder returns the first segment of a relative path with its slash, or nothing if it has only one.
 func Folder(path string) string { return path[:strings.IndexByte(path, '/')+1] }

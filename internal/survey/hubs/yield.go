@@ -51,10 +51,18 @@ func (s *Seeker) exposure(of *urlshape.Directory) float64 {
 	return math.Sqrt(max(s.unreached[of.ID], 0)) + elsewhere*math.Sqrt(float64(s.graph.Suspects()))
 }
 
+// boost is how many times the usual yield a group promises before any page like it has been read.
+func (g *group) boost() float64 {
+	if g.Kind.Trait.Paged {
+		return 6
+	}
+	return 1
+}
+
 // expected is the yield that a fetch from g promises. Each level, from all
 // pages down to the group, is the prior of the next.
 func (s *Seeker) expected(g *group) float64 {
-	mean := s.overall.mean(usualYield, 8) * g.Kind.Trait.Hint.Boost()
+	mean := s.overall.mean(usualYield, 8) * g.boost()
 	mean = g.ofTrait.mean(mean, 3)
 	mean = g.ofKind.mean(mean, 1.5)
 	return g.yield.mean(mean, 1) * s.exposure(g.Directory)
@@ -70,7 +78,7 @@ func (s *Seeker) Fetched(from *unread.Group, gained int) {
 	g.yield.add(value, groupMemory)
 	g.ofKind.add(value, kindMemory)
 	g.ofTrait.add(value, traitMemory)
-	s.overall.add(min(value/g.Kind.Trait.Hint.Boost(), 2), traitMemory)
+	s.overall.add(min(value/g.boost(), 2), traitMemory)
 }
 
 // Reached is as [unread.Listener] says.
