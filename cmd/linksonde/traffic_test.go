@@ -28,7 +28,7 @@ func TestVisitsWeighFaultsAndNeedTheFileOnlyOnce(t *testing.T) {
 	export := writeFile(t, "pages.csv", "Top pages,Clicks,Impressions\n/,\"50,000\",1\n/product/gone,\"25,000\",1\n/a?utm_source=x,300,1\n/a,700,1\n"+
 		"/deep,40,1\n/orphan,30,1\n/extra,20,1\n/moved,5,1\n/receipt,2,1\n/b,0,1\nhttps://other.invalid/,9,1\n")
 	more := writeFile(t, "more.txt", "/a\n/only-here\n")
-	live := crawlJSON(t, s.URL, cache, "--traffic", export, "--urls", more, "--sitemap", s.URL+"/sitemap.xml").exits(0)
+	live := crawlJSON(t, s.URL, cache, "--traffic", export, "--max-depth", "4", "--urls", more, "--sitemap", s.URL+"/sitemap.xml").exits(0)
 	conforms(t, "result", live)
 	r := live.result()
 	if r.Listed != 9 || r.Traffic.Visits != 76097 || r.Traffic.URLs != 8 || r.Traffic.Read != 76097 {

@@ -72,8 +72,11 @@ func distanceText(r *findings.Run) string {
 	case saysLittle(cutOff.Likely, r.Listed):
 		return fmt.Sprintf("It would take at least %s to connect the site.", counted(links.Certain.Low, "new link"))
 	}
-	return fmt.Sprintf("Likely at most %s pages are cut off from home, and %s to %s new links would connect the site.",
-		about(cutOff.Likely.High, math.Ceil), number(links.Likely.Low), about(links.Likely.High, math.Ceil))
+	needed := "at most " + about(links.Likely.High, math.Ceil)
+	if links.Likely.Low > 0 {
+		needed = number(links.Likely.Low) + " to " + about(links.Likely.High, math.Ceil)
+	}
+	return fmt.Sprintf("Likely at most %s pages are cut off from home, and %s new links would connect the site.", about(cutOff.Likely.High, math.Ceil), needed)
 }
 
 func equityText(share float64) string {
