@@ -26,7 +26,9 @@ import (
 const childVariable = "LINKSONDE_CACHE_CHILD"
 
 func TestMain(m *testing.M) {
-	if path := os.Getenv(childVariable); path != "" {
+	if path := os.Getenv(childVariable); strings.HasSuffix(path, prunedSuffix) {
+		pruneUntilKilled(path)
+	} else if path != "" {
 		writeUntilKilled(path)
 	}
 	goleak.VerifyTestMain(m)

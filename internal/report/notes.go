@@ -31,7 +31,7 @@ func limitations(s *audit.Site) []string {
 			line += ", depths are upper bounds, and a page with no known path need not be an orphan"
 		}
 		lines = append(lines, line+".")
-		if gates := s.Result.Gates; len(gates) > 0 && s.Result.Regressions == nil && result.Outcome(gates) != result.Undecided {
+		if gates := s.Result.Gates; len(gates) > 0 && !slices.ContainsFunc(gates, isRegression) && result.Outcome(gates) != result.Undecided {
 			lines = append(lines, "A crawl stops once its gates are decided. Without --fail-on it would spend its whole budget.")
 		}
 	}
@@ -104,7 +104,7 @@ func gateLines(r *findings.Run) []string {
 			state = "passed."
 		case gate.State == result.Failed:
 			state = "FAILED."
-		case gate.Needs == 0 && r.Baseline == nil && r.Regressions == nil && !r.ListIncomplete && r.Graph.Unread() > 0:
+		case gate.Needs == 0 && r.Baseline == nil && !isRegression(gate) && !r.ListIncomplete && r.Graph.Unread() > 0:
 			state += " The budget that would decide it cannot be forecast."
 		default:
 			state += " " + gateReason(r, gate)

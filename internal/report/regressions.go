@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/compare/gate"
 	"github.com/linksonde/linksonde/internal/findings"
 )
 
@@ -89,3 +90,5 @@ func (m markdown) regressions(r *findings.Run) {
 		}
 	}
 }
+
+func isRegression(g result.GateResult) bool { return gate.NamesRegression(g.Gate) }

@@ -166,7 +166,8 @@ func (s *Session) dropOldRuns() error {
 	dropped, isNews := map[int][]byte{}, false
 	for number := 1; number <= s.cache.Runs()-s.Settings.Keep; number++ {
 		// The next crawl is compared with the same run as this one, if this one will not serve.
-		if earlier := s.info.Earlier; earlier != nil && earlier.Number == number && !isComparable(s.info.Summary) {
+		isNeeded := s.info.Earlier != nil && s.info.Earlier.Number == number && !isComparable(s.info.Summary)
+		if isNeeded || number == s.run.Number() {
 			continue
 		}
 		h, err := s.readHeading(number)

@@ -35,9 +35,11 @@ type recalled struct {
 func (s *Session) gatesRegression() bool { return gate.NamesRegression(s.Settings.FailOn) }
 
 // usesMemory reports whether earlier runs help to choose the pages. A crawl of everything has
-// nothing to choose, and one for other gates spends its fetches on deciding those.
+// nothing to choose, and one for other gates spends its fetches on deciding those. One
+// that repeats a seed is meant to repeat a run, and what that run found says where its sample lies.
 func (s *Session) usesMemory() bool {
-	isChoosing := s.Settings.Budget != configs.All && s.Settings.FailOn == "" && s.Settings.WriteBaseline == ""
+	isChoosing := s.Settings.Budget != configs.All && s.Settings.FailOn == "" && s.Settings.WriteBaseline == "" &&
+		!slices.Contains(s.info.Seeds, *s.Settings.Seed)
 	return s.crawler != nil && s.recalled != nil && !s.info.Fresh && (isChoosing || s.gatesRegression())
 }
 
@@ -148,7 +150,7 @@ func (s *Session) askOfMemory(q *survey.Questions, online bool) (err error) {
 	if before != nil || isGated {
 		q.Plans = append(q.Plans, plan.Watch(before, isGated))
 	}
-	if !s.usesMemory() || s.Settings.Budget == configs.All || s.run.Number() == 1 {
+	if !s.usesMemory() || s.Settings.Budget == configs.All || s.recalled.before == nil {
 		return nil
 	}
 	q.Plans = append(q.Plans, plan.Recheck(history.Due(s.recalled.open, q.Rules, mostRechecked)))
@@ -198,6 +200,9 @@ func (s *Session) rememberLinks() (*memory.Links, error) {
 // crawl stores them, so that a replay has them even when the earlier run has been dropped.
 func (s *Session) compareWithEarlier(ctx context.Context) (err error) {
 	r := s.Result
+	if r.Run.Interrupted {
+		return nil
+	}
 	var before *findings.Run
 	isStored := s.info.Summary != nil && s.info.Earlier != nil
 	switch {
@@ -220,9 +225,7 @@ func (s *Session) compareWithEarlier(ctx context.Context) (err error) {
 	if r.WasDown() {
 		r.Causes = slices.Insert(r.Causes, 0, "The site was down: "+r.Earlier.Down+". The figures below are of the outage.")
 	}
-	if !r.Run.Interrupted || len(r.Regressions) > 0 {
-		gate.ConcludeRegression(&r.Result)
-	}
+	gate.ConcludeRegression(&r.Result)
 	return err
 }
 

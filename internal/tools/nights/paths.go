@@ -21,6 +21,15 @@ var shops = []struct {
 	{"Breadcrumbs, only a next link", true, 0},
 }
 
+// shopOf returns a shop with 2% orphans, of which one page in 100 changes each day.
+func shopOf(pages int, breadcrumbs bool, window int) design {
+	const perCategory = 20 * perPage
+	return design{
+		sizes: slices.Repeat([]int{perCategory}, max(1, pages/perCategory)), isShop: true, breadcrumbs: breadcrumbs,
+		window: window, orphans: 0.02, edited: 0.005, added: 0.004, removed: 0.001,
+	}
+}
+
 // bounds are the likely bounds on a shop's orphans, in percent of its list, one for each seed.
 type bounds struct {
 	// byNight has those with memory, and fresh those of the same nights without.
@@ -32,16 +41,11 @@ type bounds struct {
 }
 
 func studyPaths(ctx context.Context, n size, out io.Writer) error {
-	const perCategory = 20 * perPage
 	text := "| Shop | Median by night | Worst from night 5 | Most over a fresh run | All paths broken | Intervals that missed |\n|---|---|---|---|---|---|\n"
 	for _, shop := range shops {
-		d := design{
-			sizes: slices.Repeat([]int{perCategory}, max(1, n.pages/perCategory)), isShop: true, breadcrumbs: shop.breadcrumbs,
-			window: shop.window, orphans: 0.02, edited: 0.005, added: 0.004, removed: 0.001,
-		}
 		b := &bounds{byNight: make([][]float64, n.nights), fresh: make([][]float64, n.nights)}
 		for seed := range uint64(n.seeds) {
-			if err := b.watch(ctx, d, seed+1); err != nil {
+			if err := b.watch(ctx, shopOf(n.pages, shop.breadcrumbs, shop.window), seed+1); err != nil {
 				return err
 			}
 		}
