@@ -7,6 +7,8 @@ import "github.com/linksonde/linksonde/crawl/result"
 //
 //	Listed, Consulted int                // URLs on the list, and URLs read
 //	Complete          bool               // every URL was read
+//	Fixes             []result.Fix       // what to do, the most important first
+//	Shape             *result.Shape      // how the site is linked
 //	Measures, Rules   map[string]Measure // by name, such as "unreachable"
 //	Sections          []Section          // the same, for each part of the site
 //	Tests             map[string]Test    // by name, such as "strong-connectivity"
