@@ -3,6 +3,7 @@ package render
 import (
 	"encoding/json"
 	"net/http"
+	"time"
 
 	"github.com/chromedp/cdproto/fetch"
 	"github.com/chromedp/chromedp"
@@ -19,12 +20,24 @@ var standIn = web.Resource{
 
 // showImage fetches an image only if the page has a plan for its failure.
 func (v *visit) showImage(paused *fetch.EventRequestPaused, r web.Request) {
-	url, _ := json.Marshal(paused.Request.URL) // a string never fails
-	if v.hosts.allow(v.request, r.URL) {
-		if matters, _ := chromedp.Run(v.ctx, chromedp.Evaluate[bool]("__linksonde.hasOnError("+string(url)+")")); matters {
-			v.relay(paused, r)
-			return
-		}
+	if v.hosts.allow(v.request, r.URL) && v.hasOnError(paused.Request.URL) {
+		v.relay(paused, r)
+		return
 	}
 	v.tab.fulfil(paused, standIn)
+}
+
+// hasOnError waits for the image's element if need be, as a browser looks ahead and asks for images that it has not parsed yet.
+func (v *visit) hasOnError(url string) bool {
+	quoted, _ := json.Marshal(url) // a string never fails
+	for {
+		answer, _ := chromedp.Run(v.ctx, chromedp.Evaluate[string]("__linksonde.hasOnError("+string(quoted)+")")) // an error means that the visit is over
+		v.mu.Lock()
+		isLeaving := v.leftFor != ""
+		v.mu.Unlock()
+		if answer != "not parsed yet" || isLeaving {
+			return answer == "yes"
+		}
+		time.Sleep(pollInterval)
+	}
 }

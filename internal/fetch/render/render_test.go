@@ -43,6 +43,7 @@ func TestScripts(t *testing.T) {
 		{"long animation", script(`document.body.animate({opacity: 0}, 20000).finished.then(() => link("/a"))`), "/a"},
 		{"image", script(`Object.assign(new Image(), {onload: () => link("/a"), src: "/new"})`), "/a"},
 		{"missing image", script(``) + `<img src=/none onload="link('/b')" onerror="link('/a')">`, "/a"},
+		{"missing image behind a slow script", script(``) + `<script src=/slow></script><img src=/none onload="link('/b')" onerror="link('/a')">`, "/a"},
 		{"frame", script(``) + `<iframe src=/f onload="link('/a')"></iframe>`, "/f /a"},
 		{"service worker", script(`navigator.serviceWorker.register("/worker.js").then(() => navigator.serviceWorker.ready).then(() => link("/a"))`), "/a"},
 		{"slow promise", script(`crypto.subtle.importKey("raw", new Uint8Array(1), "PBKDF2", false, ["deriveBits"]).then(key =>

@@ -136,8 +136,15 @@
     return found;
   }
 
-  /** @param {string} url */
-  const hasOnError = (url) => [...images, ...all("img")].some((image) => image instanceof HTMLImageElement && image.onerror && image.src === url);
+  /**
+   * @param {string} url
+   * @returns {"yes" | "no" | "not parsed yet"} whether an image with that source handles its own failure
+   */
+  function hasOnError(url) {
+    const found = [...images, ...all("img")].filter((image) => image instanceof HTMLImageElement && image.src === url);
+    if (found.some((image) => /** @type {HTMLImageElement} */ (image).onerror)) return "yes";
+    return found.length === 0 && document.readyState === "loading" ? "not parsed yet" : "no";
+  }
 
   /** @returns {[Animation, number][]} each running animation, and the milliseconds until it ends, or first repeats if it never does */
   function animations() {
