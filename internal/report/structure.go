@@ -10,6 +10,7 @@ import (
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
 // structureLines says how a site is linked, in an owner's words. quote makes a site's text fit to stand among them.
@@ -91,7 +92,7 @@ func equityText(share float64) string {
 
 // equityLine names what holds most of the link equity, and says how much is wasted if that is much.
 func equityLine(r *findings.Run, quote func(string) string) string {
-	const worthSaying = 0.03
+	const worthSaying, much = 0.03, 0.2
 	e := r.Shape.Equity
 	var parts []string
 	if e.Pagination >= worthSaying {
@@ -99,12 +100,12 @@ func equityLine(r *findings.Run, quote func(string) string) string {
 	}
 	for _, s := range first(e.Sections, 2) {
 		if len(e.Sections) > 1 && s.Share >= worthSaying {
-			section, name := sectionOf(r, s.Pattern), quote(s.Pattern)
-			if section.Rest && s.Pattern == r.Short(r.Root)+"*" {
-				name = "pages in no other section"
-			}
-			parts = append(parts, fmt.Sprintf("%s on %s (%s of pages)", equityText(s.Share), name, equityText(float64(section.Listed)/float64(r.Listed))))
+			section := sectionOf(r, s.Pattern)
+			parts = append(parts, fmt.Sprintf("%s on %s (%s of pages)", equityText(s.Share), sectionInSentence(r, section, quote), equityText(float64(section.Listed)/float64(r.Listed))))
 		}
+	}
+	if others := e.Unlisted - e.Pagination; others >= much {
+		parts = append(parts, equityText(others)+" on "+map[bool]string{true: "other "}[e.Pagination >= worthSaying]+"URLs that are not listed")
 	}
 	if e.Wasted >= worthSaying {
 		parts = append(parts, equityText(e.Wasted)+" wasted on errors, redirects and noindex pages")
@@ -113,6 +114,16 @@ func equityLine(r *findings.Run, quote func(string) string) string {
 		return ""
 	}
 	return "Link equity" + map[string]string{"model": " (an estimate)"}[e.Basis] + ": " + strings.Join(parts, ", ") + "."
+}
+
+func sectionInSentence(r *findings.Run, s result.Section, quote func(string) string) string {
+	switch {
+	case s.Name != "" && urlshape.IsOnlyWildcards(s.Pattern):
+		return `pages of the kind "` + quote(s.Name) + `"`
+	case s.Rest && s.Pattern == r.Short(r.Root)+"*":
+		return "pages in no other section"
+	}
+	return quote(s.Pattern)
 }
 
 func sectionOf(r *findings.Run, pattern string) result.Section {

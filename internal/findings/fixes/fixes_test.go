@@ -95,7 +95,7 @@ func TestALinkIsSuggestedFromWhereThePageBelongs(t *testing.T) {
 	}
 	site["/help/"] = surveytest.Page("Help", site["/help/"])
 	wantFixes(t, site.Survey(t, listAll(site)...),
-		"31: Nothing leads to /help/, or to the 30 pages that it leads to. Link to it from the menu, or from /.",
+		"31: Nothing leads to /help/, or to the 30 pages that it leads to. Link to it from the menu, or from the home page.",
 		"1: Nothing links to /p/lost. Link to it from /c/tea (its category).")
 }
 

@@ -44,7 +44,11 @@ func (f *folder) orphans() {
 		case why == "":
 			do = "Nothing links to {page}. Link to it from {from} or a related page, or remove it."
 		}
-		do = say(do, 1, "{page}", f.path(root), "{from}", f.path(from)+bracketed(why), "{others}", counted(len(pages)-1, "page"), "{cause}", f.answer(rules.Fault{Detail: cause.String()}))
+		source := f.path(from) + bracketed(why)
+		if source == "/" {
+			source = "the home page"
+		}
+		do = say(do, 1, "{page}", f.path(root), "{from}", source, "{others}", counted(len(pages)-1, "page"), "{cause}", f.answer(rules.Fault{Detail: cause.String()}))
 		family := ""
 		if len(pages) >= manyLinks {
 			family = g.Path(root)

@@ -12,6 +12,7 @@ import (
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
+	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
 // say fills in a sentence. "{is|are}" becomes "is" if count is 1. The names and values that
@@ -59,6 +60,8 @@ func (f *folder) under(s *section) string {
 		return " outside " + cmp.Or(f.ListName, "the list")
 	case s == nil || len(f.sections) == 1:
 		return ""
+	case s.Name != "" && urlshape.IsOnlyWildcards(s.Pattern):
+		return ` of the kind "` + clip(s.Name) + `"`
 	case s.Name != "" && !strings.Contains(s.Pattern, s.Name):
 		return " under " + clip(s.Pattern) + bracketed(clip(s.Name))
 	case s.Rest && strings.HasPrefix(s.Pattern, "/*") && !strings.Contains(s.Pattern[1:], "/") && s.Name == "":

@@ -105,3 +105,9 @@ func (s *Sections) applySitemaps(stretches []Stretch) {
 		}
 	})
 }
+
+// IsOnlyWildcards reports whether a section's pattern, such as /*/*/*, tells a reader nothing.
+func IsOnlyWildcards(pattern string) bool {
+	pattern, _, _ = strings.Cut(pattern, " (")
+	return strings.Trim(pattern, "/*") == ""
+}
