@@ -22,8 +22,9 @@ var ErrNotCache = errors.New("not a linksonde cache")
 // A Cache is an open cache file. It and its runs are safe for concurrent use,
 // and must not be used after Close.
 type Cache struct {
-	store *store
-	site  string
+	store    *store
+	site     string
+	resident residency
 
 	// creating lets one NewRun at a time claim the next number.
 	creating sync.Mutex

@@ -53,6 +53,7 @@ func (r *Run) readLog(visit func(logEntry) bool) error {
 
 	var entries []logEntry
 	for seq := 0; seq <= chunks; seq++ {
+		r.cache.touch()
 		if seq == chunks {
 			entries = unsaved
 		} else if err := r.cache.store.readChunk(key(kindLog, r.number, seq), func(chunk []byte) (err error) {

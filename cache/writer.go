@@ -55,6 +55,7 @@ func (c *Cache) readAt(at location, use func([]byte) error) error {
 	if block != nil {
 		return from(block)
 	}
+	c.touchBlock(at.block)
 	return c.store.readBlock(int(at.block), from)
 }
 
