@@ -31,10 +31,10 @@ func Augment(g, reverse Graph, c Components, isPage func(Vertex) bool, hub Verte
 	if groups < 2 {
 		return nil
 	}
-	sinksLast := slices.Clone(c.finished)
-	slices.Reverse(sinksLast)
-	sources, sinks := ends(reverse, c, sinksLast, page), ends(g, c, c.finished, page)
-	pairs := matchEnds(condense(g, c), c, sources, sinks)
+	// The graph of the components has far fewer edges than g, and none leads to a higher number.
+	dag := condense(g, c)
+	sources, sinks := sourcesOf(dag, page), sinksOf(dag, page)
+	pairs := matchEnds(dag, c, sources, sinks)
 
 	// One cycle runs through all the pairs. Every other source reaches it, and it
 	// reaches every other sink.
@@ -67,20 +67,31 @@ func Augment(g, reverse Graph, c Components, isPage func(Vertex) bool, hub Verte
 	return edges
 }
 
-// ends returns a page of each component that reaches no page outside itself.
-// In vertices, no edge of g may lead to a later component.
-func ends(g Graph, c Components, vertices, page []Vertex) []Vertex {
-	leadsOn := make([]bool, len(page))
-	for _, v := range vertices {
-		for _, to := range g.Targets(v) {
-			if next := c.Of[to]; next != c.Of[v] && (page[next] != None || leadsOn[next]) {
-				leadsOn[c.Of[v]] = true
-			}
+// sinksOf returns a page of each component that reaches no page outside itself.
+func sinksOf(dag Graph, page []Vertex) []Vertex {
+	leadsOn := make([]bool, dag.Len())
+	for component := range order(dag) {
+		leadsOn[component] = slices.ContainsFunc(dag.Targets(component), func(next Vertex) bool { return page[next] != None || leadsOn[next] })
+	}
+	return pagesWithout(leadsOn, page)
+}
+
+// sourcesOf returns a page of each component that no page outside it reaches.
+func sourcesOf(dag Graph, page []Vertex) []Vertex {
+	ledTo := make([]bool, dag.Len())
+	for component := order(dag) - 1; component >= 0; component-- {
+		for _, next := range dag.Targets(component) {
+			ledTo[next] = ledTo[next] || page[component] != None || ledTo[component]
 		}
 	}
+	return pagesWithout(ledTo, page)
+}
+
+// pagesWithout returns, in order, the page of each component that has one and is not marked.
+func pagesWithout(marked []bool, page []Vertex) []Vertex {
 	var found []Vertex
 	for component, v := range page {
-		if v != None && !leadsOn[component] {
+		if v != None && !marked[component] {
 			found = append(found, v)
 		}
 	}
