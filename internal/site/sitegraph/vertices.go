@@ -43,7 +43,10 @@ func (vs *Vertices) Counted() int { return vs.counted }
 func (vs *Vertices) IsListed(v Vertex) bool { return int(v) < vs.listed }
 
 // Counts reports whether v counts in the measures: it is listed and not allowed.
-func (vs *Vertices) Counts(v Vertex) bool { return vs.IsListed(v) && !vs.Allowed(v) }
+func (vs *Vertices) Counts(v Vertex) bool {
+	// On most sites all listed URLs count, and knowing that spares a trip to memory.
+	return vs.IsListed(v) && (vs.counted == vs.listed || !vs.Allowed(v))
+}
 
 // URL is the URL of v.
 func (vs *Vertices) URL(v Vertex) string { return vs.urls.url(v) }
