@@ -11,8 +11,12 @@ import (
 // A page that links to several counts for all, and is cleared by the least linked, which is mended last.
 func (f *folder) linksToRedirects() {
 	g := f.Graph
+	isMoved := make([]bool, g.Len())
+	for _, p := range g.Pages() {
+		isMoved[p.Vertex] = p.Moved && g.Known(p.Vertex) && !g.Allowed(p.Vertex)
+	}
 	moved := func(v vertex) []vertex {
-		return slices.DeleteFunc(slices.Clone(g.Page(v).Linked()), func(to vertex) bool { return !g.Known(to) || !g.Page(to).Moved || g.Allowed(to) })
+		return slices.DeleteFunc(slices.Clone(g.Page(v).Linked()), func(to vertex) bool { return !isMoved[to] })
 	}
 	pages := takePages(f.leftOf(rules.LinksToRedirect), func(v vertex) bool { return len(moved(v)) > 0 })
 	carriers := map[vertex][]vertex{}
