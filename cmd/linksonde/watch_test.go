@@ -132,6 +132,15 @@ func TestAnOutageIsNoRegressionAndIsNotComparedWith(t *testing.T) {
 	}
 }
 
+func TestASiteThatDoesNotAnswerIsSaidToBeDown(t *testing.T) {
+	t.Parallel()
+	s := serveHandler(t, shop(300))
+	night := watcher(t, s.URL, newCache(t))
+	night().exits(0)
+	s.Close()
+	night().refuses("the site was down")
+}
+
 func TestDiffTakesAnyTwoRunsAndSaysLittleOfAQuietNight(t *testing.T) {
 	t.Parallel()
 	generated, cache := shop(3000), newCache(t)

@@ -10,7 +10,8 @@ import (
 )
 
 // menuChanges goes by home's links, so that a link which has only moved within the page is no change.
-func (p *pair) menuChanges() (changes []result.Change) {
+// It does not repeat a loss that a regression has told in full.
+func (p *pair) menuChanges(regressions []result.Change) (changes []result.Change) {
 	if !p.g.HomeSure() || !p.old.HomeSure() {
 		return nil
 	}
@@ -27,7 +28,8 @@ func (p *pair) menuChanges() (changes []result.Change) {
 			gained = append(gained, url)
 		}
 	}
-	if len(lost) > 0 {
+	isTold := slices.ContainsFunc(regressions, func(c result.Change) bool { return c.Kind == WayIn && slices.Equal(c.URLs, lost) })
+	if len(lost) > 0 && !isTold {
 		changes = append(changes, change("menu", lost, "The menu lost %s.", p.names(lost, len(lost))))
 	}
 	if len(gained) > 0 {

@@ -29,7 +29,12 @@ func (r Current) menu() (menu []vertex) {
 		}
 	}
 	for _, home := range g.Home() {
-		for _, link := range r.Page(home).Links {
+		links := r.Page(home).Links
+		inSidebar := map[string]bool{} // where the latest posts come and go
+		for _, link := range links {
+			inSidebar[link.URL] = inSidebar[link.URL] || link.Region == crawl.RegionAside
+		}
+		for _, link := range links {
 			v := g.Find(link.URL)
 			if v == none || seen[v] || g.IsHome(v) || urlshape.Number(g.Path(v)).Named || !slices.Contains(g.Targets(home), v) {
 				continue
@@ -37,7 +42,7 @@ func (r Current) menu() (menu []vertex) {
 			switch {
 			case link.Region == crawl.RegionNav:
 				menu, seen[v] = append(menu, v), true
-			case link.Region != crawl.RegionAside && g.InLinks(v) >= min(max(3, live/2), math.MaxUint8):
+			case !inSidebar[link.URL] && g.InLinks(v) >= min(max(3, live/2), math.MaxUint8):
 				shared, seen[v] = append(shared, v), true
 			}
 		}

@@ -100,7 +100,7 @@ func Compare(before, after *findings.Run) ([]result.Change, *result.Earlier) {
 	forbidden, robots := p.robotsChanges()
 	spread, undecided := p.spreadFaults()
 	regressions := slices.Concat(forbidden, p.keyPageFaults(), spread, list.regressions(), p.lostWaysIn())
-	earlier.Changes = append(earlier.Changes, slices.Concat(list.changes(), robots, p.menuChanges(), p.pageChanges())...)
+	earlier.Changes = append(earlier.Changes, slices.Concat(list.changes(), robots, p.menuChanges(regressions), p.pageChanges())...)
 	earlier.Doubt = p.doubt(undecided)
 	return append([]result.Change{}, regressions...), earlier
 }

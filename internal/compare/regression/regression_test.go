@@ -62,6 +62,10 @@ func answer(text string) func(string) string { return func(string) string { retu
 
 func TestCompare(t *testing.T) {
 	hide := replace("<title>", noindex+"<title>")
+	withSidebar := func(s *site) {
+		s.edit("/", replace("</nav>", "</nav><aside>"+surveytest.Links("/blog/item7")+"</aside>"))
+		s.pages["/"] += surveytest.Links("/blog/item7")
+	}
 	for name, test := range map[string]struct {
 		before, change func(*site)
 		// regressions has "kind: words" for each that is wanted, and changes the words of some other changes.
@@ -98,6 +102,10 @@ func TestCompare(t *testing.T) {
 				s.delist("/about")
 			},
 			changes: []string{"lost 1 URL: /about.", "The menu lost /about."},
+		},
+		"a post in the sidebar is no part of the menu": {
+			before: withSidebar,
+			change: func(s *site) { withSidebar(s); s.edit("/blog/item7", hide) },
 		},
 		"the list loses a small section": {
 			change:      func(s *site) { s.delist("/help/") },

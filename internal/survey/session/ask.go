@@ -135,7 +135,7 @@ func (s *Session) End(ctx context.Context, err error) error {
 	}
 	refusal, isRefused := errors.AsType[*crawl.RefusedError](err)
 	if isRefused {
-		err = errors.Join(err, s.unlearn(refusal))
+		err = errors.Join(s.asOutage(ctx, err), s.unlearn(refusal))
 	}
 	s.info.Finished, s.info.Refused = err == nil, isRefused
 	return cmp.Or(err, s.saveInfo())

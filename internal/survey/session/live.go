@@ -252,7 +252,7 @@ func (s *Session) resume() (err error) {
 func (s *Session) startRun(ctx context.Context) error {
 	scope, start, err := s.crawler.Locate(ctx, int(s.Settings.Budget))
 	if err != nil {
-		return err
+		return s.asOutage(ctx, err)
 	}
 	s.info.Scope, s.info.Settings, s.info.Start = scope, storable(s.Settings), s.crawler.Start()
 	if s.Graph, err = s.newGraph(); err != nil {

@@ -2,6 +2,7 @@ package session
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -46,6 +47,14 @@ func (s *Session) usesMemory() bool {
 // isStale reports whether an unfinished run is too old, or too troubled, to be tonight's run of a watched site.
 func (s *Session) isStale(last *info) bool {
 	return s.gatesRegression() && (last.Refused || time.Since(s.run.Started()) > staleAfter)
+}
+
+// asOutage tells whoever watches a site that what has ended the crawl is no regression.
+func (s *Session) asOutage(ctx context.Context, err error) error {
+	if !s.gatesRegression() || s.info.Directory || s.cache == nil || ctx.Err() != nil {
+		return err
+	}
+	return fmt.Errorf("the site was down or closed to the crawl, so nothing was compared: %w", err)
 }
 
 // recall reads what a crawl needs of the earlier runs, once.
