@@ -25,6 +25,8 @@ import (
 type reader struct {
 	t   *testing.T
 	tab context.Context
+	// address is that of the report's file.
+	address string
 }
 
 // openReport loads a report from a file. When the test ends, the page must
@@ -55,11 +57,11 @@ func openReport(browser context.Context, t *testing.T, cache string) reader {
 		closeTab()
 		mu.Lock()
 		defer mu.Unlock()
-		if len(events) != 1 || !strings.HasSuffix(events[0], "/report.html") {
-			t.Errorf("want only the request for the file, have %q", events)
+		if len(events) == 0 || slices.ContainsFunc(events, func(event string) bool { return !strings.HasPrefix(event, "file:") }) {
+			t.Errorf("want only requests for the file, have %q", events)
 		}
 	})
-	r := reader{t, tab}
+	r := reader{t, tab, address}
 	r.does(chromedp.EmulateViewport(1200, 900), chromedp.Navigate(address))
 	return r
 }
@@ -87,6 +89,34 @@ func (r reader) types(selector, keys string) {
 func (r reader) awaits(selector string) {
 	r.t.Helper()
 	r.does(chromedp.WaitReady(chromedp.CSS(selector)))
+}
+
+// runs returns the value of an expression, as text.
+func (r reader) runs(expression string) string {
+	r.t.Helper()
+	text, err := chromedp.Run(r.tab, chromedp.Evaluate[string]("String("+expression+")"))
+	must(r.t, err)
+	return text
+}
+
+// finds waits until an expression has a value. The page may be loading meanwhile.
+func (r reader) finds(expression, want string) {
+	r.t.Helper()
+	var got string
+	var err error
+	for range 500 {
+		if got, err = chromedp.Run(r.tab, chromedp.Evaluate[string]("String("+expression+")")); err == nil && got == want {
+			return
+		}
+		time.Sleep(20 * time.Millisecond)
+	}
+	r.t.Fatalf("%s is %q, want %q (%v)", expression, got, want, err)
+}
+
+// visits loads an address anew, as someone does who was sent it.
+func (r reader) visits(hash string) {
+	r.t.Helper()
+	r.does(chromedp.Navigate("about:blank"), chromedp.Navigate(r.address+hash))
 }
 
 func startReportBrowser(t *testing.T) context.Context {
@@ -125,23 +155,32 @@ func TestTheReportWorksInABrowser(t *testing.T) {
 		cache := crawled(t, dirs[0])
 		openReport(browser, t, cache).explores(cache, "create")
 	})
-	t.Run("the map, the filter and a phone", func(t *testing.T) {
-		r := openReport(browser, t, crawled(t, serveHandler(t, shop(300)).URL))
-		r.types("#filter", "orphan")
-		if count := r.sees("#count")[0]; !strings.HasSuffix(count, " of 15") {
-			t.Errorf("the filter leaves %q, want the 15 orphans", count)
-		}
-		r.clicks(".treemap a:has(.m1)")
-		r.awaits(".folder .folder[open] > ul .m1")
-		r.does(chromedp.EmulateViewport(360, 700))
-		if wide, err := chromedp.Run(r.tab, chromedp.Evaluate[int]("document.documentElement.scrollWidth")); err != nil || wide > 360 {
-			t.Errorf("the page is %d wide on a screen of 360 (%v)", wide, err)
-		}
+	manual := crawled(t, writeFiles(t, faultyManual()))
+	for name, test := range map[string]func(reader){
+		"the address holds the view": reader.sharesAView, "Back": reader.goesBack, "search": reader.searches,
+		"a page's own faults": reader.readsAPagesFaults, "sections": reader.sortsSections, "one vocabulary": reader.readsTags,
+		"focus": reader.keepsFocus, "a phone": reader.usesAPhone,
+	} {
+		t.Run(name, func(t *testing.T) { test(openReport(browser, t, manual)) })
+	}
+	t.Run("an address outlasts a crawl", func(t *testing.T) {
+		r := openReport(browser, t, manual)
+		r.visits("#at=pages&q=/docs/guide/7.html")
+		r.clicks("#table tbody a")
+		page, fix := r.runs("location.hash"), r.runs(`document.querySelector("[data-rule=broken-links]").id`)
+		files := faultyManual()
+		files["a.html"], files["index.html"] = anchors("/")+`<img alt="" src="gone.png">`, files["index.html"]+anchors("a.html")
+		r = openReport(browser, t, crawled(t, writeFiles(t, files)))
+		r.visits(page)
+		r.finds(`document.querySelector("dialog[open] h2").textContent`, "/docs/guide/7.html")
+		r.visits("#" + fix)
+		r.finds(`document.querySelector(".fix[open]").dataset.rule`, "broken-links")
+		r.visits("#page=/no-more.html")
+		holdsAll(t, r.sees("dialog[open]")[0], "did not find this page")
 	})
 	t.Run("awkward text", func(t *testing.T) {
 		r := openReport(browser, t, crawlAwkwardSite(t))
-		r.clicks("#fix-traps > summary")
-		r.clicks("#fix-traps a")
+		r.visits("#page=/trap")
 		r.awaits("dialog[open]")
 		for _, selector := range []string{"#table td p", "#detail-body .sources .muted"} {
 			if got := r.sees(selector); got[0] != awkwardShown || len(r.sees("img")) > 0 {

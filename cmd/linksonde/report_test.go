@@ -142,12 +142,9 @@ func TestReportFindsEachFaultWithItsEvidence(t *testing.T) {
 	}
 
 	page := reportPage(t, cache)
-	holdsAll(t, page.Find("#fix-broken-links").Text(), "2 URLs, on 3 pages", "on /gate, as Old prices", "redirect loop")
-	holdsAll(t, page.Find("#fix-redirect-chains").Text(), "/hop 301 → /moved 301 → /gate 200")
-	for id, edges := range map[string]int{"#fix-traps": 4, "#fix-forks": 3} {
-		if drawn := page.Find(id + " svg .edge").Length(); drawn != edges {
-			t.Errorf("%s has %d links drawn, want %d", id, drawn, edges)
-		}
+	holdsAll(t, page.Find("#fixes").Text(), "/gone is gone (404), and 3 pages link to it", "on /gate as Old prices line 3")
+	for _, fix := range data.Fixes {
+		holdsAll(t, page.Find(".fix[data-rule="+fix.Rule+"] .do").Text(), fix.Do)
 	}
 	holdsAll(t, reportAs(t, cache, "markdown").stdout, "Nothing links to `/orphan`. Link to it from `/`", "`/gone` is gone (404), and 3 pages link to it", "would connect the site")
 
@@ -156,20 +153,6 @@ func TestReportFindsEachFaultWithItsEvidence(t *testing.T) {
 			t.Errorf("an allowed page is reported: %+v", f)
 		}
 	}
-}
-
-func TestALargeDeadEndIsDrawnFromItsEntrance(t *testing.T) {
-	t.Parallel()
-	files := map[string]string{"index.html": anchors("z.html"), "z.html": anchors("0.html", "1.html")}
-	for i := range 150 {
-		files[fmt.Sprint(i, ".html")] = anchors("z.html")
-	}
-	deadEnd := reportPage(t, crawled(t, writeFiles(t, files))).Find("#fix-traps .witness")
-	drawn := deadEnd.Find("svg text").Slice(0, 4).Map(func(_ int, label *goquery.Selection) string { return label.Text() })
-	if want := []string{"/index.html", "/z.html", "/0.html", "/1.html"}; deadEnd.Length() != 1 || !slices.Equal(drawn, want) {
-		t.Errorf("%d dead ends, drawn from %q; want one, from %q", deadEnd.Length(), drawn, want)
-	}
-	holdsAll(t, deadEnd.Text(), "139 more URLs", "and 39 more, in the JSON")
 }
 
 func TestAPartialReportClaimsNoMoreThanItKnows(t *testing.T) {
@@ -199,9 +182,8 @@ func TestAPartialReportClaimsNoMoreThanItKnows(t *testing.T) {
 		t.Errorf("a partial crawl guesses at %+v", st)
 	}
 	page := reportPage(t, partial)
-	holdsAll(t, page.Find("main").Text(), "not proved to be orphans", "Click depth (at most)", "Links in (at least)",
-		"This needs a complete crawl", "What a larger budget would buy")
-	if page.Find("#fix-orphans, .m1").Length() > 0 {
+	holdsAll(t, page.Find("main").Text(), "not proved to be orphans", "Pages with the most link equity estimate", "--continue --budget")
+	if page.Find("[data-rule=unreachable], #total-unreachable.error, #picture .node.error").Length() > 0 {
 		t.Error("a partial crawl names an orphan")
 	}
 	holdsAll(t, reportAs(t, partial, "dot").stderr, "The crawl is partial")
@@ -237,7 +219,7 @@ func TestAPageOfVeryLongURLsStaysSmallAndSaysWhatItLeftOut(t *testing.T) {
 		t.Errorf("the page has %d bytes", len(page))
 	}
 	_, limits, _ := strings.Cut(page, `id="limits"`)
-	holdsAll(t, limits, "of the 6,001 URLs", "of 6,000 are shown", "linksonde report site.linksonde --output pages.csv")
+	holdsAll(t, limits, "of the 6,001 URLs", "linksonde report site.linksonde --output pages.csv")
 }
 
 func TestTheFormatFollowsTheExtension(t *testing.T) {

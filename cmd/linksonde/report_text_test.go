@@ -68,7 +68,7 @@ func TestASitesTextStaysText(t *testing.T) {
 	})
 	t.Run("html", func(t *testing.T) {
 		page := reportPage(t, cache)
-		if got := page.Find("#fix-broken-links q").Text(); got != awkwardShown || page.Find("script").Length() != 2 || page.Find("img").Length() > 0 {
+		if got := page.Find("[data-rule=broken-links] q").First().Text(); got != awkwardShown || page.Find("script").Length() != 2 || page.Find("img").Length() > 0 {
 			t.Errorf("the anchor reads %q, or has become markup", got)
 		}
 	})

@@ -48,27 +48,9 @@ func reportCommand(r *findings.Run, cache, flags string) string {
 	return "linksonde report " + cache + " " + flags
 }
 
-const needsCompleteCrawl = "This needs a complete crawl. Crawl again with --continue --budget all."
-
-// newLinksText introduces the links that would make a site strongly connected.
-func newLinksText(s *audit.Site, links []audit.NewLink) string {
-	switch {
-	case s.Result.Listed == 0:
-		return "This needs a list of the site's pages. Give one with --sitemap or --urls."
-	case links == nil:
-		return needsCompleteCrawl
-	case len(links) == 0:
-		return "None are needed: every listed page can reach every other."
-	}
-	return "With " + counted(len(links), "new link") + ", every listed page could reach every other. No fewer links between listed pages would do."
-}
-
 // dominatorsText introduces the pages that others hang from.
 func dominatorsText(dominators []audit.Dominator) string {
-	switch {
-	case dominators == nil:
-		return needsCompleteCrawl
-	case len(dominators) == 0:
+	if len(dominators) == 0 {
 		return "Apart from the start, no page is the only way to another."
 	}
 	return "Each is the only way to other pages. Remove it, and this many become unreachable."

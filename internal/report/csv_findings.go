@@ -5,14 +5,13 @@ import (
 	"cmp"
 	"context"
 	"encoding/csv"
-	"math"
 
 	"github.com/linksonde/linksonde/internal/report/audit"
 )
 
 // writeFindingsCSV writes a row for each place to change, or for the URL alone if a case has none.
 func writeFindingsCSV(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
-	all, err := s.Findings(math.MaxInt)
+	all, err := s.Findings()
 	if err != nil {
 		return err
 	}
@@ -20,8 +19,8 @@ func writeFindingsCSV(ctx context.Context, out *bufio.Writer, s *audit.Site) err
 	defer table.Flush()
 	table.row("kind", "severity", "pattern", "url", "detail", "page", "file", "line", "column", "anchor", "target", "source", "source_line")
 	for _, f := range all {
-		groups, _ := s.Groups(f, math.MaxInt)
-		cases, err := s.Cases(ctx, f, audit.NoLimits(), groups...)
+		groups := s.Groups(f)
+		cases, err := s.Cases(ctx, f, groups...)
 		if err != nil {
 			return err
 		}

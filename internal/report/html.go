@@ -8,9 +8,12 @@ import (
 	"embed"
 	"encoding/base64"
 	"fmt"
+	"html"
 	"html/template"
 	"math"
+	"net/url"
 	"slices"
+	"strings"
 
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report/audit"
@@ -27,57 +30,55 @@ var (
 	script string
 )
 
-const findingsShown, groupsShown = 4, 3
-
 // maxPageBytes keeps a page small enough to send by mail, whatever the site.
 const maxPageBytes = 9_000_000
 
 // room says how much of a site a page has room for.
 type room struct {
-	// Limits are those of one finding.
-	audit.Limits
+	// fixes and faults are totals. places is the number of pages named for one fault.
+	fixes, faults, places int
 	// rows is the length of the table of pages, and links that of each of a row's lists.
 	rows, links int
-	folders     int
 }
 
-func roomFor(s *audit.Site, all int) room {
-	const casesInAll = 6000
-	r := room{Limits: audit.Limits{Cases: min(1000, casesInAll/max(all, 1)+1), Places: 30}, rows: 20_000, links: math.MaxInt, folders: 400}
-	if s.Graph.Len() > r.rows || s.Links > 400_000 {
+func roomFor(s *audit.Site) room {
+	r := room{fixes: 500, faults: 6000, places: 30, rows: 20_000, links: math.MaxInt}
+	if s.Graph.Len() > r.rows {
 		r.rows, r.links = 5000, 25
+	} else if s.Links > 400_000 {
+		r.links = 25
 	}
 	return r
 }
 
-// halved never leaves less than one of anything.
+// halved gives up links before rows, as a page that has no row cannot be found. It leaves one of everything.
 func (r room) halved() room {
-	return room{audit.Limits{Cases: half(r.Cases), Places: half(r.Places)}, half(r.rows), half(min(r.links, 50)), half(r.folders)}
+	const fewLinks = 12
+	half := func(n int) int { return (n + 1) / 2 }
+	if r.links > fewLinks {
+		r.links = min(r.links, 50) / 2
+		return r
+	}
+	return room{half(r.fixes), half(r.faults), half(r.places), half(r.rows), half(r.links)}
 }
-
-func half(n int) int { return (n + 1) / 2 }
 
 // A webPage is all that the templates show.
 type webPage struct {
-	Name, Start, Platform string
-	Result                *findings.Run
-	Causes, Warnings      []string
-	Summary               string
+	*findings.Run
+	Name, Headline          string
+	Causes, Warnings, Gates []string
 
-	// Findings has the chief ones first.
-	Findings []*findingView
-	Chief    int
-	Passed   string
-
-	Answers   answersView
-	Grid      gridView
-	Progress  progressView
-	Map       mapView
+	Totals    []totalView
+	Fixes     fixesView
 	Structure structureView
-	Table     *pageTable
+	Sections  sectionsView
+	Traffic   *trafficView
+	// Changes is against a baseline, and Trends against earlier runs.
+	Changes []string
+	Trends  template.HTML
+	Table   *pageTable
 
-	Limits, LeftOut []string
-	Exports         []string
+	Limits, LeftOut, Exports []string
 
 	Policy string
 	Style  template.CSS
@@ -85,73 +86,74 @@ type webPage struct {
 }
 
 func writeHTML(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
-	page, space, err := newWebPage(ctx, s)
+	tags, equity := tagsOf(s.Result), equityOf(s)
+	page := newWebPage(s, tags, equity)
+	trends, err := trendSection(s.Result)
 	if err != nil {
 		return err
 	}
-	for ; ; space = space.halved() {
+	page.Trends = trends
+	for space := roomFor(s); ; space = space.halved() {
+		page.Fixes = newFixesView(s.Result, space)
+		page.Table = newPageTable(ctx, s, chooseRows(s, page.named(), tags, space.rows), tags, equity, space)
+		page.LeftOut = page.leftOut()
+		if err := s.Err(); err != nil {
+			return err
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		var text bytes.Buffer
-		if err := page.render(&text, s, space); err != nil {
+		if err := page.render(&text); err != nil {
 			return err
 		}
 		if text.Len() <= maxPageBytes || space == space.halved() {
 			_, err := text.WriteTo(out)
 			return err
 		}
-		for _, f := range page.Findings {
-			f.halve()
-		}
 	}
 }
 
-// newWebPage works out all but what depends on the room, and the most room to try.
-func newWebPage(ctx context.Context, s *audit.Site) (*webPage, room, error) {
-	all, err := s.Findings(suspectsInPage)
-	if err != nil {
-		return nil, room{}, err
-	}
-	r, words := s.Result, wording{Run: s.Run, quote: readable}
-	chief, others := chiefFindings(all, findingsShown)
-	page := &webPage{
-		Name: siteName(r), Platform: s.Graph.Platform(), Result: r, Causes: causes(s.Result), Warnings: warnings(s.Result), Limits: limitations(s),
-		Summary: words.summary(chief), Chief: len(chief), Passed: passedText(s),
-		Answers: newAnswersView(r), Grid: newGridView(s, all), Progress: newProgressView(r), Structure: newStructureView(s, s.Structure()),
+// newWebPage works out all that does not depend on the room.
+func newWebPage(s *audit.Site, tags []tag, equity []float64) *webPage {
+	r := s.Result
+	return &webPage{
+		Run: r, Name: siteName(r), Headline: sentence(strings.TrimPrefix(headline(r), siteName(r)+bracketed(r.Graph.Platform())+": ")),
+		Causes: causes(r), Warnings: warnings(r), Gates: slices.Concat(gateLines(r), verdictLines(r, r.Short)),
+		Totals: totalViews(r), Structure: newStructureView(s, tags, equity), Sections: newSectionsView(s, tags),
+		Traffic: newTrafficView(r, tags), Changes: baselineLines(r), Limits: limitations(s),
 		Exports: []string{
-			exportCommand(r, "--table findings --output findings.csv"), exportCommand(r, "--output pages.csv"),
-			exportCommand(r, "--table links --output links.csv"), exportCommand(r, "--output report.json"),
+			exportCommand(r, "--table fixes --output fixes.csv"), exportCommand(r, "--table findings --output findings.csv"),
+			exportCommand(r, "--output pages.csv"), exportCommand(r, "--table links --output links.csv"), exportCommand(r, "--output report.json"),
 		},
 		// The browser then enforces what escaping already ensures: nothing else runs, and nothing is fetched.
 		Policy: fmt.Sprintf("default-src 'none'; img-src data:; style-src %s; script-src %s", hashSource(styleSheet), hashSource(script)),
 		Style:  template.CSS(styleSheet), Script: template.JS(script),
 	}
-	if !s.Unpublished() {
-		page.Start = r.Start
-	}
-	space := roomFor(s, len(chief)+len(others))
-	for _, f := range slices.Concat(chief, others) {
-		view, err := newFindingView(ctx, s, f, space.Limits)
-		if err != nil {
-			return nil, room{}, err
-		}
-		page.Findings = append(page.Findings, view)
-	}
-	return page, space, nil
 }
 
-func (page *webPage) render(out *bytes.Buffer, s *audit.Site, space room) (err error) {
-	folders := s.Folders(space.folders)
-	if page.Table, err = newPageTable(s, chooseRows(s, page, folders, space.rows), folders, space.links); err != nil {
-		return err
+// named returns the URLs that the page names above its table, list by list.
+func (page *webPage) named() [][]string {
+	rankings := []ranking{page.Structure.Equity, page.Structure.Menu, page.Structure.Gateways}
+	if page.Traffic != nil {
+		rankings = append(rankings, page.Traffic.Rankings...)
 	}
-	page.Map, page.Structure.ShownLinks = newMapView(s, folders), first(page.Structure.NewLinks, space.Cases)
-	page.LeftOut = leftOut(s, page)
+	lists := page.Fixes.named
+	for _, r := range rankings {
+		var urls []string
+		for _, bar := range r.Bars {
+			urls = append(urls, bar.URL)
+		}
+		lists = append(lists, urls)
+	}
+	return lists
+}
 
-	words := wording{Run: s.Run, quote: readable}
+func (page *webPage) render(out *bytes.Buffer) error {
 	parsed, err := template.New("report.html").Funcs(template.FuncMap{
-		"number": number, "counted": counted, "plain": Plain,
-		"text":  readable,
-		"minus": func(a, b int) int { return a - b },
-		"ref":   func(url string) reference { return reference{words.url(url), page.Table.rowOf(s.Graph.Find(url))} },
+		"number": number, "counted": counted, "plain": Plain, "text": readable, "words": withPathsMarked, "confidence": confidenceText,
+		"isItem": func(line string) bool { return strings.HasPrefix(line, "  ") },
+		"ref":    page.reference,
 	}).ParseFS(templates, "page/*.html")
 	if err != nil {
 		return err
@@ -159,14 +161,50 @@ func (page *webPage) render(out *bytes.Buffer, s *audit.Site, space room) (err e
 	return parsed.Execute(out, page)
 }
 
-// A reference is a URL in the page, with its row in the table, or -1.
-type reference struct {
-	Path string
-	Row  int
+// A reference is a URL in the page. Its link is empty unless the table has a row for it.
+type reference struct{ Path, Link string }
+
+func (page *webPage) reference(address string) reference {
+	ref := reference{Path: readable(page.Short(address))}
+	address, _, _ = strings.Cut(address, "#")
+	if row := page.Table.rowOf(page.Graph.Find(address)); row >= 0 {
+		ref.Link = "#page=" + inAddress(page.Table.Paths[row])
+	}
+	return ref
+}
+
+// pagesLink is the address of the table of pages, with a filter by section and by tag. Either may be empty.
+func pagesLink(section, tag string) string {
+	link := "#at=pages"
+	if section != "" {
+		link += "&section=" + inAddress(Plain(section))
+	}
+	if tag != "" {
+		link += "&show=" + inAddress(tag)
+	}
+	return link
+}
+
+// inAddress escapes a value, but for the characters that make a path easy to read.
+func inAddress(value string) string {
+	return strings.NewReplacer("%2F", "/", "%2A", "*").Replace(url.QueryEscape(value))
 }
 
 // readable is a site's text, cut to a length that a person would read.
 func readable(text string) string { return Plain(clip(text)) }
+
+// withPathsMarked escapes a sentence, and sets the URLs in it apart.
+func withPathsMarked(text string) template.HTML {
+	text = Plain(strings.TrimSpace(text))
+	var marked strings.Builder
+	done := 0
+	for _, match := range address.FindAllStringSubmatchIndex(text, -1) {
+		start, end := match[0], match[4]
+		marked.WriteString(html.EscapeString(text[done:start]) + `<span class="url">` + html.EscapeString(text[start:end]) + "</span>")
+		done = end
+	}
+	return template.HTML(marked.String() + html.EscapeString(text[done:]))
+}
 
 func hashSource(content string) string {
 	sum := sha256.Sum256([]byte(content))
@@ -174,21 +212,19 @@ func hashSource(content string) string {
 }
 
 // leftOut says what the page had no room for.
-func leftOut(s *audit.Site, page *webPage) []string {
+func (page *webPage) leftOut() []string {
 	var lines []string
-	if rows := len(page.Table.Titles); rows < s.Graph.Len() {
-		lines = append(lines, fmt.Sprintf("The table and the map name %s of the %s URLs: the start, pages to fix, and some from each folder.", number(rows), number(s.Graph.Len())))
+	if shown, all := page.Fixes.Shown, len(page.Run.Fixes); shown < all {
+		lines = append(lines, fmt.Sprintf("Of the %s fixes, %s are shown.", number(all), number(shown)))
 	}
-	if page.Table.LinksCut {
-		lines = append(lines, "A page with many links shows only the first of them.")
+	if page.Fixes.FaultsCut {
+		lines = append(lines, "A fix with many faults or places shows only the first of them.")
 	}
-	for _, f := range page.Findings {
-		if shown := f.Shown(); shown < f.Count {
-			lines = append(lines, fmt.Sprintf("%s: %s of %s are shown.", Plain(f.Rule.Title), number(shown), number(f.Count)))
-		}
+	if rows := len(page.Table.Titles); rows < page.Table.Total {
+		lines = append(lines, fmt.Sprintf("The table has %s of the %s URLs: those that this page names, those with faults, and others that were read.", number(rows), number(page.Table.Total)))
 	}
-	if v := page.Structure; len(v.ShownLinks) < len(v.NewLinks) {
-		lines = append(lines, fmt.Sprintf("Links to add: %s of %s are shown.", number(len(v.ShownLinks)), number(len(v.NewLinks))))
+	if page.Table.ListsCut {
+		lines = append(lines, "A page with many links or faults shows only the first of them.")
 	}
 	return lines
 }

@@ -1,117 +1,115 @@
 package report
 
 import (
-	"fmt"
+	"cmp"
 	"html/template"
-	"math"
 	"slices"
-	"strings"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report/audit"
 	"github.com/linksonde/linksonde/internal/report/chart"
+	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
-const (
-	sectionsShown = 20
-	cellExamples  = 5
-)
+const sectionsShown = 200
 
-// gridView is the picture of sections against the rules that found something.
-type gridView struct {
-	Columns []*audit.Finding
-	Rows    []gridRow
+// sectionsView is the table of sections against the faults found, the worst section first.
+type sectionsView struct {
+	Columns []tag
+	Rows    []sectionRow
 	// More is the number of sections that have no row.
-	More                  int
-	Estimated, AnyCallOut bool
+	More       int
+	AnyCallOut bool
 }
 
-type gridRow struct {
-	Name, Size string
-	Cells      []gridCell
+type sectionRow struct {
+	*result.Section
+	Title, Link string
+	// Faulty is about the pages with an error or a warning. Cells are those of the columns.
+	Faulty sectionCell
+	Cells  []sectionCell
 }
 
-type gridCell struct {
-	ID, Figure string
-	Bar        template.HTML
-	CalledOut  bool
-
-	Finding  *audit.Finding
-	Section  string
-	Details  []string
-	Examples []string
+type sectionCell struct {
+	// Value is what the column sorts by.
+	Value                       int
+	Figure, Detail, Link, Class string
+	Bar                         template.HTML
+	CalledOut                   bool
 }
 
-func newGridView(s *audit.Site, all []*audit.Finding) gridView {
-	sections := s.Result.Sections
-	v := gridView{More: max(0, len(sections)-sectionsShown)}
-	if len(sections) < 2 {
+// sectionName is a section's pattern, but says so if that is the whole site's and the section only holds what is left.
+func sectionName(r *findings.Run, s *urlshape.Section) string {
+	switch {
+	case !s.Rest || s.Pattern != r.Short(r.Root)+"*":
+		return readable(s.Pattern)
+	case s.Listed == 1 && r.Kinds != nil && slices.ContainsFunc(r.Graph.Home(), func(v findings.Vertex) bool { return r.Graph.IsListed(v) && r.Kinds.Of(v) == s }):
+		return "home"
+	}
+	return "rest of " + readable(s.Pattern)
+}
+
+// patternName is the name of the section of the list that has a pattern.
+func patternName(r *findings.Run, pattern string) string {
+	return sectionName(r, r.Kinds.All[slices.IndexFunc(r.Kinds.All, func(s *urlshape.Section) bool { return s.Pattern == pattern })])
+}
+
+func newSectionsView(s *audit.Site, tags []tag) (v sectionsView) {
+	r := s.Result
+	if len(r.Sections) < 2 {
 		return v
 	}
-	var examples []map[*result.Section][]string
-	for _, f := range all {
-		if _, ok := sections[0].Cell(f.Rule.Name); ok && !f.ByLink {
-			v.Columns, examples = append(v.Columns, f), append(examples, s.ExamplesBySection(f, cellExamples))
+	var counts []map[string]int
+	faulty, isFaulty := map[string]int{}, make([]bool, s.Graph.Len())
+	for _, t := range tags {
+		count := map[string]int{}
+		for _, page := range t.pages {
+			section := s.SectionOf(page)
+			if section == nil {
+				continue
+			}
+			count[section.Pattern]++
+			if t.isFault() && !isFaulty[page] {
+				isFaulty[page] = true
+				faulty[section.Pattern]++
+			}
+		}
+		if len(count) > 0 {
+			v.Columns, counts = append(v.Columns, t), append(counts, count)
 		}
 	}
-	for i := range first(sections, sectionsShown) {
-		section := &sections[i]
-		row := gridRow{Name: sectionName(readable(section.Pattern), section.Rest), Size: counted(section.Listed, "page")}
-		if section.Sampled < section.Listed {
-			row.Size += ", " + number(section.Sampled) + " sampled"
-		}
-		for j, f := range v.Columns {
-			cell, _ := section.Cell(f.Rule.Name)
-			c := newGridCell(cell, section, s.Result.Confidence)
-			c.ID, c.Finding, c.Section, c.Examples = fmt.Sprintf("cell-%d-%d", i, j), f, row.Name, examples[j][section]
-			row.Cells = append(row.Cells, c)
-			v.Estimated, v.AnyCallOut = v.Estimated || !cell.Certain.Exact(), v.AnyCallOut || cell.CalledOut
+	for i := range r.Sections {
+		section := &r.Sections[i]
+		row := sectionRow{Section: section, Title: patternName(r, section.Pattern), Link: pagesLink(section.Pattern, "")}
+		row.Faulty = newSectionCell(section, tag{Name: "faulty"}, faulty[section.Pattern], r.Whole())
+		row.Faulty.Value = max(row.Faulty.Value, section.Affected)
+		for j, t := range v.Columns {
+			cell := newSectionCell(section, t, counts[j][section.Pattern], r.Whole() || t.rule == nil)
+			row.Cells, v.AnyCallOut = append(row.Cells, cell), v.AnyCallOut || cell.CalledOut
 		}
 		v.Rows = append(v.Rows, row)
 	}
+	slices.SortStableFunc(v.Rows, func(a, b sectionRow) int { return cmp.Or(b.Faulty.Value-a.Faulty.Value, b.Listed-a.Listed) })
+	v.Rows, v.More = first(v.Rows, sectionsShown), max(0, len(v.Rows)-sectionsShown)
 	return v
 }
 
-func newGridCell(cell result.Cell, section *result.Section, confidence float64) gridCell {
-	whole := section.Listed
-	c := gridCell{CalledOut: cell.CalledOut, Bar: chart.Share(chart.Range{Low: float64(cell.Likely.Low) / float64(whole), High: float64(cell.Likely.High) / float64(whole)})}
-	// Whole percentages fit in a cell. They are rounded outwards.
-	low, high := 100*cell.Likely.Low/whole, (100*cell.Likely.High+whole-1)/whole
-	switch count := cell.Certain.Low; {
-	case cell.Certain.Exact() && count == 0:
-		c.Figure, c.Bar = "none", ""
-	case cell.Certain.Exact():
-		c.Figure = number(count)
-		c.Details = []string{fmt.Sprintf("%s of its %s (%s).", number(count), counted(whole, "page"), percent(count, whole, math.Floor))}
-	default:
-		switch {
-		case low > 0:
-			c.Figure = fmt.Sprintf("%d–%d%%", low, high)
-		case count > 0:
-			c.Figure = number(count) + " found"
-		default:
-			c.Figure = fmt.Sprintf("≤ %d%%", high)
-		}
-		c.Details = []string{
-			fmt.Sprintf("Likely (%s): %s of its %s.", confidenceText(confidence), sharesText(cell.Likely, whole), counted(whole, "page")),
-			fmt.Sprintf("Certain: %s to %s.", number(count), counted(cell.Certain.High, "page")),
-			fmt.Sprintf("Of %s sampled, %s proved faulty and %s could not be judged.", number(section.Sampled), number(cell.Faulty), number(cell.Unjudged)),
-		}
+func newSectionCell(section *result.Section, t tag, seen int, isAll bool) sectionCell {
+	if seen == 0 {
+		return sectionCell{}
 	}
-	if cell.CalledOut {
-		c.Details = append(c.Details, "This is commoner here than in the rest of the list, by more than chance explains.")
+	cell, bounded := section.Cell(t.Name)
+	c := sectionCell{Value: seen, Figure: number(seen), Link: pagesLink(section.Pattern, t.Name), Class: t.Class, CalledOut: cell.CalledOut}
+	whole := float64(section.Listed)
+	if isAll || bounded && cell.Certain.Exact() {
+		c.Bar = chart.Share(float64(seen)/whole, 0)
+		return c
+	}
+	c.Figure += " seen"
+	if bounded && !saysLittle(cell.Likely, section.Listed) {
+		c.Value, c.Detail = max(seen, cell.Likely.Low), "likely "+sharesText(cell.Likely, section.Listed)
+		c.Bar = chart.Share(float64(cell.Likely.Low)/whole, float64(cell.Likely.High)/whole)
 	}
 	return c
-}
-
-// passedText names the rules, measures aside, that found nothing.
-func passedText(s *audit.Site) string {
-	var names []string
-	for _, t := range s.Result.Checks {
-		if rule := t.Rule; rule.Measure == 0 && rule.Carries == nil && s.Result.Rules[rule.Name].Certain.Low == 0 {
-			names = append(names, rule.Name)
-		}
-	}
-	slices.Sort(names)
-	return strings.Join(names, ", ")
 }

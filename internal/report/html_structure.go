@@ -4,148 +4,250 @@ import (
 	"cmp"
 	"fmt"
 	"html/template"
+	"math"
+	"slices"
 	"strconv"
-	"strings"
 
+	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report/audit"
 	"github.com/linksonde/linksonde/internal/report/chart"
+	"github.com/linksonde/linksonde/internal/site/access"
+	"github.com/linksonde/linksonde/internal/site/analysis"
 )
 
-// mapView is the site by folder.
-type mapView struct {
-	Treemap template.HTML
-	Root    folderView
-}
+// barsShown is the length of a ranking.
+const barsShown = 20
 
-type folderView struct {
-	ID   int
-	Name string
-	URLs int
-	// Loose is the number of its URLs that are in none of its folders.
-	Loose   int
-	Faults  []markView
-	Stack   template.HTML
-	Folders []folderView
-}
-
-func newMapView(s *audit.Site, root *audit.Folder) mapView {
-	v := mapView{Root: newFolderView(s, root)}
-	if tiles := tilesOf(s, root, root.URLs); len(tiles) > 1 {
-		v.Treemap = chart.Treemap(tiles)
-	}
-	return v
-}
-
-func newFolderView(s *audit.Site, folder *audit.Folder) folderView {
-	v := folderView{ID: folder.ID, Name: folderName(folder), URLs: folder.URLs, Loose: len(folder.Pages)}
-	v.Stack = chart.Stack(folder.URLs, partsOf(s, folder.Tally))
-	for i, mark := range s.Marks {
-		if count := folder.Marked[i]; count > 0 {
-			v.Faults = append(v.Faults, markView{markTitle(mark), markClass(mark), count})
-		}
-	}
-	for _, inner := range folder.Folders {
-		v.Folders = append(v.Folders, newFolderView(s, inner))
-	}
-	return v
-}
-
-func folderName(folder *audit.Folder) string {
-	if folder.Prefix == "" || strings.HasSuffix(folder.Prefix, "/") {
-		return readable(cmp.Or(folder.Prefix, "All"))
-	}
-	return readable(folder.Prefix) + "…"
-}
-
-type markView struct {
-	Title, Class string
-	Count        int
-}
-
-func markTitle(m audit.Mark) string {
-	if m.Rule == nil {
-		return "Suspects"
-	}
-	return m.Rule.Title
-}
-
-// markClass gives each measure a colour, by its place among them.
-func markClass(m audit.Mark) string {
-	if m.Rule == nil {
-		return "mark suspect"
-	}
-	return "mark m" + strconv.Itoa(m.Rule.Measure)
-}
-
-func partsOf(s *audit.Site, t audit.Tally) []chart.Part {
-	var parts []chart.Part
-	for i, mark := range s.Marks {
-		if t.Marked[i] > 0 {
-			parts = append(parts, chart.Part{Class: markClass(mark), Count: t.Marked[i]})
-		}
-	}
-	return parts
-}
-
-// tilesOf splits each folder that would take up a third of the map.
-func tilesOf(s *audit.Site, folder *audit.Folder, whole int) []chart.Tile {
-	tile := func(name string, t audit.Tally) []chart.Tile {
-		return []chart.Tile{{Name: name, Target: "folder-" + strconv.Itoa(folder.ID), URLs: t.URLs, Parts: partsOf(s, t)}}
-	}
-	if len(folder.Folders) == 0 || 3*folder.URLs < whole {
-		return tile(folderName(folder), folder.Tally)
-	}
-	var tiles []chart.Tile
-	for _, inner := range folder.Folders {
-		tiles = append(tiles, tilesOf(s, inner, whole)...)
-	}
-	if len(folder.Pages) > 0 {
-		tiles = append(tiles, tile("others in "+folderName(folder), s.Tally(folder.Pages))...)
-	}
-	return tiles
-}
-
-// structureView is how the site is built.
+// structureView is how the site is linked. A part that the run does not support is empty.
 type structureView struct {
-	audit.Structure
-	Histograms   []figure
-	Shape        template.HTML
-	ShapeNote    string
-	ShownLinks   []audit.NewLink
-	NewLinksText string
-	// DominatorsText and Incomplete stand in for what a partial crawl lacks.
-	DominatorsText, Incomplete string
+	Picture pictureView
+	Lines   []string
+
+	Depth, Equity, SectionEquity, Menu, Gateways, Flows ranking
+
+	BowTie     template.HTML
+	BowTieNote string
+
+	Crawlers     []crawlerView
+	CrawlersNote string
+	// SomeBlocked is set if robots.txt keeps a crawler from a listed URL.
+	SomeBlocked bool
 }
 
-func newStructureView(s *audit.Site, st audit.Structure) structureView {
-	v := structureView{
-		Structure:    st,
-		NewLinksText: newLinksText(s, st.NewLinks), DominatorsText: dominatorsText(st.Dominators), Incomplete: needsCompleteCrawl,
+// A ranking is a list of bars, each with a name or a URL.
+type ranking struct {
+	Title, Note string
+	Estimated   bool
+	Bars        []bar
+}
+
+type bar struct {
+	Name, URL, Figure string
+	Chart             template.HTML
+	Tags              []tag
+}
+
+type crawlerView struct {
+	access.Row
+	Figure string
+	Bar    template.HTML
+}
+
+// equityOf returns the link equity of each URL, as the run's shape defines it. It is nil on a partial crawl.
+func equityOf(s *audit.Site) []float64 {
+	switch {
+	case s.Whole == nil:
+		return nil
+	case s.Graph.Listed() == 0:
+		return s.Whole.Ranks
 	}
-	histogram := func(title, note string, d audit.Distribution) figure {
-		if d.Precision != audit.Exactly {
-			title += " (" + string(d.Precision) + ")"
-		}
-		return figure{title, note, chart.Histogram(title, d.Counts)}
+	return analysis.PageRank(s.Graph, s.In, s.Graph.Listed())
+}
+
+func newStructureView(s *audit.Site, tags []tag, equity []float64) structureView {
+	r := s.Result
+	v := structureView{Picture: newPictureView(s, tags), Gateways: gateways(s)}
+	v.addCrawlers(r.Access)
+	if r.Shape == nil {
+		v.Depth, v.Equity = depthOfURLs(s), topPages(highestEquity(s, equity), false)
+		return v
 	}
-	depthNote := "URLs by clicks from the start."
-	if pathless := st.URLs - len(s.Paths.Order); pathless > 0 {
-		depthNote += " Left out: " + number(pathless) + " with no known path."
+	v.Lines = slices.DeleteFunc(structureLines(r, clip), func(line string) bool { return line == "" })
+	v.Depth, v.Equity = depthOfList(r), topPages(r.Shape.Equity.Pages, r.Shape.Equity.Basis != "exact")
+	v.SectionEquity, v.Menu, v.Flows = sectionEquity(r), menu(r), flows(r)
+	v.addBowTie(r)
+	return v
+}
+
+// boundedBar shows a count of listed pages: exactly, or else by its likely floor.
+func boundedBar(b result.Bounds, listed int) bar {
+	low, high := float64(b.Likely.Low)/float64(listed), float64(b.Likely.High)/float64(listed)
+	count, share, isTiny := number(b.Likely.Low), percent(b.Likely.Low, listed, math.Floor), 1000*b.Likely.Low < listed
+	figure := "at least " + share
+	switch {
+	case b.Certain.Exact() && isTiny:
+		figure = count
+	case b.Certain.Exact():
+		figure = count + bracketed(share)
+	case isTiny:
+		figure = "at least " + count
 	}
-	v.Histograms = []figure{
-		histogram("Click depth", depthNote, st.Depth),
-		histogram("Links in", "URLs by the number of pages that link to them.", st.InLinks),
-		histogram("Links out", "Fetched pages by the number of URLs that they link to.", st.OutLinks),
+	return bar{Figure: figure, Chart: chart.Share(low, high)}
+}
+
+const paleBars = " The figures are likely floors, and the pale part of a bar is not known."
+
+func depthOfList(r *findings.Run) ranking {
+	v := ranking{Title: "Click depth", Note: "The listed pages within so many clicks of home."}
+	within := r.Shape.Within
+	for len(within) > 1 && within[len(within)-1].Likely.Low <= within[len(within)-2].Likely.Low {
+		within = within[:len(within)-1]
 	}
-	if b := st.BowTie; b != nil {
-		v.Shape = chart.BowTie(b.Core, b.In, b.Out, b.Detached)
-		v.ShapeNote = fmt.Sprintf("The core is the largest of %s: its URLs all reach one another. “In” only leads to it, “out” only follows from it, and “detached” does neither.",
-			counted(st.Components.Count, "strong component"))
+	for _, w := range within {
+		b := boundedBar(w.Bounds, r.Listed)
+		b.Name = counted(w.Clicks, "click")
+		v.Bars = append(v.Bars, b)
+	}
+	if slices.ContainsFunc(within, func(w result.Within) bool { return !w.Certain.Exact() }) {
+		v.Note += paleBars
 	}
 	return v
 }
 
-// Share is a PageRank as a percentage.
-func (structureView) Share(rank float64) string {
-	return strconv.FormatFloat(100*rank, 'f', 3, 64) + "%"
+func depthOfURLs(s *audit.Site) ranking {
+	v := ranking{Title: "Click depth", Note: "The URLs found within so many clicks of home."}
+	order, hedge := s.Paths.Order, ""
+	if !s.Graph.Closed() {
+		hedge = "at least "
+	}
+	for i, page := range order {
+		depth := s.Paths.Depth[page]
+		if depth > 0 && len(v.Bars) < barsShown && (i+1 == len(order) || s.Paths.Depth[order[i+1]] > depth) {
+			v.Bars = append(v.Bars, bar{Name: counted(int(depth), "click"), Figure: hedge + number(i+1), Chart: chart.Share(float64(i+1)/float64(len(order)), 0)})
+		}
+	}
+	return v
+}
+
+func highestEquity(s *audit.Site, equity []float64) (pages []result.PageShare) {
+	if equity == nil {
+		return nil
+	}
+	ranked := slices.SortedStableFunc(s.Vertices(), func(a, b audit.Vertex) int { return cmp.Compare(equity[b], equity[a]) })
+	for _, v := range first(ranked, barsShown) {
+		pages = append(pages, result.PageShare{URL: s.Graph.URL(v), Share: equity[v]})
+	}
+	return pages
+}
+
+func topPages(pages []result.PageShare, estimated bool) ranking {
+	v := ranking{Title: "Pages with the most link equity", Note: "Where a visitor who follows links at random spends the most time.", Estimated: estimated}
+	for _, page := range pages {
+		// Two digits, as in the table of pages.
+		figure := strconv.FormatFloat(100*page.Share, 'f', max(0, 1-int(math.Floor(math.Log10(max(100*page.Share, 1e-6))))), 64) + "%"
+		v.Bars = append(v.Bars, bar{URL: page.URL, Figure: figure, Chart: chart.Share(page.Share/pages[0].Share, 0)})
+	}
+	return v
+}
+
+func sectionEquity(r *findings.Run) ranking {
+	e := r.Shape.Equity
+	v := ranking{Title: "Link equity by section", Note: "Each section's share of the equity, above its share of the pages.", Estimated: e.Basis != "exact"}
+	if len(e.Sections) < 2 {
+		return v
+	}
+	for _, s := range first(e.Sections, barsShown) {
+		section := sectionOf(r, s.Pattern)
+		pages := float64(section.Listed) / float64(r.Listed)
+		v.Bars = append(v.Bars, bar{Name: patternName(r, s.Pattern), Figure: equityText(s.Share) + "; " + equityText(pages) + " of pages", Chart: chart.Pair(s.Share, pages)})
+	}
+	if e.Unlisted >= 0.005 {
+		at := slices.IndexFunc(first(e.Sections, barsShown), func(s result.SectionShare) bool { return s.Share < e.Unlisted })
+		if at < 0 {
+			at = len(v.Bars)
+		}
+		v.Bars = slices.Insert(v.Bars, at, bar{Name: "Unlisted URLs", Figure: equityText(e.Unlisted), Chart: chart.Share(e.Unlisted, 0)})
+	}
+	return v
+}
+
+// menu lists the URLs that a good part of the site links to.
+func menu(r *findings.Run) ranking {
+	v := ranking{Title: "The menu", Note: "The most linked URLs, with the listed pages that link to each."}
+	isExact := true
+	for _, linked := range r.Shape.LinkedFrom {
+		if 20*linked.Likely.Low >= r.Listed {
+			b := boundedBar(linked.Bounds, r.Listed)
+			b.URL, isExact = linked.URL, isExact && linked.Certain.Exact()
+			v.Bars = append(v.Bars, b)
+		}
+	}
+	if !isExact {
+		v.Note += paleBars
+	}
+	return v
+}
+
+func flows(r *findings.Run) ranking {
+	v := ranking{Title: "Links between sections", Note: "The mean number of links from a page of one section to the pages of another.", Estimated: !r.Complete}
+	between := slices.DeleteFunc(slices.Clone(r.Shape.Flows), func(f result.Flow) bool { return f.From == f.To || f.Links < 0.05 })
+	for _, f := range first(between, barsShown) {
+		v.Bars = append(v.Bars, bar{Name: patternName(r, f.From) + " → " + patternName(r, f.To), Figure: fmt.Sprintf("%.1f", f.Links), Chart: chart.Share(f.Links/between[0].Links, 0)})
+	}
+	return v
+}
+
+func gateways(s *audit.Site) ranking {
+	dominators := s.ChiefDominators()
+	v := ranking{Title: "Pages that others hang from", Note: dominatorsText(dominators)}
+	for _, d := range dominators {
+		v.Bars = append(v.Bars, bar{URL: d.URL, Figure: counted(d.Dependants, "page"), Chart: chart.Share(float64(d.Dependants)/float64(dominators[0].Dependants), 0)})
+	}
+	return v
+}
+
+func (v *structureView) addBowTie(r *findings.Run) {
+	tie := r.Shape.BowTie
+	if !tie.Core.Certain.Exact() && saysLittle(tie.Core.Likely, r.Listed) {
+		return
+	}
+	region := func(b result.Bounds) chart.Region {
+		if b.Certain.Exact() {
+			return chart.Region{Figure: number(b.Certain.Low), Empty: b.Certain.Low == 0}
+		}
+		return chart.Region{Figure: "≤ " + percent(b.Likely.High, r.Listed, math.Ceil), Empty: b.Likely.Low == 0}
+	}
+	core := region(tie.Core)
+	v.BowTieNote = "The pages of the core all lead to one another. “In” only leads to the core, “out” only follows from it, and “detached” does neither."
+	if !tie.Core.Certain.Exact() {
+		core.Figure = "≥ " + percent(tie.Core.Likely.Low, r.Listed, math.Floor)
+		v.BowTieNote += " The figures are likely bounds."
+	}
+	for page := range findings.Vertex(r.Listed) {
+		if r.Graph.Allowed(page) {
+			v.BowTieNote += " The parts include the pages that need no link, which are not counted as orphans."
+			break
+		}
+	}
+	v.BowTie = chart.BowTie(core, region(tie.In), region(tie.Out), region(tie.Detached))
+}
+
+func (v *structureView) addCrawlers(table *access.Table) {
+	if table == nil || table.Listed == 0 {
+		return
+	}
+	blocked := 0
+	for _, row := range table.Crawlers {
+		figure := "all"
+		if row.Allowed < table.Listed {
+			figure, blocked = number(row.Allowed)+" ("+shareOf(row.Allowed, table.Listed)+")", blocked+1
+		}
+		v.Crawlers = append(v.Crawlers, crawlerView{row, figure, chart.Share(float64(row.Allowed)/float64(table.Listed), 0)})
+	}
+	v.SomeBlocked = blocked > 0
+	v.CrawlersNote = fmt.Sprintf("robots.txt lets all %d read every listed URL.", len(table.Crawlers))
+	if v.SomeBlocked {
+		v.CrawlersNote = fmt.Sprintf("robots.txt keeps %d of the %d from some of the %s.", blocked, len(table.Crawlers), counted(table.Listed, "listed URL"))
+	}
 }

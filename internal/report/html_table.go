@@ -2,9 +2,11 @@ package report
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"strconv"
 
+	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/report/audit"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
@@ -15,14 +17,14 @@ const longestPath = 200
 // A pageTable is the data of the page's script, which documents its fields. It
 // is held by column, as that encodes smallest.
 type pageTable struct {
-	Origin     string          `json:"origin"`
-	DepthIs    audit.Precision `json:"depthIs"`
-	InLinksAre audit.Precision `json:"inLinksAre"`
-	Total      int             `json:"total"`
-	LinksCut   bool            `json:"-"`
-	Anchors    []string        `json:"anchors"`
-	// Classes colours the flags that the map does.
-	Classes map[string]string `json:"classes"`
+	Origin       string          `json:"origin"`
+	DepthIs      audit.Precision `json:"depthIs"`
+	InLinksAre   audit.Precision `json:"inLinksAre"`
+	Total        int             `json:"total"`
+	ListsCut     bool            `json:"-"`
+	Texts        []string        `json:"texts"`
+	Tags         []tag           `json:"tags"`
+	SectionNames [][2]string     `json:"sectionNames"`
 
 	// These have the rows, and then the other URLs that rows refer to.
 	Paths   []string `json:"paths"`
@@ -30,104 +32,93 @@ type pageTable struct {
 
 	Titles     []string   `json:"titles"`
 	Answers    []string   `json:"answers"`
-	Flags      [][]string `json:"flags"`
-	Folders    []int      `json:"folders"`
+	Tagged     [][]int    `json:"tagged"`
+	Faults     [][][5]int `json:"faults"`
+	MoreFaults []int      `json:"moreFaults"`
+	Sections   []int      `json:"sections"`
 	Depths     []int32    `json:"depths"`
 	InCounts   []int      `json:"inCounts"`
 	OutCounts  []int      `json:"outCounts"`
-	Ranks      []float32  `json:"ranks"`
+	Equity     []float32  `json:"equity"`
+	Visits     []int      `json:"visits"`
 	Dependants []int32    `json:"dependants"`
 	Sources    [][]int    `json:"sources"`
 	Targets    [][]int    `json:"targets"`
 	LinkTexts  [][]int    `json:"linkTexts"`
 
-	places       map[audit.Vertex]int
-	anchorPlaces map[string]int
+	places     map[audit.Vertex]int
+	textPlaces map[string]int
 }
 
-// chooseRows returns all URLs if they fit. Otherwise it takes turns among the
-// lists that the page shows, and then among the folders.
-func chooseRows(s *audit.Site, page *webPage, root *audit.Folder, most int) []audit.Vertex {
-	g, st := s.Graph, page.Structure
+// chooseRows returns all URLs if they fit. Otherwise it takes turns among the lists
+// that the page names and the tags, and then adds other pages that were read.
+func chooseRows(s *audit.Site, named [][]string, tags []tag, most int) []audit.Vertex {
+	g := s.Graph
+	if g.Len() <= most {
+		return slices.SortedFunc(s.Vertices(), s.Result.ByDepth)
+	}
 	var rows []audit.Vertex
 	chosen := map[audit.Vertex]bool{}
-	takeTurns := func(lists [][]audit.Vertex, upTo int) {
-		for turn := 0; len(lists) > 0; turn++ {
-			lists = slices.DeleteFunc(lists, func(list []audit.Vertex) bool { return turn >= len(list) })
-			for _, list := range lists {
-				if len(rows) >= upTo {
-					return
-				}
-				if v := list[turn]; v != sitegraph.None && !chosen[v] {
-					chosen[v], rows = true, append(rows, v)
-				}
-			}
+	choose := func(v audit.Vertex) {
+		if v != sitegraph.None && !chosen[v] && len(rows) < most {
+			chosen[v], rows = true, append(rows, v)
 		}
 	}
-	shown := [][]audit.Vertex{
-		g.Home(),
-		verticesOf(g, st.Dominators, func(d audit.Dominator) string { return d.URL }),
-		verticesOf(g, st.PageRank, func(r audit.Ranked) string { return r.URL }),
-	}
-	for _, f := range page.Findings {
-		var cases, carriers []audit.Vertex
-		for _, group := range f.Groups {
-			for _, c := range group.Cases {
-				cases = append(cases, g.Find(c.URL))
-				carriers = append(carriers, verticesOf(g, c.Carriers, func(c audit.Carrier) string { return c.URL })...)
-			}
+	lists := [][]audit.Vertex{g.Home()}
+	for _, urls := range named {
+		list := make([]audit.Vertex, len(urls))
+		for i, url := range urls {
+			list[i] = g.Find(url)
 		}
-		shown = append(shown, cases, carriers)
+		lists = append(lists, list)
 	}
-	takeTurns(shown, (2*most+2)/3)
-	var fetched, all [][]audit.Vertex
-	for folder := range root.All() {
-		all = append(all, folder.Pages)
-		fetched = append(fetched, slices.DeleteFunc(slices.Clone(folder.Pages), func(v audit.Vertex) bool { return g.Page(v) == nil }))
+	for _, t := range tags {
+		lists = append(lists, t.pages)
 	}
-	takeTurns(fetched, most)
-	takeTurns(all, most)
-	slices.SortFunc(rows, s.ByDepth)
+	for turn := 0; len(lists) > 0 && len(rows) < most; turn++ {
+		lists = slices.DeleteFunc(lists, func(list []audit.Vertex) bool { return turn >= len(list) })
+		for _, list := range lists {
+			choose(list[turn])
+		}
+	}
+	for _, p := range g.Pages() {
+		choose(p.Vertex)
+	}
+	slices.SortFunc(rows, s.Result.ByDepth)
 	return rows
 }
 
-func verticesOf[T any](g *sitegraph.Graph, items []T, url func(T) string) []audit.Vertex {
-	vs := make([]audit.Vertex, len(items))
-	for i, item := range items {
-		vs[i] = g.Find(url(item))
-	}
-	return vs
-}
-
-func newPageTable(s *audit.Site, rows []audit.Vertex, root *audit.Folder, mostLinks int) (*pageTable, error) {
+// newPageTable stops early if ctx is done.
+func newPageTable(ctx context.Context, s *audit.Site, rows []audit.Vertex, tags []tag, equity []float64, space room) *pageTable {
+	r := s.Result
 	t := &pageTable{
 		DepthIs: s.DepthIs(), InLinksAre: s.InLinksAre(), Total: s.Graph.Len(),
-		Paths: []string{}, Titles: []string{}, Folders: make([]int, len(rows)),
-		places: map[audit.Vertex]int{}, anchorPlaces: map[string]int{},
+		Paths: []string{}, Titles: []string{}, Tags: append([]tag{}, tags...), SectionNames: [][2]string{},
+		places: map[audit.Vertex]int{}, textPlaces: map[string]int{},
 	}
-	t.Classes = map[string]string{}
-	for _, mark := range s.Marks {
-		t.Classes[mark.Name()] = markClass(mark)
+	if !r.Unpublished() {
+		t.Origin = r.Origin()
 	}
-	if !s.Unpublished() {
-		t.Origin = s.Result.Origin()
+	if r.Kinds != nil {
+		for _, section := range r.Kinds.All {
+			t.SectionNames = append(t.SectionNames, [2]string{Plain(section.Pattern), sectionName(r, section)})
+		}
 	}
 	for _, v := range rows {
 		t.place(s, v)
 	}
-	for _, v := range rows {
-		if err := t.addRow(s, v, mostLinks); err != nil {
-			return nil, err
+	faults, words := t.faultsByRow(s, len(rows), space.links), newFixWords(r, clip)
+	for row, v := range rows {
+		if ctx.Err() != nil {
+			break
+		}
+		t.addRow(s, v, space.links)
+		t.addFaults(words, v, faults[row], space.links)
+		if equity != nil {
+			t.Equity = append(t.Equity, float32(equity[v]))
 		}
 	}
-	for folder := range root.All() {
-		for _, v := range folder.Pages {
-			if row := t.rowOf(v); row >= 0 {
-				t.Folders[row] = folder.ID
-			}
-		}
-	}
-	return t, nil
+	return t
 }
 
 // place returns the index of v in Paths, adding it if need be.
@@ -140,6 +131,16 @@ func (t *pageTable) place(s *audit.Site, v audit.Vertex) int {
 	return at
 }
 
+// text returns the index of a text in Texts, adding it if need be.
+func (t *pageTable) text(text string) int {
+	at, ok := t.textPlaces[text]
+	if !ok {
+		at, t.textPlaces[text] = len(t.Texts), len(t.Texts)
+		t.Texts = append(t.Texts, Plain(text))
+	}
+	return at
+}
+
 // rowOf returns the row of v, or -1.
 func (t *pageTable) rowOf(v audit.Vertex) int {
 	if at, ok := t.places[v]; ok && at < len(t.Titles) {
@@ -148,20 +149,28 @@ func (t *pageTable) rowOf(v audit.Vertex) int {
 	return -1
 }
 
-func (t *pageTable) addRow(s *audit.Site, v audit.Vertex, mostLinks int) error {
-	page, err := s.Page(v)
-	if err != nil {
-		return err
-	}
-	answer, outCount := s.Outcome(v), -1
+func (t *pageTable) addRow(s *audit.Site, v audit.Vertex, mostLinks int) {
+	page := s.Result.Details.Page(v)
+	answer, outCount := "not checked", -1
 	if s.Graph.Known(v) {
 		answer, outCount = strconv.Itoa(s.Status(v)), len(s.Graph.Targets(v))
+	} else if s.Graph.Page(v) != nil {
+		answer = "could not be read"
+	}
+	tagged, section := []int{}, -1
+	for i, tag := range t.Tags {
+		if tag.has(v) {
+			tagged = append(tagged, i)
+		}
+	}
+	if of := s.SectionOf(v); of != nil {
+		section = of.ID
 	}
 	t.Titles, t.Answers = append(t.Titles, readable(cmp.Or(page.Title, page.Problem))), append(t.Answers, answer)
-	t.Flags, t.Depths = append(t.Flags, append([]string{}, flagNames(s, v)...)), append(t.Depths, s.Paths.Depth[v])
+	t.Tagged, t.Sections, t.Depths = append(t.Tagged, tagged), append(t.Sections, section), append(t.Depths, s.Paths.Depth[v])
 	t.InCounts, t.OutCounts = append(t.InCounts, len(s.In.Targets(v))), append(t.OutCounts, outCount)
-	if s.Whole != nil {
-		t.Ranks = append(t.Ranks, float32(s.Whole.Ranks[v]))
+	if s.Result.Traffic != nil {
+		t.Visits = append(t.Visits, s.Result.Visits(v))
 	}
 	if s.Dependants != nil {
 		t.Dependants = append(t.Dependants, s.Dependants[v])
@@ -171,27 +180,77 @@ func (t *pageTable) addRow(s *audit.Site, v audit.Vertex, mostLinks int) error {
 	for _, from := range first(s.In.Targets(v), mostLinks) {
 		sources = append(sources, t.place(s, from))
 	}
-	for _, edge := range first(s.Edges(v, &page), mostLinks) {
+	for _, edge := range first(s.Edges(v, page), mostLinks) {
 		if edge.Link == nil {
 			edge.Anchor = "(redirect)"
 		}
-		targets, texts = append(targets, t.place(s, edge.To)), append(texts, t.placeAnchor(edge.Anchor))
+		targets, texts = append(targets, t.place(s, edge.To)), append(texts, t.text(clip(edge.Anchor)))
 	}
 	t.Sources, t.Targets, t.LinkTexts = append(t.Sources, sources), append(t.Targets, targets), append(t.LinkTexts, texts)
-	t.LinksCut = t.LinksCut || max(len(s.In.Targets(v)), outCount) > mostLinks
+	t.ListsCut = t.ListsCut || max(len(s.In.Targets(v)), outCount) > mostLinks
 
 	for steps := 0; steps < longestPath && s.Paths.Depth[v] > 0 && t.Parents[t.places[v]] < 0; steps++ {
 		parent := t.place(s, s.Paths.Parent[v])
 		t.Parents[t.places[v]], v = parent, s.Paths.Parent[v]
 	}
-	return nil
 }
 
-func (t *pageTable) placeAnchor(anchor string) int {
-	at, ok := t.anchorPlaces[anchor]
-	if !ok {
-		at, t.anchorPlaces[anchor] = len(t.Anchors), len(t.Anchors)
-		t.Anchors = append(t.Anchors, Plain(anchor))
+// rowFaults are the first faults of a page, and the number of the others.
+type rowFaults struct {
+	first []ownFault
+	more  int
+}
+
+// An ownFault is a fault of a page, with the words of its fix.
+type ownFault struct {
+	do    string
+	rule  *rules.Rule
+	fault *rules.Fault
+}
+
+// faultsByRow goes through the fixes, so that each page has its most important faults first.
+func (t *pageTable) faultsByRow(s *audit.Site, rows, most int) []rowFaults {
+	byRow := make([]rowFaults, rows)
+	add := func(v audit.Vertex, f ownFault) {
+		row, ok := t.places[v]
+		if ok && len(byRow[row].first) < most {
+			byRow[row].first = append(byRow[row].first, f)
+		} else if ok {
+			byRow[row].more++
+		}
 	}
-	return at
+	for _, fix := range s.Result.Fixes {
+		for _, c := range fix.Clears {
+			for _, v := range c.Pages {
+				add(v, ownFault{fix.Do, c.Rule, nil})
+			}
+			for i, fault := range c.Targets {
+				for _, v := range pagesWith(fault) {
+					add(v, ownFault{fix.Do, c.Rule, &c.Targets[i]})
+				}
+			}
+		}
+	}
+	return byRow
+}
+
+// addFaults gives the latest row an entry for each place at which its page is at fault.
+func (t *pageTable) addFaults(words fixWords, v audit.Vertex, faults rowFaults, most int) {
+	r, entries := words.Run, [][5]int{}
+	for _, own := range faults.first {
+		fault := cmp.Or(own.fault, &r.OwnFaults([]audit.Vertex{v})[0])
+		for _, place := range r.PlacesIn(v, *fault, r.Details.Evidence(own.rule, *fault, v)) {
+			view := words.place(place, *fault)
+			what := joinSentences(r.Short(view.Target), view.Detail)
+			if fault.Vertex != v {
+				what = joinSentences(r.Short(fault.URL)+bracketed(faultDetail(r, *fault)), what)
+			}
+			if place.Sheet != "" {
+				view.Where = r.Short(place.Sheet) + ", " + view.Where
+			}
+			entries = append(entries, [5]int{t.text(own.do), t.text(own.rule.Title), t.text(clip(what)), t.text(clip(view.Anchor)), t.text(clip(view.Where))})
+		}
+	}
+	more := faults.more + max(0, len(entries)-most)
+	t.Faults, t.MoreFaults, t.ListsCut = append(t.Faults, first(entries, most)), append(t.MoreFaults, more), t.ListsCut || more > 0
 }

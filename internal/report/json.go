@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -57,14 +56,14 @@ func checkpoints(snapshots []result.Snapshot) []checkpoint {
 }
 
 func writeJSON(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
-	found, err := s.Findings(math.MaxInt)
+	found, err := s.Findings()
 	if err != nil {
 		return err
 	}
 	all := make([]fullFinding, len(found))
 	for i, f := range found {
-		groups, _ := s.Groups(f, math.MaxInt)
-		cases, err := s.Cases(ctx, f, audit.NoLimits(), f.All())
+		groups := s.Groups(f)
+		cases, err := s.Cases(ctx, f, f.All())
 		if err != nil {
 			return err
 		}

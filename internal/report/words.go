@@ -146,3 +146,10 @@ func measures[T result.Bounds | result.Measure](answered map[string]T) []*rules.
 		return !ok || rule.Measure == 0
 	})
 }
+
+func bracketed(text string) string {
+	if text == "" {
+		return ""
+	}
+	return " (" + text + ")"
+}

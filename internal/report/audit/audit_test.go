@@ -2,7 +2,6 @@ package audit
 
 import (
 	"fmt"
-	"math"
 	"os"
 	"slices"
 	"strings"
@@ -10,7 +9,6 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
-	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/survey/surveytest"
 )
 
@@ -40,7 +38,7 @@ func audited(t *testing.T, site files, list ...string) (*Site, []*Finding) {
 	t.Helper()
 	s, err := New(t.Context(), site.Survey(t, list...))
 	must(t, err)
-	findings, err := s.Findings(math.MaxInt)
+	findings, err := s.Findings()
 	must(t, err)
 	return s, findings
 }
@@ -54,7 +52,7 @@ func ofKind(t *testing.T, findings []*Finding, kind Kind) *Finding {
 	return findings[i]
 }
 
-func TestFaultyTargetsAreGroupedByTheirSource(t *testing.T) {
+func TestFaultyTargetsAreGroupedByTheirFix(t *testing.T) {
 	var fifty []string
 	for i := range 50 {
 		fifty = append(fifty, fmt.Sprintf("/gone-%d.html", i))
@@ -65,23 +63,23 @@ func TestFaultyTargetsAreGroupedByTheirSource(t *testing.T) {
 		body func(post int) string
 		want []string
 	}{
-		"fifty links in a footer": {"broken-links", always("<footer>" + links(fifty...) + "</footer>"), []string{`50 on 40 "" footer`}},
+		"fifty links in a footer": {"broken-links", always("<footer>" + links(fifty...) + "</footer>"), slices.Repeat([]string{`1 on 40 "" footer`}, 50)},
 		"a header and a menu": {"broken-links", always("<header>" + links("/a", "/b") + "</header><nav>" + links("/c") + "</nav>"),
-			[]string{`2 on 40 "" header`, `1 on 40 "" navigation`}},
+			[]string{`1 on 40 "" header`, `1 on 40 "" header`, `1 on 40 "" navigation`}},
 		"a logo, and an image of one post": {"broken-assets", func(i int) string {
 			return `<img src="/img/logo.png">` + map[int]string{7: `<img src="/img/cat.png">`}[i]
 		}, []string{`1 on 40 "" template`, `1 on 1 "" `}},
 		"one page":                 {"broken-links", func(i int) string { return map[int]string{3: links(fifty...)}[i] }, []string{`50 on 1 "" `}},
 		"a pattern":                {"broken-links", func(i int) string { return links(fmt.Sprint("/brand/", i/2)) }, []string{`20 on 40 "/brand/*" `}},
-		"a relative image":         {"broken-assets", always(`<img src="logo.png">`), []string{`40 on 40 "*/logo.png" `}},
-		"a fragment of every page": {"broken-fragments", always(links("#content")), []string{`40 on 40 "*#content" `}},
+		"a relative image":         {"broken-assets", always(`<img src="logo.png">`), []string{`40 on 40 "*/logo.png" template`}},
+		"a fragment of every page": {"broken-fragments", always(links("#content")), []string{`40 on 40 "*#content" template`}},
 		"the headers of three articles": {"broken-links", func(i int) string {
 			return map[int]string{0: "<header>" + links("/a") + "</header>"}[i/3]
 		}, []string{`1 on 3 "" `}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s, findings := audited(t, blog(40, c.body))
-			groups, rest := s.Groups(ofKind(t, findings, c.kind), 10)
+			groups := s.Groups(ofKind(t, findings, c.kind))
 			var got []string
 			for _, g := range groups {
 				got = append(got, fmt.Sprintf("%d on %d %q %s", g.Count, g.Pages, g.Pattern, g.Source.Part))
@@ -89,54 +87,52 @@ func TestFaultyTargetsAreGroupedByTheirSource(t *testing.T) {
 					t.Errorf("the source is %+v, want line 2 of a file", g.Source)
 				}
 			}
-			if !slices.Equal(got, c.want) || rest.Count > 0 {
-				t.Errorf("groups %q and %d more, want %q", got, rest.Count, c.want)
+			if !slices.Equal(got, c.want) {
+				t.Errorf("groups %q, want %q", got, c.want)
 			}
 		})
 	}
 }
 
-func TestAPreviewNamesPagesThatHaveNoPattern(t *testing.T) {
-	site := files{"index.html": ""}
-	for _, name := range strings.Fields("a b c d e") {
-		site[name+".html"] = links("/")
-	}
-	s, findings := audited(t, site)
-	groups, rest := s.Preview(ofKind(t, findings, "orphans"), 3)
-	var got []string
-	for _, g := range groups {
-		got = append(got, s.Short(g.Examples[0]))
-	}
-	if want := []string{"/a.html", "/b.html", "/c.html"}; !slices.Equal(got, want) || rest.Count != 2 {
-		t.Errorf("groups %q and %d more, want %q and 2", got, rest.Count, want)
-	}
-}
-
-func TestGroupsAndLimitsLoseNoCount(t *testing.T) {
-	s, findings := audited(t, blog(30, func(i int) string { return links(fmt.Sprint("/gone-", i), fmt.Sprint("/old/", i%5, "/", i)) }))
-	for _, f := range findings {
-		groups, rest := s.Groups(f, 2)
-		groups = append(groups, rest)
-		cases, err := s.Cases(t.Context(), f, Limits{Cases: 9, Places: 1}, groups...)
-		must(t, err)
-		count, shown := 0, 0
-		for i, g := range groups {
-			if count, shown = count+g.Count, shown+len(cases[i]); g.Count > 0 && cases[i][0].URL != g.Examples[0] {
-				t.Errorf("%s: a group of %v has the cases %v", f.Kind, g.Examples, cases[i])
+func TestFindingsAgreeWithTheMeasuresAndTheFixes(t *testing.T) {
+	site := blog(30, func(i int) string {
+		return links(fmt.Sprint("/gone-", i), fmt.Sprint("/old/", i%5, "/", i), "#top-"+fmt.Sprint(i%2)) + `<footer><img src="/logo.png"></footer>`
+	})
+	site["index.html"] += links("/end-1.html")
+	site["end-1.html"], site["end-2.html"], site["orphan.html"] = links("end-2.html"), links("end-1.html"), links("/")
+	s, all := audited(t, site)
+	for _, f := range all {
+		counted, cleared, fixes := f.Count, 0, 0
+		if f.Rule.Pages != nil {
+			counted = f.Pages
+		}
+		for _, fix := range s.Result.Fixes {
+			if i := slices.IndexFunc(fix.Clears, func(c *findings.Check) bool { return c.Rule == f.Rule }); i >= 0 {
+				cleared, fixes = cleared+fix.Clears[i].Len(), fixes+1
 			}
 		}
-		if count != f.Count || shown > 9 {
-			t.Errorf("%s has %d cases, its groups %d, and %d are shown", f.Kind, f.Count, count, shown)
+		groups, inGroups := s.Groups(f), 0
+		for _, g := range groups {
+			inGroups += g.Count
 		}
+		if measured := s.Result.Rule(f.Rule.Name).Certain.Low; counted != measured || inGroups != f.Count {
+			t.Errorf("%s counts %d and its measure %d; it has %d cases and its groups %d", f.Kind, counted, measured, f.Count, inGroups)
+		}
+		if f.Rule.Carries == nil && (cleared != counted || len(groups) != fixes) {
+			t.Errorf("%s counts %d in %d groups, and %d fixes clear %d", f.Kind, counted, len(groups), fixes, cleared)
+		}
+	}
+	if len(all) < 6 {
+		t.Errorf("the site has only %d findings", len(all))
 	}
 }
 
 func TestAFaultThatIsNoVertexFlagsThePagesThatCarryIt(t *testing.T) {
 	s, findings := audited(t, files{"index.html": links("a.html"), "a.html": links("/") + "\n\n" + `<img src="gone.png">`})
 	f := ofKind(t, findings, "broken-assets")
-	cases, err := s.Cases(t.Context(), f, NoLimits(), f.All())
+	cases, err := s.Cases(t.Context(), f, f.All())
 	must(t, err)
-	if c := cases[0][0]; s.Short(c.URL) != "/gone.png" || c.Carriers[0].File != "a.html" || c.Carriers[0].Line != 3 {
+	if c := cases[0][0]; s.Result.Short(c.URL) != "/gone.png" || c.Carriers[0].File != "a.html" || c.Carriers[0].Line != 3 {
 		t.Errorf("the case is %+v", c)
 	}
 	for v := range s.Vertices() {
@@ -144,7 +140,7 @@ func TestAFaultThatIsNoVertexFlagsThePagesThatCarryIt(t *testing.T) {
 			t.Errorf("%s has the flags %q", s.Graph.Path(v), s.Flags(v))
 		}
 	}
-	if restated := ofKind(t, findings, "has-broken-asset"); !restated.Restates || f.Share != restated.Share {
+	if restated := ofKind(t, findings, "has-broken-asset"); f.Share != restated.Share {
 		t.Errorf("the pages with a broken asset are a finding apart: %+v", restated)
 	}
 }
@@ -154,7 +150,7 @@ func TestPagesThatLeadOnlyToOneAnotherAreOneCase(t *testing.T) {
 		"index.html": links("b.html", "c.html"), "a.html": links("b.html"), "b.html": links("a.html"), "c.html": "",
 	})
 	f := ofKind(t, findings, "traps")
-	cases, err := s.Cases(t.Context(), f, NoLimits(), f.All())
+	cases, err := s.Cases(t.Context(), f, f.All())
 	must(t, err)
 	var got []string
 	for _, c := range cases[0] {
@@ -176,39 +172,15 @@ func TestTheGravestFindingsComeFirst(t *testing.T) {
 	}
 }
 
-func TestTheFirstGroupsReadFewPages(t *testing.T) {
-	r := blog(300, func(i int) string { return links(fmt.Sprint("/gone-", i)) + `<img src="/logo.png">` }).Survey(t)
-	watched := &watchedDetails{Details: r.Details}
-	r.Details = watched
-	run := NewRun(r)
-	findings, err := run.Findings(100)
-	must(t, err)
-	for _, kind := range []Kind{"broken-links", "broken-assets"} {
-		run.Groups(ofKind(t, findings, kind), 3)
-	}
-	if reads := watched.reads; reads == 0 || reads > 12 {
-		t.Errorf("%d pages were read", reads)
-	}
-}
-
 func TestAPageThatCannotBeReadIsAnError(t *testing.T) {
 	s, findings := audited(t, blog(5, func(int) string { return links("/gone") }))
-	s.Result.Details = &watchedDetails{Details: s.Result.Details, err: os.ErrClosed}
+	s.Result.Details = closedDetails{s.Result.Details}
 	f := ofKind(t, findings, "broken-links")
-	if _, err := s.Cases(t.Context(), f, NoLimits(), f.All()); err == nil {
+	if _, err := s.Cases(t.Context(), f, f.All()); err == nil {
 		t.Error("evidence was given from no page")
 	}
 }
 
-type watchedDetails struct {
-	findings.Details
-	reads int
-	err   error
-}
+type closedDetails struct{ findings.Details }
 
-func (d *watchedDetails) Evidence(rule *rules.Rule, f rules.Fault, page Vertex) []rules.Evidence {
-	d.reads++
-	return d.Details.Evidence(rule, f, page)
-}
-
-func (d *watchedDetails) Err() error { return d.err }
+func (closedDetails) Err() error { return os.ErrClosed }

@@ -3,7 +3,6 @@ package audit
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -36,9 +35,9 @@ type Case struct {
 	// Chain is the URL and its redirects. If it Loops, the last is a repeat.
 	Chain []Hop `json:"chain,omitempty"`
 	Loops bool  `json:"loops,omitempty"`
-	// Evidence is the first of the places in the page itself that are at fault.
+	// Evidence holds the places in the page itself that are at fault.
 	Evidence []Place `json:"evidence,omitempty"`
-	// Carriers are the first of the pages that refer to the URL.
+	// Carriers are the pages that refer to the URL.
 	Carriers []Carrier       `json:"carriers,omitempty"`
 	Witness  *result.Witness `json:"witness,omitempty"`
 }
@@ -76,15 +75,6 @@ func (r *Run) firstPlace(page Vertex, evidence []rules.Evidence) Place {
 	return places[max(0, slices.IndexFunc(places, func(p Place) bool { return p.Anchor != "" }))]
 }
 
-// Limits say how much evidence is given. Counts are always of everything.
-type Limits struct {
-	// Cases is shared out among the groups, and Places is for each case.
-	Cases, Places int
-}
-
-// NoLimits keeps all the evidence.
-func NoLimits() Limits { return Limits{math.MaxInt, math.MaxInt} }
-
 // A visit is a page to read for evidence, and what to do with that.
 type visit struct {
 	fault *rules.Fault
@@ -92,17 +82,17 @@ type visit struct {
 	keep  func([]rules.Evidence)
 }
 
-// Cases returns the first cases of each of a finding's groups.
-func (s *Site) Cases(ctx context.Context, f *Finding, limits Limits, groups ...Group) ([][]Case, error) {
+// Cases returns the cases of each of a finding's groups.
+func (s *Site) Cases(ctx context.Context, f *Finding, groups ...Group) ([][]Case, error) {
 	all := make([][]Case, len(groups))
 	var visits []visit
-	for i, share := range shareOut(groups, limits.Cases) {
-		all[i] = make([]Case, share)
+	for i, g := range groups {
+		all[i] = make([]Case, g.Count)
 		for j := range all[i] {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			visits = append(visits, s.describe(f, &groups[i].faults[j], &all[i][j], limits.Places)...)
+			visits = append(visits, s.describe(f, &g.faults[j], &all[i][j])...)
 		}
 	}
 	// In the order stored, a page is read once however many faults it carries.
@@ -116,19 +106,8 @@ func (s *Site) Cases(ctx context.Context, f *Finding, limits Limits, groups ...G
 	return all, s.Err()
 }
 
-// shareOut gives each group a case at least. The last are the smallest, and
-// leave to the others what they do not need.
-func shareOut(groups []Group, room int) []int {
-	shares := make([]int, len(groups))
-	for i, g := range slices.Backward(groups) {
-		shares[i] = min(g.Count, max(1, room/(i+1)))
-		room -= shares[i]
-	}
-	return shares
-}
-
 // describe fills in a case, and returns the visits that will finish it.
-func (s *Site) describe(f *Finding, fault *rules.Fault, c *Case, places int) []visit {
+func (s *Site) describe(f *Finding, fault *rules.Fault, c *Case) []visit {
 	g, v := s.Graph, fault.Vertex
 	*c = Case{URL: fault.URL, Detail: fault.Detail, Answer: s.answer(*fault), Pages: max(1, len(fault.Pages))}
 	if v != sitegraph.None {
@@ -148,7 +127,7 @@ func (s *Site) describe(f *Finding, fault *rules.Fault, c *Case, places int) []v
 			}
 		}
 	case f.ByLink:
-		for i, from := range first(slices.SortedFunc(slices.Values(fault.Pages), s.byPath), places) {
+		for i, from := range slices.SortedFunc(slices.Values(fault.Pages), s.Result.ByPath) {
 			c.Carriers = append(c.Carriers, carrier(from))
 			visits = append(visits, visit{fault, from, func(evidence []rules.Evidence) {
 				all := s.placesOf(from, evidence)
@@ -158,12 +137,12 @@ func (s *Site) describe(f *Finding, fault *rules.Fault, c *Case, places int) []v
 					}
 				}
 				named := max(0, slices.IndexFunc(all, func(p Place) bool { return p.Anchor != "" }))
-				c.Carriers[i].Place, c.Carriers[i].Others = all[named], first(slices.Delete(slices.Clone(all), named, named+1), places)
+				c.Carriers[i].Place, c.Carriers[i].Others = all[named], slices.Delete(slices.Clone(all), named, named+1)
 			}})
 		}
 	case f.evidence != nil && v != sitegraph.None:
 		if evidence := f.evidence(*fault, v); len(evidence) > 0 { // its page has just been read
-			c.Evidence = first(s.placesOf(v, evidence), places)
+			c.Evidence = s.placesOf(v, evidence)
 		}
 	}
 	return visits

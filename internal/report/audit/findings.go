@@ -26,14 +26,11 @@ type Finding struct {
 	// Count is the number of cases.
 	Count int `json:"count"`
 
-	// Rule has the finding's words. That of a kind that no rule counts has nothing else.
 	Rule *rules.Rule `json:"-"`
 	// ByLink is set if the pages affected are those that refer to a case.
 	ByLink bool `json:"-"`
 	// Share bounds the listed pages affected. It is nil unless the sample does.
 	Share *result.Measure `json:"-"`
-	// Restates is set if another finding has the same faults, by their targets.
-	Restates bool `json:"-"`
 
 	faults []rules.Fault
 	// Either of these may be nil.
@@ -42,18 +39,18 @@ type Finding struct {
 }
 
 // Findings returns what to fix, the gravest first, and then by the pages likely
-// to be affected. It holds so many suspects at most, and counts all.
-func (r *Run) Findings(suspects int) ([]*Finding, error) {
+// to be affected.
+func (r *Run) Findings() ([]*Finding, error) {
 	var all []*Finding
 	for _, t := range r.Result.Checks {
 		all = append(all, r.findingOf(t))
 	}
 	for _, f := range all {
 		if i := slices.IndexFunc(all, func(other *Finding) bool { return other.Rule == f.Rule.Carries }); i >= 0 && all[i].Count > 0 {
-			f.Restates, all[i].Share = true, f.Share
+			all[i].Share = f.Share
 		}
 	}
-	all = append(all, r.suspects(suspects))
+	all = append(all, r.suspects())
 	all = slices.DeleteFunc(all, func(f *Finding) bool { return f == nil || f.Count == 0 })
 	slices.SortStableFunc(all, func(a, b *Finding) int {
 		return cmp.Or(cmp.Compare(findings.Gravity(b.Severity), findings.Gravity(a.Severity)), cmp.Compare(b.weight(), a.weight()))
@@ -107,20 +104,18 @@ func (r *Run) findingOf(t *findings.Check) *Finding {
 }
 
 // suspects are grave only once some are likely to be orphans.
-func (r *Run) suspects(most int) *Finding {
+func (r *Run) suspects() *Finding {
 	if r.Result.Listed == 0 || r.Graph.Closed() {
 		return nil
 	}
 	rule, m := *rules.Unreachable, r.Result.Rule(rules.Unreachable.Name)
-	rule.Finding, rule.Title = string(Suspects), "Suspects"
-	rule.Meaning = "The search found no path of links to these sampled pages. They are not proved to be orphans: a page that was not fetched may link to them."
-	rule.Remedy = "Check the first few, or let a larger budget clear them."
+	rule.Finding = string(Suspects)
 	if m.Likely.Low == 0 {
 		rule.Severity = result.Warning
 	}
-	f := r.newFinding(&rule, r.Result.OwnFaults(first(r.Result.Suspects, most)))
+	f := r.newFinding(&rule, r.Result.OwnFaults(r.Result.Suspects))
 	r.addCauses(f.faults)
-	f.Pages, f.Count, f.Exact, f.Share = len(r.Result.Suspects), len(r.Result.Suspects), false, &m
+	f.Exact, f.Share = false, &m
 	return f
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/linksonde/linksonde/internal/judge/rules"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
 
@@ -15,28 +14,20 @@ const suspectFlag = "suspect"
 type flag struct {
 	name string
 	has  []bool // by vertex
+	// isMeasure is set if the URLs themselves count in a measure.
+	isMeasure bool
 }
-
-// A Mark is a measure that a URL has itself, or being a suspect.
-type Mark struct {
-	flag
-	// Rule is nil for suspects.
-	Rule *rules.Rule
-}
-
-// Name is the mark's among the [Site.Flags].
-func (m Mark) Name() string { return m.name }
 
 // setFlags gives a fault's flag to its URL, or to the pages that carry it if
 // that URL is no vertex.
 func (s *Site) setFlags() {
 	g := s.Graph
-	named := func(name string) flag {
+	named := func(name string) *flag {
 		if i := slices.IndexFunc(s.flags, func(f flag) bool { return f.name == name }); i >= 0 {
-			return s.flags[i]
+			return &s.flags[i]
 		}
-		s.flags = append(s.flags, flag{name, make([]bool, g.Len())})
-		return s.flags[len(s.flags)-1]
+		s.flags = append(s.flags, flag{name: name, has: make([]bool, g.Len())})
+		return &s.flags[len(s.flags)-1]
 	}
 	for _, t := range s.Result.Checks {
 		rule, faults := t.Rule, s.Result.Faults(t)
@@ -54,16 +45,13 @@ func (s *Site) setFlags() {
 				f.has[v] = true
 			}
 		}
-		if own && rule.Measure > 0 && !slices.ContainsFunc(s.Marks, func(m Mark) bool { return m.name == f.name }) {
-			s.Marks = append(s.Marks, Mark{f, rule})
-		}
+		f.isMeasure = f.isMeasure || own && rule.Measure > 0
 	}
 	if len(s.Result.Suspects) > 0 {
 		f := named(suspectFlag)
 		for _, v := range s.Result.Suspects {
 			f.has[v] = true
 		}
-		s.Marks = append(s.Marks, Mark{flag: f})
 	}
 }
 
@@ -80,5 +68,5 @@ func (s *Site) Flags(v Vertex) []string {
 
 // Faulty reports whether v counts in a measure.
 func (s *Site) Faulty(v Vertex) bool {
-	return slices.ContainsFunc(s.Marks, func(m Mark) bool { return m.Rule != nil && m.has[v] })
+	return slices.ContainsFunc(s.flags, func(f flag) bool { return f.isMeasure && f.has[v] })
 }

@@ -26,9 +26,6 @@ type Site struct {
 	// Whole is nil unless the crawl is complete.
 	Whole *Whole
 
-	// Marks are the faults that the site's map shows.
-	Marks []Mark
-
 	dominators analysis.Dominators
 	flags      []flag
 }
@@ -44,9 +41,8 @@ type Whole struct {
 
 // New analyses the graph that a survey left behind.
 func New(ctx context.Context, r *findings.Run) (*Site, error) {
-	run := NewRun(r)
-	g := run.Graph
-	s := &Site{Run: run, In: analysis.Reverse(g), Paths: run.paths()}
+	g := r.Graph
+	s := &Site{Run: &Run{r, g}, In: analysis.Reverse(g), Paths: g.Depths().Paths}
 	for _, p := range g.Pages() {
 		s.Links += len(p.Targets)
 	}

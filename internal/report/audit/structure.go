@@ -100,7 +100,7 @@ func (s *Site) Structure() Structure {
 		OutLinks: s.distribution(Exactly, func(v Vertex) (int, bool) {
 			return len(g.Targets(v)), g.Known(v) && g.Page(v).Live()
 		}),
-		Dominators: s.chiefDominators(),
+		Dominators: s.ChiefDominators(),
 	}
 	w := s.Whole
 	if w == nil {
@@ -142,10 +142,10 @@ func (s *Site) distribution(precision Precision, value func(Vertex) (int, bool))
 	return d
 }
 
-// chiefDominators ranks the pages that others hang from, home aside. It skips a
+// ChiefDominators ranks the pages that others hang from, home aside, or is nil if they are not known. It skips a
 // page that carries most of the load of the one above it, or else one long
 // pagination would fill the list.
-func (s *Site) chiefDominators() []Dominator {
+func (s *Site) ChiefDominators() []Dominator {
 	if s.Dependants == nil {
 		return nil
 	}
@@ -157,7 +157,9 @@ func (s *Site) chiefDominators() []Dominator {
 			chiefs = append(chiefs, v)
 		}
 	}
-	slices.SortFunc(chiefs, func(a, b Vertex) int { return cmp.Or(cmp.Compare(s.Dependants[b], s.Dependants[a]), s.byPath(a, b)) })
+	slices.SortFunc(chiefs, func(a, b Vertex) int {
+		return cmp.Or(cmp.Compare(s.Dependants[b], s.Dependants[a]), s.Result.ByPath(a, b))
+	})
 	dominators := []Dominator{}
 	for _, v := range first(chiefs, leaders) {
 		dominators = append(dominators, Dominator{s.Graph.URL(v), int(s.Dependants[v])})

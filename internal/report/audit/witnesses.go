@@ -39,7 +39,7 @@ func (r *Run) joined(rule *rules.Rule, faults []rules.Fault) []rules.Fault {
 	}
 	for i := range joined {
 		f := &joined[i]
-		slices.SortFunc(f.Pages, r.ByDepth)
+		slices.SortFunc(f.Pages, r.Result.ByDepth)
 		f.URL, f.Vertex = r.Graph.URL(f.Pages[0]), f.Pages[0]
 	}
 	return mostPagesFirst(joined)

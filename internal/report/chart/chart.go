@@ -55,38 +55,4 @@ func (c canvas) span(from, to float64, y, height int, kind string) {
 	fmt.Fprintf(c.text, `<rect x="%.2f%%" width="%.2f%%" y="%d" height="%d" %s/>`, 100*from, 100*(to-from), y, height, class(kind))
 }
 
-// at draws with the origin moved to a fraction of the width.
-func (c canvas) at(x float64, draw func()) {
-	fmt.Fprintf(c.text, `<svg x="%.2f%%" overflow="visible">`, 100*x)
-	draw()
-	c.End()
-}
-
-// An Axis runs from zero to the last of its ticks, which are evenly spaced.
-type Axis []float64
-
-// NewAxis returns an axis of round numbers that reaches top.
-func NewAxis(top float64) Axis {
-	const mostSteps = 5
-	unit := math.Pow10(int(math.Floor(math.Log10(top / mostSteps))))
-	step := unit
-	for _, multiple := range [...]float64{2, 5, 10} {
-		if top > mostSteps*step {
-			step = multiple * unit
-		}
-	}
-	axis := Axis{0}
-	for axis.top() < top*(1-1e-9) {
-		axis = append(axis, float64(len(axis))*step)
-	}
-	return axis
-}
-
-func (a Axis) top() float64 { return a[len(a)-1] }
-
-// place is the fraction of the axis at which a value lies, or its end.
-func (a Axis) place(value float64) float64 { return min(value/a.top(), 1) }
-
-func percent(share float64) string { return fmt.Sprintf("%.3g%%", 100*share) }
-
 func round(x float64) int { return int(math.Round(x)) }

@@ -1,10 +1,10 @@
 package chart
 
 import (
+	"encoding/xml"
 	"fmt"
-	"math"
+	"html/template"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 )
@@ -21,48 +21,55 @@ func TestAxesEndAtARoundNumber(t *testing.T) {
 	}
 }
 
-func TestABarStandsWhereItsIntervalsLie(t *testing.T) {
-	bar := string(Bar(NewAxis(0.1), Range{0.01, 0.9}, Range{0.02, 0.05}))
-	for _, want := range []string{`x="10.00%" width="90.00%"`, `x="20.00%" width="30.00%"`, "<polygon"} {
+func TestAShareStandsWhereItsIntervalLies(t *testing.T) {
+	bar := string(Share(0.2, 0.5))
+	for _, want := range []string{`width="20.00%" y="0" height="8" class="sure"`, `width="50.00%" y="0" height="8" class="doubt"`} {
 		if !strings.Contains(bar, want) {
 			t.Errorf("%s is missing from %s", want, bar)
 		}
 	}
 }
 
-func TestBinsHoldEveryCountOnce(t *testing.T) {
-	for want, counts := range map[string][][2]int{
-		"0:0 1:4 2:0 3:1 ":                   {{1, 4}, {3, 1}},
-		"0:1 1–2:0 3–4:5 5–8:0 9–16:7 17:2 ": {{0, 1}, {3, 2}, {4, 3}, {16, 7}, {17, 2}},
-	} {
-		got := ""
-		for _, b := range bins(counts) {
-			got += fmt.Sprintf("%s:%d ", b, b.count)
-		}
-		if got != want {
-			t.Errorf("%v: %s, want %s", counts, got, want)
-		}
-	}
-}
-
-func TestTilesShareOutTheMapByTheirSize(t *testing.T) {
-	const slack = 1e-9
+func TestBoxesStayInsideTheDiagramAndApart(t *testing.T) {
+	const name = `<b>"&`
 	random := rand.New(rand.NewPCG(1, 1))
-	for range 200 {
-		tiles, total := make([]Tile, 1+random.IntN(30)), 0
-		for i := range tiles {
-			tiles[i].URLs = 1 << random.IntN(16)
-			total += tiles[i].URLs
+	for range 100 {
+		d, count := Diagram{Label: name, Layers: make([]Layer, 1+random.IntN(8))}, 0
+		for i := range d.Layers {
+			for range 1 + random.IntN(6) {
+				n := &Node{Name: name, Size: random.IntN(1000), Notes: make([]Note, random.IntN(4))}
+				d.Layers[i].Nodes, count = append(d.Layers[i].Nodes, n), count+1
+				d.Flows = append(d.Flows, Flow{From: d.Layers[0].Nodes[0], To: n})
+			}
 		}
-		slices.SortFunc(tiles, func(a, b Tile) int { return b.URLs - a.URLs })
-		boxes := squarify(tiles)
-		for i, a := range boxes {
-			overlaps := slices.ContainsFunc(boxes[:i], func(b box) bool {
-				return min(a.x+a.w, b.x+b.w)-max(a.x, b.x) > slack && min(a.y+a.h, b.y+b.h)-max(a.y, b.y) > slack
-			})
-			share := float64(tiles[i].URLs) / float64(total)
-			if overlaps || a.x+a.w > aspect+slack || a.y+a.h > 1+slack || math.Abs(a.w*a.h/aspect-share) > slack {
-				t.Fatalf("tile %d of %v is at %v", i, tiles, a)
+		for _, drawing := range []template.HTML{d.Wide(), d.Narrow()} {
+			type rect struct {
+				X int `xml:"x,attr"`
+				Y int `xml:"y,attr"`
+				W int `xml:"width,attr"`
+				H int `xml:"height,attr"`
+			}
+			var svg struct {
+				View  string   `xml:"viewBox,attr"`
+				Boxes []rect   `xml:"g>rect"`
+				Texts []string `xml:"g>text"`
+			}
+			if err := xml.Unmarshal([]byte(drawing), &svg); err != nil || len(svg.Boxes) != count || svg.Texts[0] != name {
+				t.Fatalf("%d boxes of %d, with the texts %q (%v)", len(svg.Boxes), count, svg.Texts, err)
+			}
+			var width, height int
+			if _, err := fmt.Sscanf(svg.View, "0 0 %d %d", &width, &height); err != nil {
+				t.Fatal(err)
+			}
+			for i, a := range svg.Boxes {
+				if a.X < 0 || a.Y < 0 || a.X+a.W > width || a.Y+a.H > height {
+					t.Fatalf("%v lies outside %s", a, svg.View)
+				}
+				for _, b := range svg.Boxes[:i] {
+					if min(a.X+a.W, b.X+b.W) > max(a.X, b.X) && min(a.Y+a.H, b.Y+b.H) > max(a.Y, b.Y) {
+						t.Fatalf("%v covers %v", a, b)
+					}
+				}
 			}
 		}
 	}
