@@ -237,8 +237,8 @@ func (r *Run) log(e logEntry) int {
 	return c.backlog.size
 }
 
-// locate looks for a copy of record among the versions of url that it would
-// follow: this run's, and the last earlier one.
+// locate looks for a stored copy of record, so that an unchanged page is stored only once.
+// It looks at this run's version of url, and at the last earlier one.
 func (r *Run) locate(url string, record []byte) (at location, found bool, err error) {
 	compare := func(b []byte) error {
 		found = bytes.HasPrefix(b, record)

@@ -94,10 +94,10 @@ func (s *Settings) apply(text, dir string) error {
 	return nil
 }
 
-// anchorName may be a password that starts with *.
+// YAML takes a password that starts with * for an anchor, and its error would print it.
 var anchorName = regexp.MustCompile(`anchor '.*'`)
 
-// parseYAML returns the keys and values of the file's one mapping, in turn.
+// parseYAML returns the file's one mapping as a list: a key, its value, the next key, and so on.
 func parseYAML(text string) ([]*yaml.Node, error) {
 	var pairs []*yaml.Node
 	for decoder := yaml.NewDecoder(strings.NewReader(text)); ; {
@@ -221,16 +221,18 @@ func foldCase(name, text string) string {
 	return text
 }
 
-// resolvePath returns text as seen from dir, if the named setting takes it for a file.
+// resolvePath joins a relative path to dir, if the named setting is one that takes a file.
 func resolvePath(name, text, dir string) string {
 	var isPath bool
 	switch name {
 	case "cache", "report", "baseline", "write-baseline", "cookies", "ca-cert", "nats-creds", "nats-ca", "nats-cert", "nats-key", "urls", "traffic", "sitemap":
 		isPath = text != "" && text != "-" && !strings.Contains(text, "://")
+	case "source":
+		isPath = text != "" && text != "none"
 	case "browser": // a bare name is looked up on PATH
 		isPath = strings.ContainsAny(text, `/\`)
 	}
-	// Behind a folder, an address with a password would no longer be known for one.
+	// A URL with a password stays as it is. Joined to a directory, it would no longer be redacted.
 	if !isPath || weburl.RedactAll(text) != text || filepath.IsAbs(text) || strings.HasPrefix(text, "/") {
 		return text
 	}

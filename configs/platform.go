@@ -23,9 +23,9 @@ type Platform struct {
 	// Title is the name as it is shown. It defaults to Name.
 	Title string `yaml:"title" json:"title,omitempty"`
 
-	// Any one of these signs on the start page shows the platform. With none, it
-	// always applies. Generators match a generator tag and Headers a header's
-	// "name" or "name: value", in any case and with * as a wildcard. Paths are
+	// These are signs, and any one of them on the start page shows the platform. A platform
+	// with no signs always applies. Generators match a generator tag. Headers match a header,
+	// as "name" or "name: value". Both ignore case, and take * as a wildcard. Paths are
 	// patterns for what the page loads from its own site.
 	Generators []string `yaml:"generator" json:"generator,omitempty"`
 	Headers    []string `yaml:"header" json:"header,omitempty"`
@@ -35,7 +35,7 @@ type Platform struct {
 	Machinery []string `yaml:"machinery" json:"machinery,omitempty"`
 	// Content are URLs that are in scope anywhere on the start's origin.
 	Content []string `yaml:"content" json:"content,omitempty"`
-	// Broken are such URLs that stand for a missing page, whatever they answer.
+	// Broken are URLs on that origin that stand for a missing page, whatever they answer.
 	Broken []string `yaml:"broken" json:"broken,omitempty"`
 	// DropParams name the query parameters that make no new page.
 	DropParams []string `yaml:"drop-param" json:"drop-param,omitempty"`
@@ -85,8 +85,8 @@ func (s *Settings) knownPlatforms() []Platform {
 	})...)
 }
 
-// PossiblePlatforms returns those that the site may run on. One that the setting
-// "platform" names comes without its signs, and rules out all others that have any.
+// PossiblePlatforms returns those that the site may run on. If the setting "platform" names one,
+// it is returned without its signs, so that it always applies. The others that have signs are then left out.
 //
 // Deprecated: It serves linksonde's own packages. It keeps working, but a program should not need it.
 func (s *Settings) PossiblePlatforms() []Platform {

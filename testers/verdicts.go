@@ -24,7 +24,7 @@ func statistically(verdict Verdict, reason string, assumes ...string) Result {
 
 func budgetSpent(err error) bool { return errors.Is(err, oracle.ErrBudget) }
 
-// withFar completes a result with what far meant for a graph of n vertices.
+// withFar adds to a result how many links must change for a graph of n vertices to count as far.
 func (p Params) withFar(n int, result Result, err error) (Result, error) {
 	if err != nil {
 		return Result{}, err

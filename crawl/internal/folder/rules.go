@@ -17,8 +17,8 @@ func (s *Site) UseHost(h *host.Host) {
 	s.vertices.Clear()
 }
 
-// A ruling is what the host's rules make of a URL. The zero ruling leaves it to the files.
-type ruling struct {
+// A ruleOutcome is what the host's rules make of a URL. The zero ruleOutcome leaves it to the files.
+type ruleOutcome struct {
 	status int
 	// target is empty if a program answers.
 	target string
@@ -28,8 +28,8 @@ type ruling struct {
 	unsure string
 }
 
-// ruleFor returns the ruling on a URL under the mount. file is the one that the URL names, if any.
-func (s *Site) ruleFor(u, file string) (r ruling) {
+// ruleFor applies the rules to a URL under the mount. file is the one that the URL names, if any.
+func (s *Site) ruleFor(u, file string) (r ruleOutcome) {
 	if len(s.host.Files) == 0 || file != "" && !s.host.Overrides {
 		return r
 	}

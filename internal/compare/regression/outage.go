@@ -87,7 +87,7 @@ func (p *pair) doubt(undecided string) string {
 	return ""
 }
 
-// isUnreadable reports whether a section's whole panel was asked for in vain.
+// isUnreadable reports whether a section's whole panel was asked for, and could not be read.
 func (p *pair) isUnreadable(s *section) bool {
 	for _, old := range s.panel {
 		if v := p.current(old); p.g.Page(v) == nil || p.g.Known(v) {

@@ -177,7 +177,7 @@ func (c *Coordinator) readResult(encoded []byte) (crawl.Response, error) {
 }
 
 func (c *Coordinator) hearPlea(m *nats.Msg) {
-	var p plea
+	var p turnRequest
 	if json.Unmarshal(m.Data, &p) != nil {
 		return
 	}
@@ -186,7 +186,7 @@ func (c *Coordinator) hearPlea(m *nats.Msg) {
 	c.mu.Lock()
 	c.roster.see(p.Worker)
 	wanted := c.pending[p.Job]
-	r := ruling{Done: wanted == nil || err != nil, Unfit: !c.roster.fits(p.Worker)}
+	r := turnReply{Done: wanted == nil || err != nil, Unfit: !c.roster.fits(p.Worker)}
 	if !r.Done && !r.Unfit {
 		r.Turn = c.desk.Answer(p.Ask)
 		wanted.lost.Reset(c.overdue())

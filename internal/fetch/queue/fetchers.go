@@ -28,7 +28,7 @@ type fetcher struct {
 	used  time.Time
 }
 
-func (f *fetchers) fetch(ctx context.Context, e *errand) (crawl.Response, error) {
+func (f *fetchers) fetch(ctx context.Context, e *task) (crawl.Response, error) {
 	if e.job.Terms.Render && f.options.Browser == nil {
 		// The coordinator says whether the job is to be dropped or passed on.
 		if err := e.AwaitTurn(ctx, e.job.Request.URL, true); err != nil {
@@ -56,7 +56,7 @@ func (f *fetchers) fetch(ctx context.Context, e *errand) (crawl.Response, error)
 	return response, err
 }
 
-func (f *fetchers) acquire(e *errand) (own *fetcher, err error) {
+func (f *fetchers) acquire(e *task) (own *fetcher, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	key := e.job.Crawl + " " + e.job.Terms.Origin

@@ -79,15 +79,15 @@ func (p profile) logsInTo(origin string) bool {
 	return p.Site != "" && weburl.SharesCredentials(p.Site, origin+"/")
 }
 
-// A plea is a worker's request for a turn.
-type plea struct {
+// A turnRequest is a worker's request for a turn.
+type turnRequest struct {
 	Job    uint64
 	Worker profile
 	Ask    turns.Ask
 }
 
-// A ruling answers a plea.
-type ruling struct {
+// A turnReply answers a turnRequest.
+type turnReply struct {
 	Turn turns.Turn
 	// Done is set if the job is no longer wanted, and Unfit if it is for another worker.
 	Done, Unfit bool

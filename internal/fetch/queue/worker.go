@@ -122,8 +122,8 @@ func (w *worker) keepHouse(ctx context.Context) error {
 // none waits here while another worker is idle, but does not wait for the last
 // one's result to be delivered.
 func (w *worker) takeJobs(ctx context.Context) {
-	var errands sync.WaitGroup
-	defer errands.Wait()
+	var tasks sync.WaitGroup
+	defer tasks.Wait()
 	for ctx.Err() == nil {
 		pull, cancel := context.WithTimeout(ctx, 2*heartbeat)
 		began := time.Now()
@@ -134,7 +134,7 @@ func (w *worker) takeJobs(ctx context.Context) {
 			continue
 		}
 		busy, fetched := context.WithCancel(ctx)
-		errands.Go(func() {
+		tasks.Go(func() {
 			defer fetched()
 			w.handle(ctx, m, fetched)
 		})
@@ -144,7 +144,7 @@ func (w *worker) takeJobs(ctx context.Context) {
 
 // handle ignores a failure to acknowledge, which only means that the job comes again.
 func (w *worker) handle(ctx context.Context, m jetstream.Msg, fetched func()) {
-	e := &errand{worker: w}
+	e := &task{worker: w}
 	if json.Unmarshal(m.Data(), &e.job) != nil || !e.job.isValid() {
 		_ = m.Term()
 		return

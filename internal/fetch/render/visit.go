@@ -53,11 +53,10 @@ type visit struct {
 	// to stop waiting for word of them.
 	underway map[network.RequestID]time.Time
 	loaded   map[string]bool // by URL, less the query
-	// progress is when the page last got something new, and restless is until
-	// when it may be compiling it.
-	progress, restless time.Time
-	lacks              map[string]string // advice for the user, by what was withheld
-	failed             *failure
+	// progress is when the page last got something new. busyUntil allows time to compile scripts.
+	progress, busyUntil time.Time
+	lacks               map[string]string // advice for the user, by what was withheld
+	failed              *failure
 }
 
 // A snapshot is the settled DOM.
@@ -230,7 +229,7 @@ func (v *visit) isBusy(s status, gained bool) bool {
 		return true
 	}
 	maps.DeleteFunc(v.underway, func(_ network.RequestID, until time.Time) bool { return now.After(until) })
-	if v.serving > 0 || s.Pending > 0 || len(v.underway) > 0 || now.Before(v.restless) {
+	if v.serving > 0 || s.Pending > 0 || len(v.underway) > 0 || now.Before(v.busyUntil) {
 		return true
 	}
 	left := v.progress.Add(min(horizon, v.timeout/2)).Sub(now)
@@ -244,7 +243,7 @@ func (v *visit) noteLoaded(url string, scriptBytes int) {
 	if key := weburl.Origin(url) + weburl.Path(url); !v.loaded[key] {
 		v.loaded[key], v.progress = true, now
 	}
-	if until := now.Add(min(time.Duration(scriptBytes)*compileTimePerByte, time.Second)); until.After(v.restless) {
-		v.restless = until
+	if until := now.Add(min(time.Duration(scriptBytes)*compileTimePerByte, time.Second)); until.After(v.busyUntil) {
+		v.busyUntil = until
 	}
 }

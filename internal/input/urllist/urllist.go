@@ -70,7 +70,7 @@ func (l *list) readEntries(visit func(entry string)) error {
 	})
 }
 
-// A list is a reading in progress.
+// A list holds the state of one file while it is read.
 type list struct {
 	Summary
 	Options
@@ -194,8 +194,8 @@ func (l *list) readTable(t layout, visit func(entry string, row textfile.Row) er
 	return nil
 }
 
-// isTotal knows the row of sums that analytics tools add. Above the data it
-// may have figures alone.
+// isTotal reports whether a row is the row of sums that analytics tools add. If it
+// stands above the data, it may have no label.
 func isTotal(row textfile.Row, urlCell string, first bool) bool {
 	if strings.Contains(urlCell, "/") {
 		return false

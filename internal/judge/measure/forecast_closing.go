@@ -17,22 +17,24 @@ const (
 	closingMargin = 1.15
 )
 
-// A brood counts the URLs of one kind, and what the latest half of its pages read have named.
-type brood struct {
+// A urlGrowth counts the URLs of one kind, and the new URLs found on the latest half of its pages that were read.
+type urlGrowth struct {
 	read, unread int
 	// The latest pages named so many new URLs of the other unlisted kind, and showed so many listed ones.
 	latest, named, items float64
 }
 
-// breeding is about the most new URLs that one of its pages names on average.
-func (b *brood) breeding() float64 { return (b.named + 2*math.Sqrt(b.named) + 1) / (b.latest + 1) }
+// newURLsPerPage is a cautious, high estimate of the new URLs that one of its pages names.
+func (b *urlGrowth) newURLsPerPage() float64 {
+	return (b.named + 2*math.Sqrt(b.named) + 1) / (b.latest + 1)
+}
 
 // closing forecasts the pages of a complete crawl, or returns zero if no end can be
 // seen. Pagers end when they have shown the list. Other unlisted URLs end only if
 // they breed more slowly than they are read, which facets and calendars do not.
 func (ts *Tallies) closing() int {
 	g := ts.Site.Graph
-	listed, paged, other := ts.broods()
+	listed, paged, other := ts.urlGrowths()
 	pagerPages := float64(paged.unread)
 	if paged.unread > 0 || paged.read > 0 && listed.unread > 0 {
 		if paged.items <= paged.latest {
@@ -42,20 +44,20 @@ func (ts *Tallies) closing() int {
 	}
 	others := 0.0
 	if other.read+other.unread > 0 {
-		if other.breeding() > mostBreeding && float64(other.unread)+listed.named+paged.named > 0 {
+		if other.newURLsPerPage() > mostBreeding && float64(other.unread)+listed.named+paged.named > 0 {
 			return 0
 		}
-		named := float64(other.unread) + float64(listed.unread)*listed.breeding() + pagerPages*paged.breeding()
-		others = named / (1 - min(other.breeding(), mostBreeding))
+		named := float64(other.unread) + float64(listed.unread)*listed.newURLsPerPage() + pagerPages*paged.newURLsPerPage()
+		others = named / (1 - min(other.newURLsPerPage(), mostBreeding))
 	}
 	return int(closingMargin * (float64(len(g.Pages())+listed.unread) + pagerPages + others))
 }
 
-// broods counts the listed URLs, the unlisted pages of pagers, and the other unlisted URLs.
-func (ts *Tallies) broods() (listed, paged, other *brood) {
+// urlGrowths counts the listed URLs, the unlisted pages of pagers, and the other unlisted URLs.
+func (ts *Tallies) urlGrowths() (listed, paged, other *urlGrowth) {
 	g := ts.Site.Graph
-	listed, paged, other = &brood{}, &brood{}, &brood{}
-	of := func(v sitegraph.Vertex) *brood {
+	listed, paged, other = &urlGrowth{}, &urlGrowth{}, &urlGrowth{}
+	of := func(v sitegraph.Vertex) *urlGrowth {
 		switch {
 		case g.IsListed(v):
 			return listed
@@ -71,7 +73,7 @@ func (ts *Tallies) broods() (listed, paged, other *brood) {
 			of(v).unread++
 		}
 	}
-	seen := map[*brood]int{}
+	seen := map[*urlGrowth]int{}
 	newest := sitegraph.Vertex(g.Listed() - 1) // vertices are numbered as they are found
 	for _, page := range g.Pages() {
 		b := of(page.Vertex)

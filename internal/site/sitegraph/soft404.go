@@ -8,7 +8,7 @@ import (
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
-// MissingName is the last segment of a URL that cannot exist.
+// MissingName is the last segment of the soft-404 probe: a made-up URL, which shows how the site answers for a missing page.
 const MissingName = "linksonde-no-such-page"
 
 var missingName = regexp.MustCompile(`(?i)` + MissingName)
@@ -16,7 +16,7 @@ var missingName = regexp.MustCompile(`(?i)` + MissingName)
 // saysMissing matches the title, or the URL, of an error page.
 var saysMissing = regexp.MustCompile(`(?i)\b404\b|not.?found|n[o'’]t.(be.found|exist)|no.such.page|(^|/)error(\.[a-z]+|/)?$|nicht.gefunden|introuvable|non.trouv|no.encontrad|non.trovat|n.o.encontrad|niet.gevonden|nie.znaleziono|не найден|見つかりません|未找到|不存在`)
 
-// missingPage holds what a graph knows of how the site answers a URL that cannot exist.
+// missingPage holds what a graph knows of how the site answers the soft-404 probe.
 type missingPage struct {
 	known bool
 	// respelled is where the site redirected it, if that is the same name.
@@ -46,7 +46,7 @@ func errorLook(p *crawl.Page) string {
 
 func mayMean404(title string) bool { return title != "" && saysMissing.MatchString(title) }
 
-// SeeOutside shows the graph a page that is no part of it, which may be the one that cannot exist.
+// SeeOutside shows the graph a page that is no part of it, which may be the soft-404 probe.
 func (g *Graph) SeeOutside(p *crawl.Page) {
 	if !IsMissingURL(p.URL) || p.Outcome == crawl.Unknown {
 		return
@@ -65,10 +65,10 @@ func (g *Graph) SeeOutside(p *crawl.Page) {
 	g.missing.known, g.missing.look = true, errorLook(&stand)
 }
 
-// IsMissingURL reports whether url is the one that cannot exist, in any spelling.
+// IsMissingURL reports whether url is the soft-404 probe, in any spelling.
 func IsMissingURL(url string) bool { return url != "" && missingName.MatchString(weburl.Path(url)) }
 
-// MissingURL returns the URL that cannot exist, as it is to be asked for next. The graph must have a home.
+// MissingURL returns the soft-404 probe, as it is to be asked for next. The graph must have a home.
 func (g *Graph) MissingURL() string {
 	if g.missing.respelled != "" {
 		return g.missing.respelled
@@ -89,10 +89,10 @@ func (g *Builder) watchForSoft404(v Vertex, p *crawl.Page) {
 	}
 }
 
-// AwaitsMissing reports whether some page cannot be judged until the URL that cannot exist is asked for.
+// AwaitsMissing reports whether some page cannot be judged until the soft-404 probe is asked for.
 func (g *Graph) AwaitsMissing() bool { return !g.missing.known && len(g.missing.suspects) > 0 }
 
-// Soft404 reports whether v gave the error page that a URL that cannot exist gets, or is
+// Soft404 reports whether v gave the error page that the probe gets, or is
 // a missing page of a wiki, and whether that is known yet.
 func (g *Graph) Soft404(v Vertex) (soft, known bool) {
 	if g.IsRed(v) {

@@ -17,10 +17,9 @@ const (
 	// While the search is ahead, hubs keep between these shares, as a page that
 	// they clear needs no search.
 	forwardLeast, forwardMost = 0.04, 0.15
-	// topPages, over the fetches so far, is their share early on. All paths pass the pages near home.
+	// Early on, hubs get a share of topPages divided by the fetches so far, since all paths pass the pages near home.
 	topPages = 20
-	// orphansWorth is how many times as much a URL off the bound on the orphans
-	// counts as one off another interval.
+	// Narrowing the interval on orphans counts orphansWorth times as much as narrowing another.
 	orphansWorth = 6
 	// The sample's part of what it shares with the search lies between these.
 	sampleLeast, sampleMost = 0.05, 0.7
@@ -35,8 +34,8 @@ const (
 	mostLent, leastToCompare = 0.7, 6
 	// searchIdle is its share while it is behind, so that a change would show.
 	searchIdle = 0.04
-	// mostForgone is the share of the list that the certain bound may lose, each time
-	// the crawl grows e-fold, to a trial or to the bound that supposes pagers.
+	// mostForgone limits what a trial, or the bound that supposes pagers, may cost the certain bound.
+	// It is a share of the list, for each time that the number of fetches grows 2.7 times.
 	mostForgone = 0.005
 )
 

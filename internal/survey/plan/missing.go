@@ -16,7 +16,7 @@ var _ = register(Plan{Name: "missing", Order: 8, LastResort: true, Start: func(p
 // very small budget is not spent on it.
 const missingAfter = 40
 
-// askForMissing asks for one URL that cannot exist, to see whether the site admits it.
+// askForMissing asks for the soft-404 probe, to see whether the site gives a missing page an error status.
 type askForMissing struct {
 	*Planner
 	asked, askedAgain bool
