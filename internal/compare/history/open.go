@@ -82,7 +82,7 @@ func found(r *findings.Run) (faults []Fault) {
 		for _, target := range c.Targets[:min(len(c.Targets), MaxPerRule)] {
 			f := Fault{Rule: c.Rule.Name, URL: target.URL}
 			if len(target.Pages) > 0 && !c.Rule.OfPages {
-				f.On = r.Graph.URL(slices.Min(target.Pages))
+				f.On = r.Graph.URL(target.Pages[0])
 			}
 			faults = append(faults, f)
 		}

@@ -81,11 +81,7 @@ func (p *pair) findCuts() {
 		if source == none || page.Outcome == crawl.Unknown || !p.old.Reached(source) {
 			continue
 		}
-		isNew := make(map[vertex]bool, len(page.Targets))
-		for _, to := range page.Targets {
-			isNew[to] = true
-		}
-		hasCut := false
+		isNew, hasCut := setOf(page.Targets), false
 		for _, old := range p.old.Targets(source) {
 			if _, isKept := isNew[p.current(old)]; isKept {
 				isNew[p.current(old)] = false
@@ -120,7 +116,7 @@ func (p *pair) isStillPaged(old vertex, targets []vertex) bool {
 func (p *pair) wantedForCuts() (urls []string) {
 	p.findCuts()
 	for _, old := range p.cuts.targets {
-		matters := p.carriedBy(old)+1 >= min(leastCarried, p.leastLost()) || slices.Contains(p.menu, old)
+		matters := p.carriedBy(old)+1 >= min(leastCarried, p.leastLost()) || p.inMenu[old]
 		if !matters || p.isReached(old) {
 			continue
 		}

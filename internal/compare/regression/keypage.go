@@ -34,9 +34,10 @@ func (r Current) menu() (menu []vertex) {
 		for _, link := range links {
 			inSidebar[link.URL] = inSidebar[link.URL] || link.Region == crawl.RegionAside
 		}
+		isEdge := setOf(g.Targets(home))
 		for _, link := range links {
 			v := g.Find(link.URL)
-			if v == none || seen[v] || g.IsHome(v) || urlshape.Number(g.Path(v)).Named || !slices.Contains(g.Targets(home), v) {
+			if v == none || seen[v] || g.IsHome(v) || !isEdge[v] || urlshape.Number(g.Path(v)).Named {
 				continue
 			}
 			switch {

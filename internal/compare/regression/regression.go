@@ -70,11 +70,14 @@ type pair struct {
 
 	watched  []watchedRule
 	sections []*section
-	draws    *draws
-	menu     []vertex // old vertices
-	carried  []int32  // by old vertex; nil until asked for
-	above    []vertex // each old vertex's immediate dominator
-	cuts     cuts
+	// grouped counts the current run's pages that have been added to their sections.
+	grouped int
+	draws   *draws
+	menu    []vertex // old vertices
+	inMenu  map[vertex]bool
+	carried []int32  // by old vertex; nil until asked for
+	above   []vertex // each old vertex's immediate dominator
+	cuts    cuts
 }
 
 // newPair pairs a finished run with a later one.
@@ -83,6 +86,7 @@ func newPair(before *findings.Run, now Current) *pair {
 		before: before, now: now, old: before.Graph, g: now.Graph, found: make([]vertex, before.Graph.Len()),
 		oldOrigin: before.Origin(), origin: weburl.Origin(now.Graph.Root()), menu: asCurrent(before).menu(), draws: &draws{run: now},
 	}
+	p.inMenu = setOf(p.menu)
 	p.watchRules()
 	p.groupSections()
 	return p
@@ -156,3 +160,11 @@ func (p *pair) isListed(old vertex) bool {
 func (p *pair) answer(old vertex) *crawl.Page { return p.after.Details.Stored(p.urlOf(old)) }
 
 func first[T any](items []T, most int) []T { return items[:min(len(items), most)] }
+
+func setOf(vertices []vertex) map[vertex]bool {
+	set := make(map[vertex]bool, len(vertices))
+	for _, v := range vertices {
+		set[v] = true
+	}
+	return set
+}

@@ -39,6 +39,8 @@ type section struct {
 	read, sampled []vertex
 	// panel are the best of them to read again: typical pages, with the fewest faults.
 	panel []vertex
+	// today are the vertices of the current run that have been read.
+	today []vertex
 }
 
 func (p *pair) groupSections() {
@@ -171,13 +173,14 @@ func (p *pair) confirm(rule watchedRule, s *spread) {
 // randomPages returns the pages of a section that were read as random ones, or all of
 // them if all were read. It also returns the draws that would come next.
 func (p *pair) randomPages(s *section) (read, next []vertex) {
-	for _, page := range p.g.Pages() {
-		if p.g.IsListed(page.Vertex) && p.now.Kinds.Of(page.Vertex) == s.Section {
-			read = append(read, page.Vertex)
+	for ; p.grouped < len(p.g.Pages()); p.grouped++ {
+		if v := p.g.Pages()[p.grouped].Vertex; p.g.IsListed(v) {
+			own := p.sections[p.now.Kinds.Of(v).ID]
+			own.today = append(own.today, v)
 		}
 	}
-	if len(read) == s.Listed {
-		return read, nil
+	if len(s.today) == s.Listed {
+		return s.today, nil
 	}
 	read = slices.DeleteFunc(slices.Clone(p.now.Sample()), func(v vertex) bool { return p.now.Kinds.Of(v) != s.Section })
 	for _, v := range p.draws.of(s.Section) {

@@ -111,12 +111,15 @@ func (p *pair) findLosses(taken []bool) (losses []*loss) {
 		}
 	}
 	slices.SortStableFunc(found, func(a, b cut) int { return cmp.Compare(p.carriedBy(b.entry), p.carriedBy(a.entry)) })
-	bySource := map[vertex]*loss{}
+	bySource, isExcused := map[vertex]*loss{}, map[vertex]bool{}
 	for _, c := range found {
-		if taken[c.entry] || len(p.replacements(c.source)) > 0 || p.hasMoved(c.entry) || !p.reread(c.source).Live() && p.hasMoved(c.source) {
+		if _, isKnown := isExcused[c.source]; !isKnown {
+			isExcused[c.source] = len(p.replacements(c.source)) > 0 || !p.reread(c.source).Live() && p.hasMoved(c.source)
+		}
+		if taken[c.entry] || isExcused[c.source] || p.hasMoved(c.entry) {
 			continue
 		}
-		if slices.Contains(p.menu, c.entry) {
+		if p.inMenu[c.entry] {
 			c.source = none
 		}
 		l := bySource[c.source]
