@@ -58,6 +58,7 @@ func Fold(run *findings.Run) error {
 	f.redirectedEntries()
 	f.hiddenOrphans()
 	f.orphans()
+	f.framedPages()
 	f.barePages()
 	f.linksToRedirects()
 	f.sequences()

@@ -117,3 +117,13 @@ func TestASitesTextIsNeverReadAsAPartOfASentence(t *testing.T) {
 		t.Error(fix.Do)
 	}
 }
+
+func TestAPageThatIsOnlyFramedNeedsNoMenu(t *testing.T) {
+	for link, isMinor := range map[string]bool{`<iframe src="/chart"></iframe>`: true, `<iframe src="/chart"></iframe><a href="/chart">Chart</a>`: false} {
+		site := shop(5, func(i int) string { return map[int]string{3: link}[i] })
+		site["/chart"] = "<p>A chart"
+		if fixes := site.Survey(t, listAll(site)...).Fixes; len(fixes) != 1 || fixes[0].Minor != isMinor {
+			t.Errorf("%s: %d fixes, the first %+v", link, len(fixes), fixes[0])
+		}
+	}
+}

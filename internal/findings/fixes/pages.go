@@ -8,6 +8,7 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
+	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
@@ -23,6 +24,37 @@ const (
 	// fewInSection is the most faulty pages of a section that do not get a fix of their own.
 	fewInSection = 9
 )
+
+// framedPages takes the dead ends that are only shown in a frame of another page, with whatever else they lack.
+// The page around them has the menu and the title.
+func (f *folder) framedPages() {
+	g := f.Graph
+	isFramed := func(v vertex) bool {
+		parent := g.Depths().Parent[v]
+		if g.InLinks(v) != 1 || parent == sitegraph.None || f.probes <= 0 {
+			return false
+		}
+		f.probes--
+		links := slices.Clone(f.Details.Page(parent).Links)
+		links = slices.DeleteFunc(links, func(link crawl.Link) bool { return g.Find(link.URL) != v })
+		return len(links) > 0 && !slices.ContainsFunc(links, func(link crawl.Link) bool { return link.Element != crawl.ElementIframe })
+	}
+	pages := takePages(f.leftOf(rules.Trapped), isFramed)
+	if len(pages) == 0 {
+		return
+	}
+	do := "{pages} {is|are} only shown in a frame, and so {needs|need} no menu. Give --allow to keep {it|them} out of the counts."
+	d, owned := f.add(&findings.Check{Rule: rules.Trapped, Pages: pages}, "framed", capital(say(do, len(pages), "{pages}", f.some(pages)))), owners{}
+	d.Minor = true
+	owned.own(d, pages...)
+	var lacking []*rules.Rule
+	for _, c := range f.left {
+		if c.Rule.Lacks != "" {
+			lacking = append(lacking, c.Rule)
+		}
+	}
+	f.absorb(owned, lacking...)
+}
 
 // barePages takes the pages that lack a title and more besides. Such a page needs one fix, not four.
 func (f *folder) barePages() {
