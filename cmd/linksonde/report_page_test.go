@@ -179,7 +179,7 @@ func TestThePictureOfAPartialCrawlShowsPaginationAndBlamesNoUncheckedPage(t *tes
 	}
 	site["/sitemap.xml"] = sitemapOf(listed...)
 	page := reportPage(t, crawled(t, serve(t, site).URL, "--budget", "120", "--seed", "1"))
-	holdsAll(t, page.Find(".story").Text(), "Most pages of /p/* are reached through pagination")
+	holdsAll(t, page.Find(".story").Text(), "As far as the pages read show, most pages of /p/* are reached through pagination")
 	holdsAll(t, drawnNodes(page), "29 pages found", "/p/*; 580 pages")
 	if page.Find("#picture .error").Length() > 0 {
 		t.Errorf("a sound site is drawn as faulty:\n%s", drawnNodes(page))

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -187,6 +186,3 @@ func (w fixWords) place(p result.Place, fault rules.Fault) placeView {
 	}
 	return v
 }
-
-// Title is that of the rule that the fix is chiefly about.
-func (v *fixView) Title() string { return cmp.Or(v.Lead().Title, v.Rule) }

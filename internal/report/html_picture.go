@@ -38,7 +38,7 @@ type picture struct {
 
 func newPictureView(s *audit.Site, tags []tag) (v pictureView) {
 	p := picture{Site: s, Outline: s.Outline(sectionsDrawn), drawn: map[*audit.Node]*chart.Node{}}
-	if len(p.Nodes) < 2 {
+	if len(p.Nodes) < 2 || p.Nodes[0].Kind != audit.HomePage {
 		return v
 	}
 	p.growTree()
@@ -167,7 +167,11 @@ func (p picture) layers() (layers []chart.Layer) {
 	for _, level := range levels {
 		layers = append(layers, p.layer(level))
 	}
-	for reach, title := range [...]string{audit.CutOff: "No way in", audit.Suspected: "No path found", audit.NotChecked: "Not checked"} {
+	cutOff := "No way in"
+	if slices.ContainsFunc(p.Nodes, func(n *audit.Node) bool { return n.Reach == audit.CutOff && n.Depth > 0 }) {
+		cutOff = "Mostly no way in"
+	}
+	for reach, title := range [...]string{audit.CutOff: cutOff, audit.Suspected: "No path found", audit.NotChecked: "Not checked"} {
 		if nodes := pathless[audit.Reach(reach)]; len(nodes) > 0 {
 			layers = append(layers, chart.Layer{Title: title, Nodes: nodes})
 		}
@@ -190,6 +194,13 @@ func byDepth(a, b *audit.Node) int { return a.Depth - b.Depth }
 // layer is headed by the depth of its nodes. If they differ in that, each gives its own.
 func (p picture) layer(nodes []*audit.Node) chart.Layer {
 	least, most := slices.MinFunc(nodes, byDepth).Depth, slices.MaxFunc(nodes, byDepth).Depth
+	differ := least < most
+	// A section may lead on from its nearest pages. Its median alone would then seem to lie beyond the next layer.
+	for _, child := range p.children(nodes) {
+		if parent := p.parents[child]; child.Depth < parent.Depth {
+			least = min(least, parent.Nearest)
+		}
+	}
 	layer := chart.Layer{Title: p.clicks(most)}
 	if most == 0 {
 		layer.Title = "Start"
@@ -197,7 +208,7 @@ func (p picture) layer(nodes []*audit.Node) chart.Layer {
 		layer.Title = strings.Replace(layer.Title, number(most), number(least)+" to "+number(most), 1)
 	}
 	for _, n := range nodes {
-		if least < most {
+		if differ {
 			p.drawn[n].Notes[0].Text += ", " + counted(n.Depth, "click")
 		}
 		layer.Nodes = append(layer.Nodes, p.drawn[n])
@@ -247,7 +258,8 @@ func (p picture) ways() (flows []chart.Flow) {
 func (p picture) lesser() (flows []chart.Flow) {
 	for _, from := range p.Nodes {
 		for _, to := range p.Nodes {
-			if from.Links[to] >= 1 && to.Kind != audit.HomePage && !p.isWay(from, to) && !p.isWay(to, from) && p.steps[from] != p.steps[to] {
+			spansLayers := from.Reach == audit.Reached && p.steps[to] > 0 && p.steps[from] != p.steps[to]
+			if from.Links[to] >= 1 && spansLayers && !p.isWay(from, to) && !p.isWay(to, from) {
 				flows = append(flows, chart.Flow{From: p.drawn[from], To: p.drawn[to], Weight: from.Links[to] * float64(from.Pages), Class: "lesser"})
 			}
 		}

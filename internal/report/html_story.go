@@ -20,7 +20,9 @@ func (p picture) story() (lines []string) {
 	var hanging []*audit.Node
 	for _, n := range p.Nodes {
 		byReach[n.Reach] = append(byReach[n.Reach], n)
-		if way := p.chiefWay(n); way != nil && n.Kind == audit.OneSection && 2*n.Ways[way] > 1 {
+		way := p.chiefWay(n)
+		isCircular := slices.Contains(byWay[n], way)
+		if n.Kind == audit.OneSection && !isCircular && 2*n.Ways[way]*float64(n.Pages-n.Orphans) > float64(n.Pages) {
 			if byWay[way] == nil {
 				ways = append(ways, way)
 			}
@@ -32,6 +34,9 @@ func (p picture) story() (lines []string) {
 	}
 	for _, way := range first(ways, waysTold) {
 		lines = append(lines, p.wayText(way, byWay[way]))
+	}
+	if len(lines) > 0 && !p.Graph.Closed() {
+		lines[0] = "As far as the pages read show, " + findings.MidSentence(lines[0])
 	}
 	if nodes := byReach[audit.CutOff]; len(nodes) > 0 {
 		lines = append(lines, p.cutOffText(nodes))

@@ -62,10 +62,10 @@ type Rule struct {
 	Targets func(*Site) Finder
 	// OfPages is set for a rule with Targets whose faults are pages, and not what pages refer to.
 	OfPages bool
-	// Edges, if set, gives the edges among a fault's Pages that prove it. A report draws them.
+	// Edges, if set, gives the edges among a fault's Pages that prove it.
 	Edges func(g *sitegraph.Graph, v sitegraph.Vertex) []sitegraph.Vertex
 	// Witness, if set, returns a faulty page and the URLs whose links prove its
-	// fault, nearest first. A report draws them, and joins the faults among them.
+	// fault, nearest first. A report joins the faults among them.
 	Witness func(g *sitegraph.Graph, v sitegraph.Vertex) []sitegraph.Vertex
 	// Carries is set if the rule counts the pages that carry the faults of another.
 	// A report then gives it as that rule's share of the site, and not a second time.

@@ -49,8 +49,8 @@ type Node struct {
 	// Orphans is the number of its pages that are proved to have no path from home.
 	Orphans int
 	Reach   Reach
-	// Depth is the median of the known depths of its pages.
-	Depth int
+	// Depth is the median of the known depths of its pages, and Nearest the least. Both are zero if none is known.
+	Depth, Nearest int
 	// Ways holds, for each other node, the share of this one's pages whose shortest known path comes from it.
 	Ways map[*Node]float64
 	// Hub is the page that most of those paths come from, or None.
@@ -219,7 +219,7 @@ func (s *Site) findWays(o *Outline) {
 		if len(pages) == 0 || n.Kind == HomePage {
 			continue
 		}
-		n.Depth = int(s.Paths.Depth[pages[len(pages)/2]])
+		n.Depth, n.Nearest = int(s.Paths.Depth[pages[len(pages)/2]]), int(s.Paths.Depth[n.reached[0]])
 		through := map[Vertex]int{}
 		for _, v := range pages {
 			from := cameFrom[v]

@@ -219,7 +219,7 @@ func wrapped(text string, most int) []string {
 	}
 	end := most
 	for i, letter := range letters[:most] {
-		if i > 0 && (letter == ' ' || letter == '/') {
+		if i > 0 && (letter == ' ' || letter == '/' && letters[i-1] != ' ') {
 			end = i + 1
 		}
 	}
