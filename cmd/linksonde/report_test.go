@@ -146,7 +146,7 @@ func TestReportFindsEachFaultWithItsEvidence(t *testing.T) {
 	for _, fix := range data.Fixes {
 		holdsAll(t, page.Find(".fix[data-rule="+fix.Rule+"] .do").Text(), fix.Do)
 	}
-	holdsAll(t, reportAs(t, cache, "markdown").stdout, "Nothing links to `/orphan`. Link to it from `/`", "`/gone` is gone (404), and 3 pages link to it", "would connect the site")
+	holdsAll(t, reportAs(t, cache, "markdown").stdout, "Nothing links to `/orphan`. Link to it from the home page", "`/gone` is gone (404), and 3 pages link to it", "would connect the site")
 
 	for _, f := range decode[reportData](reportAs(t, cache, "json", "--allow", "/orphan")).Findings {
 		if f.Kind == "orphans" {

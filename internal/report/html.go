@@ -73,10 +73,8 @@ type webPage struct {
 	Structure structureView
 	Sections  sectionsView
 	Traffic   *trafficView
-	// Changes is against a baseline, and Trends against earlier runs.
-	Changes []string
-	Trends  template.HTML
-	Table   *pageTable
+	Changes   *changesView
+	Table     *pageTable
 
 	Limits, LeftOut, Exports []string
 
@@ -88,11 +86,6 @@ type webPage struct {
 func writeHTML(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
 	tags, equity := tagsOf(s.Result), equityOf(s)
 	page := newWebPage(s, tags, equity)
-	trends, err := trendSection(s.Result)
-	if err != nil {
-		return err
-	}
-	page.Trends = trends
 	for space := roomFor(s); ; space = space.halved() {
 		page.Fixes = newFixesView(s.Result, space)
 		page.Table = newPageTable(ctx, s, chooseRows(s, page.named(), tags, space.rows), tags, equity, space)
@@ -121,7 +114,7 @@ func newWebPage(s *audit.Site, tags []tag, equity []float64) *webPage {
 		Run: r, Name: siteName(r), Headline: sentence(strings.TrimPrefix(headline(r), siteName(r)+bracketed(r.Graph.Platform())+": ")),
 		Causes: causes(r), Warnings: warnings(r), Gates: slices.Concat(gateLines(r), verdictLines(r, r.Short)),
 		Totals: totalViews(r), Structure: newStructureView(s, tags, equity), Sections: newSectionsView(s, tags),
-		Traffic: newTrafficView(r, tags), Changes: baselineLines(r), Limits: limitations(s),
+		Traffic: newTrafficView(r, tags), Changes: newChangesView(r), Limits: limitations(s),
 		Exports: []string{
 			exportCommand(r, "--table fixes --output fixes.csv"), exportCommand(r, "--table findings --output findings.csv"),
 			exportCommand(r, "--output pages.csv"), exportCommand(r, "--table links --output links.csv"), exportCommand(r, "--output report.json"),

@@ -1,46 +1,35 @@
 package report
 
 import (
-	_ "embed" // for the template
 	"fmt"
 	"html/template"
-	"strings"
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/report/chart"
 )
 
-//go:embed trend.html
-var trendTemplate string
-
 type trendChart struct {
 	Title string
 	Chart template.HTML
 }
 
-// trendSection returns the part of the page about earlier runs: what has changed
-// since the last, and the trends. It is empty for a cache's first run.
-func trendSection(r *findings.Run) (template.HTML, error) {
-	var view struct {
-		Regressions []string
-		Charts      []trendChart
-	}
+// changesView is how a run stands to the one before it and to its baseline, and the trends.
+type changesView struct {
+	SinceLast, Baseline []string
+	Charts              []trendChart
+}
+
+// newChangesView returns nil if there is nothing to compare the run with.
+func newChangesView(r *findings.Run) *changesView {
+	v := &changesView{Baseline: baselineLines(r), Charts: trendCharts(r.Trend)}
 	if r.Earlier != nil {
-		for _, line := range regressionLines(r) {
-			view.Regressions = append(view.Regressions, Plain(line))
-		}
+		v.SinceLast = regressionLines(r)
 	}
-	if len(r.Trend) > 1 {
-		view.Charts = trendCharts(r.Trend)
+	if len(v.SinceLast)+len(v.Baseline)+len(v.Charts) == 0 {
+		return nil
 	}
-	parsed, err := template.New("trend").Parse(trendTemplate)
-	if err != nil {
-		return "", err
-	}
-	var text strings.Builder
-	err = parsed.Execute(&text, view)
-	return template.HTML(strings.TrimSpace(text.String())), err
+	return v
 }
 
 func trendCharts(runs []findings.Record) (charts []trendChart) {
