@@ -99,7 +99,7 @@ func TestCtrlCSavesPrintsAndResumes(t *testing.T) {
 	generated, cache := shop(1000), newCache(t)
 	s, halfway := serveHandler(t, generated), make(chan struct{})
 	s.set("*", after(100, func() { close(halfway) }, generated))
-	p := newProcess(t, "crawl", s.URL, "--cache", cache, "--budget", "200", "--format", "json").start()
+	p := newProcess(t, "crawl", s.URL, "--cache", cache, "--budget", "200", "--seed", "7", "--format", "json").start()
 	<-halfway
 	must(t, p.Process.Signal(os.Interrupt))
 	interrupted := p.wait().exits(exitInterrupted)
@@ -115,7 +115,7 @@ func TestCtrlCSavesPrintsAndResumes(t *testing.T) {
 	if run, asked := resumed.result().Run, len(s.takePages()); run.Number != 1 || run.Reused < known.Consulted || run.Reused+asked != 200 || resumed.stderr == "" {
 		t.Errorf("run %d reused %d pages, asked for %d, and said %q", run.Number, run.Reused, asked, resumed.stderr)
 	}
-	resumed.sameAs(crawlJSON(t, s.URL, newCache(t), "--budget", "200", "--seed", fmt.Sprint(known.Seed)).exits(0))
+	resumed.sameAs(crawlJSON(t, s.URL, newCache(t), "--budget", "200", "--seed", "7").exits(0))
 }
 
 func TestCtrlCBeforeTheRunBeginsLeavesNoCache(t *testing.T) {

@@ -77,7 +77,7 @@ func distanceText(r *findings.Run) string {
 	if links.Likely.Low > 0 {
 		needed = number(links.Likely.Low) + " to " + about(links.Likely.High, math.Ceil)
 	}
-	return fmt.Sprintf("Likely at most %s pages are cut off from home, and %s new links would connect the site.", about(cutOff.Likely.High, math.Ceil), needed)
+	return fmt.Sprintf("Likely at most %s working pages are cut off from home, and %s new links would connect the site.", about(cutOff.Likely.High, math.Ceil), needed)
 }
 
 func equityText(share float64) string {
