@@ -77,6 +77,7 @@ require (
 ignore (
 	./internal/tools/accuracy
 	./internal/tools/benchmark
+	./internal/tools/nights
 	./internal/tools/rulestudy
 )
 

@@ -50,15 +50,17 @@ func cssURLs(css []byte) iter.Seq[cssURL] {
 			case isCSSName(b):
 				end := cssNameEnd(css, i)
 				name, isCall := css[i:end], end < len(css) && css[end] == '('
-				if i = end; isCall && bytes.EqualFold(name, []byte("url")) {
+				i = end
+				switch {
+				case isCall && bytes.EqualFold(name, []byte("url")):
 					u.offset = skipSpaces(css, end+1)
 					u.ref, i = cssURLToken(css, &u.offset)
-				} else if isCall && bytes.HasSuffix(name, []byte("image-set")) {
+				case isCall && bytes.HasSuffix(name, []byte("image-set")):
 					i, setDepth = end+1, 1
-				} else if isCall && isWord(name, "var") && takesURL(property) {
+				case isCall && isWord(name, "var") && takesURL(property):
 					start := skipSpaces(css, end+1)
 					u.variable = css[start:cssNameEnd(css, start)]
-				} else if property == nil {
+				case property == nil:
 					property = name
 				}
 			default:

@@ -230,11 +230,12 @@ func (b *builder) addMark(n Note, at int32) {
 func (b *builder) resolveNotes() {
 	var newer []note
 	for _, written := range b.notes {
-		if written.kind == Variable && b.usedVariables[written.detail] {
+		switch {
+		case written.kind == Variable && b.usedVariables[written.detail]:
 			b.resolveNote(note{kind: OtherAsset, ref: written.ref, at: written.at, region: written.region})
-		} else if written.kind < FragmentLink && written.since > 0 {
+		case written.kind < FragmentLink && written.since > 0:
 			newer = append(newer, written)
-		} else if written.kind != withdrawn {
+		case written.kind != withdrawn:
 			b.resolveNote(written)
 		}
 	}

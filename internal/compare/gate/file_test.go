@@ -66,20 +66,20 @@ func TestADamagedFileIsRefusedWithTheCause(t *testing.T) {
 	clean := sampleFile(t)
 	lastDigest := strings.LastIndex(clean, "#: unread")
 	for text, cause := range map[string]string{
-		"":                                                     "empty or no baseline",
-		"<html>":                                               "line 1",
-		"\x7fELF\x02\x01\x01\x00\x00\x00\x03":                  "not a text file",
-		clean + "<<<<<<< HEAD\n":                               "conflict",
-		clean + "unreachable\n":                                "neither",
-		clean + "unreachable template\n":                       "neither",
-		clean + "broken-links /a in\n":                         "neither",
-		clean + "h1-missing /a except /b\n":                    "neither",
-		clean[:lastDigest] + "#: end\n":                        "has been changed",
-		clean[:len(clean)-20] + "\n#: end\n":                   "has been changed",
-		strings.Replace(clean, "format 2", "format 3", 1):      "only formats 1 to 2",
-		clean[:strings.Index(clean, "#: unread")] + "#: end\n": "#: unread",
-		strings.Replace(clean, "#: rules", "# rules", 1):       "#: rules",
-		strings.Replace(clean, "some-of-list", "some-of", 1):   "no such line",
+		"":                                                   "empty or no baseline",
+		"<html>":                                             "line 1",
+		"\x7fELF\x02\x01\x01\x00\x00\x00\x03":                "not a text file",
+		clean + "<<<<<<< HEAD\n":                             "conflict",
+		clean + "unreachable\n":                              "neither",
+		clean + "unreachable template\n":                     "neither",
+		clean + "broken-links /a in\n":                       "neither",
+		clean + "h1-missing /a except /b\n":                  "neither",
+		clean[:lastDigest] + "#: end\n":                      "has been changed",
+		clean[:len(clean)-20] + "\n#: end\n":                 "has been changed",
+		strings.Replace(clean, "format 2", "format 3", 1):    "only formats 1 to 2",
+		strings.Split(clean, "#: unread")[0] + "#: end\n":    "#: unread",
+		strings.Replace(clean, "#: rules", "# rules", 1):     "#: rules",
+		strings.Replace(clean, "some-of-list", "some-of", 1): "no such line",
 	} {
 		if _, err := Read(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%.40q: the error is %v, want %q", text[max(0, len(text)-40):], err, cause)

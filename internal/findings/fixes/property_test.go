@@ -49,9 +49,9 @@ func drawSite(random *rand.Rand) *model {
 			if chance(0.1) {
 				p.images = append(p.images, fmt.Sprintf("/img/%d-%dx90.png", random.IntN(2), 100*random.IntN(4)))
 			}
-			switch {
-			case chance(0.06): // it is gone
-			case chance(0.06):
+			switch fate := random.Float64(); {
+			case fate < 0.06: // it is gone
+			case fate < 0.12:
 				m.moved[path] = index
 			default:
 				m.pages[path] = p

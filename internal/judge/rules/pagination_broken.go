@@ -220,7 +220,8 @@ func (p *pagination) rival(v sitegraph.Vertex, claimants []sitegraph.Vertex, bla
 	}
 	for _, other := range claimants {
 		better := cmp.Or(fit(other)-fit(v), int(v-other)) > 0
-		if better && blamed[other] == "" && !p.mayBeSame(v, other) && !(g.IsHome(v) && g.IsHome(other)) {
+		bothHome := g.IsHome(v) && g.IsHome(other)
+		if better && blamed[other] == "" && !p.mayBeSame(v, other) && !bothHome {
 			return other
 		}
 	}

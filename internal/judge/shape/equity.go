@@ -34,7 +34,7 @@ func (s *site) equity(ranks []float64) result.Equity {
 		newModel(s).run(l)
 	}
 	for _, v := range highest(l.top, leaders) {
-		l.Equity.Pages = append(l.Equity.Pages, result.PageShare{URL: s.URL(v), Share: round(l.top[v])})
+		l.Pages = append(l.Pages, result.PageShare{URL: s.URL(v), Share: round(l.top[v])})
 	}
 	for id, share := range l.bySection {
 		l.Sections = append(l.Sections, result.SectionShare{Pattern: s.sections.All[id].Pattern, Share: round(share)})

@@ -34,9 +34,9 @@ func blog(posts int, body func(post int) string) files {
 	return site
 }
 
-func audited(t *testing.T, site files, list ...string) (*Site, []*Finding) {
+func audited(t *testing.T, site files) (*Site, []*Finding) {
 	t.Helper()
-	s, err := New(t.Context(), site.Survey(t, list...))
+	s, err := New(t.Context(), site.Survey(t))
 	must(t, err)
 	findings, err := s.Findings()
 	must(t, err)

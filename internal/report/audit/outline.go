@@ -134,13 +134,18 @@ func (s *Site) sortIntoNodes(most int) *Outline {
 	for v := range s.Vertices() {
 		if g.IsListed(v) && int(v) < sorted {
 			o.of[v] = own[kinds.Of(v).ID]
-		} else if firstPath, later := urlshape.FirstPage(g.Path(v)); g.Known(v) && !g.Page(v).Live() {
+			o.of[v].Pages++
 			continue
-		} else if later {
+		}
+		firstPath, later := urlshape.FirstPage(g.Path(v))
+		switch {
+		case g.Known(v) && !g.Page(v).Live():
+			continue
+		case later:
 			o.of[v] = pagerOf(firstPath)
-		} else if int(v) < sorted {
+		case int(v) < sorted:
 			o.of[v] = own[kinds.Of(v).ID]
-		} else {
+		default:
 			o.of[v] = unlisted
 		}
 		o.of[v].Pages++

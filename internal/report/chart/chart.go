@@ -50,9 +50,9 @@ func (c canvas) finish() template.HTML {
 
 func class(names string) string { return `class="` + names + `"` }
 
-// span draws a rectangle between two fractions of the width.
-func (c canvas) span(from, to float64, y, height int, kind string) {
-	fmt.Fprintf(c.text, `<rect x="%.2f%%" width="%.2f%%" y="%d" height="%d" %s/>`, 100*from, 100*(to-from), y, height, class(kind))
+// bar draws a rectangle from the left edge, over a fraction of the width.
+func (c canvas) bar(width float64, y, height int, kind string) {
+	fmt.Fprintf(c.text, `<rect width="%.2f%%" y="%d" height="%d" %s/>`, 100*width, y, height, class(kind))
 }
 
 func round(x float64) int { return int(math.Round(x)) }

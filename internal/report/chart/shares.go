@@ -9,12 +9,12 @@ import (
 func Share(low, high float64) template.HTML {
 	const height, thinnest = 8, 0.01
 	c := fluid("share", "", height)
-	c.span(0, 1, 0, height, "plain")
+	c.bar(1, 0, height, "plain")
 	if high > low {
-		c.span(0, max(thinnest, high), 0, height, "doubt")
+		c.bar(max(thinnest, high), 0, height, "doubt")
 	}
 	if low > 0 {
-		c.span(0, max(thinnest, low), 0, height, "sure")
+		c.bar(max(thinnest, low), 0, height, "sure")
 	}
 	return c.finish()
 }
@@ -23,8 +23,8 @@ func Share(low, high float64) template.HTML {
 func Pair(share, against float64) template.HTML {
 	const thinnest = 0.005
 	c := fluid("share", "", 14)
-	c.span(0, max(thinnest, share), 0, 8, "sure")
-	c.span(0, max(thinnest, against), 10, 4, "against")
+	c.bar(max(thinnest, share), 0, 8, "sure")
+	c.bar(max(thinnest, against), 10, 4, "against")
 	return c.finish()
 }
 

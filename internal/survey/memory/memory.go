@@ -102,7 +102,7 @@ func (m *Links) url(n node) string {
 func (m *Links) Len() int { return m.graph.Listed() + len(m.unlisted) }
 
 // Targets returns the remembered links of a node.
-func (m *Links) Targets(n node) []node { return m.targets[n] }
+func (m *Links) Targets(n analysis.Vertex) []analysis.Vertex { return m.targets[n] }
 
 // Finish works out the paths, once all pages have been added.
 func (m *Links) Finish() {

@@ -17,19 +17,19 @@ import (
 const maxRows = 2_000_000
 
 // readFile calls read with a named file, or with stdin for "-".
-func (c *check) readFile(name string, read func(io.Reader) (urllist.Summary, error)) (urllist.Summary, error) {
+func (c *check) readFile(name string, read func(io.Reader) (urllist.Summary, error)) error {
 	input := c.Stdin
 	if name != "-" {
 		file, err := os.Open(name)
 		if err != nil {
-			return urllist.Summary{}, fmt.Errorf("%w: check the file's name", err)
+			return fmt.Errorf("%w: check the file's name", err)
 		}
 		defer func() { _ = file.Close() }() // only read
 		input = file
 	}
 	summary, err := read(input)
 	if err != nil {
-		return summary, fmt.Errorf("%s: %w", name, err)
+		return fmt.Errorf("%s: %w", name, err)
 	}
 	for _, note := range summary.Notes {
 		c.note("%s: %s.", name, note)
@@ -37,7 +37,7 @@ func (c *check) readFile(name string, read func(io.Reader) (urllist.Summary, err
 	if summary.Skipped > 0 {
 		c.note("%s: %d of its %d rows hold no URL, and were skipped: %s.", name, summary.Skipped, summary.Rows, strings.Join(summary.Examples, "; "))
 	}
-	return summary, nil
+	return nil
 }
 
 // An abortable is a file whose reading can be ended from a callback.
@@ -54,7 +54,7 @@ func (a *abortable) Read(p []byte) (int, error) {
 }
 
 func (c *check) readMap() (moves []urllist.Move, err error) {
-	_, err = c.readFile(c.File, func(r io.Reader) (urllist.Summary, error) {
+	err = c.readFile(c.File, func(r io.Reader) (urllist.Summary, error) {
 		file := &abortable{Reader: r}
 		summary, err := urllist.ReadMoves(file, urllist.Options{URLColumn: c.Settings.URLColumn}, func(m urllist.Move) {
 			if len(moves) == maxRows {
@@ -153,7 +153,7 @@ func (c *check) readTraffic() error {
 	}
 	options := urllist.Options{VisitsColumn: c.Settings.TrafficColumn, Agent: c.Settings.Agent}
 	for _, name := range c.Settings.Traffic {
-		if _, err := c.readFile(name, func(r io.Reader) (urllist.Summary, error) { return urllist.ReadTraffic(r, options, add) }); err != nil {
+		if err := c.readFile(name, func(r io.Reader) (urllist.Summary, error) { return urllist.ReadTraffic(r, options, add) }); err != nil {
 			return fmt.Errorf("--traffic %w", err)
 		}
 	}

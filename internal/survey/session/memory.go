@@ -217,7 +217,7 @@ func (s *Session) compareWithEarlier(ctx context.Context) (err error) {
 	switch {
 	case s.recalled != nil:
 		before = s.recalled.before
-	case s.crawler == nil && s.gatesRegression() && !(isStored && findsTheSame(s.Settings, s.info.Settings)):
+	case s.crawler == nil && s.gatesRegression() && (!isStored || !findsTheSame(s.Settings, s.info.Settings)):
 		if before, err = s.replayEarlier(ctx); err != nil {
 			return err
 		}
