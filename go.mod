@@ -85,5 +85,6 @@ ignore (
 tool (
 	github.com/linksonde/linksonde/internal/tools/accuracy
 	github.com/linksonde/linksonde/internal/tools/benchmark
+	github.com/linksonde/linksonde/internal/tools/nights
 	github.com/linksonde/linksonde/internal/tools/rulestudy
 )

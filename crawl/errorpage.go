@@ -26,6 +26,9 @@ func (c *Crawler) withOwnBase(p Page) Page {
 	}
 	isElsewhere := !c.hasFile(base)
 	return p.respelled(func(url string) string {
+		if url == p.Details.Base && strings.HasSuffix(own, "/"+strings.TrimPrefix(url, base)+"/") {
+			return own // the base names the page's directory, but lacks its final slash
+		}
 		rest, under := strings.CutPrefix(url, base)
 		if under && url != p.URL && !c.hasFile(url) && (isElsewhere || c.hasFile(own+rest)) {
 			return own + rest

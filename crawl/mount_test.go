@@ -114,3 +114,11 @@ func TestAScriptsRedirect(t *testing.T) {
 		equal(t, "as spelled", fetch(t, located(t, dir, Options{}), "/stub.html").Location, "")
 	}
 }
+
+func TestAnErrorPagesBaseMayLackItsSlash(t *testing.T) {
+	dir := writeFiles(t, map[string]string{"index.html": "", "guide/index.html": "",
+		"guide/404.html": `<base href="/project/guide"><a href="#top">Top</a>`})
+	links := fetch(t, located(t, dir, guessing()), "/guide/404.html").Links
+	equal(t, "links", len(links), 1)
+	equal(t, "target", strings.TrimSuffix(links[0].URL, "index.html"), defaultMount+"guide/")
+}

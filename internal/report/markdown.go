@@ -96,7 +96,7 @@ func writeMarkdown(_ context.Context, out *bufio.Writer, s *audit.Site) error {
 	}
 	put(out, "# ", prose(headline(r)), "\n")
 	m.regressions(r)
-	m.sentences(slices.Concat(warnings(r), outcomes(r)))
+	m.sentences(slices.Concat(warnings(r), baselineLines(r), verdictLines(r, r.Short), gateLines(r)))
 	m.fixes(r)
 	m.answers(r)
 	if lines := structureLines(r, clip); lines != nil {

@@ -89,11 +89,6 @@ func withReasons(e result.Examples, short func(string) string) string {
 	return some(e.URLs, e.Count, func(url string) string { return clip(short(url)) + bracketed(e.Reasons[url]) })
 }
 
-// outcomes are the lines that a build's fate hangs on: the baseline, the gates and their verdicts.
-func outcomes(r *findings.Run) []string {
-	return slices.Concat(baselineLines(r), verdictLines(r, r.Short), gateLines(r))
-}
-
 // gateLines says how each gate stands.
 func gateLines(r *findings.Run) []string {
 	var lines []string

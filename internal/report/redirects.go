@@ -66,7 +66,7 @@ func rowLine(row redirectmap.Row, quote func(string) string) string {
 		line += " ends on " + quote(row.Final)
 	}
 	if row.To != "" && (row.Outcome == redirectmap.WrongTarget || row.Hops == 0) {
-		line += ", and is mapped to " + quote(row.To)
+		line += map[bool]string{true: ", and"}[row.Hops > 0] + " is mapped to " + quote(row.To)
 	}
 	return line
 }

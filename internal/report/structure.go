@@ -65,7 +65,7 @@ func distanceText(r *findings.Run) string {
 	links, cutOff := r.Shape.Distance.Links, r.Shape.Distance.CutOff
 	switch {
 	case links.Certain.Exact() && links.Certain.Low == 0:
-		return "Every listed page leads to every other."
+		return "Every working page on the list leads to every other."
 	case links.Certain.Exact():
 		return fmt.Sprintf("%s would connect the site. Cut off from home, one way or both: %s.", counted(links.Certain.Low, "new link"), counted(cutOff.Certain.Low, "page"))
 	case saysLittle(cutOff.Likely, r.Listed) && links.Certain.Low == 0:
@@ -146,5 +146,5 @@ func idleEquityText(r *findings.Run, quote func(string) string) string {
 	if idlest.Share < much || idlest.Share < times*visits[idlest.Pattern] {
 		return ""
 	}
-	return fmt.Sprintf("%s has %s of the equity, but only %s of the visits.", quote(idlest.Pattern), equityText(idlest.Share), equityText(visits[idlest.Pattern]))
+	return fmt.Sprintf("%s has %s of the equity, but %s of the visits.", quote(idlest.Pattern), equityText(idlest.Share), equityText(visits[idlest.Pattern]))
 }

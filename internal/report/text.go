@@ -52,6 +52,7 @@ func textOf(s *Subject, chief []findings.Family) *printer {
 	p.paragraph(causes(r))
 	p.paragraph([]string{headline(r)})
 	p.paragraph(regressionLines(r))
+	p.paragraph(baselineLines(r))
 	words, left := newFixWords(r, clip), len(r.Fixes)
 	if len(chief) > 0 {
 		p.line("Fix first")
@@ -72,7 +73,7 @@ func textOf(s *Subject, chief []findings.Family) *printer {
 		p.gap()
 	}
 	p.paragraph(trafficLines(r))
-	p.paragraph(outcomes(r))
+	p.paragraph(slices.Concat(verdictLines(r, r.Short), gateLines(r)))
 	p.paragraph(slices.Concat(warnings(r), guesses(r), caveats(r)))
 	p.nextSteps(r, left)
 	return p

@@ -33,6 +33,7 @@ func (f *folder) unofferedEditions() {
 		e := unoffered(pages[0])
 		d := f.add(&findings.Check{Rule: rules.Unreachable, Pages: pages}, "edition",
 			"Nothing links to "+f.name(e.Dir)+", a whole copy of the site. Offer it in a picker or by a link, or delete it.")
+		d.Minor = e.IsPreview() // most sites keep these unlinked on purpose
 		if index := g.IndexOf(e); index != sitegraph.None {
 			d.Link = &result.Link{From: g.URL(f.home()), To: g.URL(index)}
 		}

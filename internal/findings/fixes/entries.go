@@ -3,6 +3,7 @@ package fixes
 import (
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
@@ -101,7 +102,8 @@ func (f *folder) addBroken(pages []vertex, links map[vertex]rules.Fault) *draft 
 	}
 	switch {
 	case carriers > 0 && (f.Complete || len(pages) == 1):
-		do += ", and " + counted(carriers, "page") + say(" {links|link}", carriers) + " to {it|them}. Restore or redirect {it|them}, or else remove the links"
+		joint := map[bool]string{true: ". ", false: ", and "}[strings.Contains(do, ", and had ")]
+		do += joint + counted(carriers, "page") + say(" {links|link}", carriers) + " to {it|them}. Restore or redirect {it|them}, or else remove the " + say("{link|links}", max(carriers, len(linking)))
 		do += map[bool]string{true: ".", false: " and take {it|them} off {list}."}[list == ""]
 	case list == "":
 		do += ". Restore or redirect {it|them}."

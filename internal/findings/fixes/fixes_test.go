@@ -127,3 +127,32 @@ func TestAPageThatIsOnlyFramedNeedsNoMenu(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnlinkedReadmeIsMinor(t *testing.T) {
+	for path, isMinor := range map[string]bool{"/assets/README/": true, "/LICENSE-text.html": true, "/security/": false} {
+		site := shop(5, nothing)
+		site[path] = surveytest.Page("Lost", surveytest.Links("/"))
+		if fixes := site.Survey(t, listAll(site)...).Fixes; len(fixes) != 1 || fixes[0].Minor != isMinor {
+			t.Errorf("%s: %d fixes, the first %+v", path, len(fixes), fixes[0])
+		}
+	}
+}
+
+func TestAnUnlinkedPreviewIsMinor(t *testing.T) {
+	for copied, isMinor := range map[string]bool{"nightly": true, "v1.0": false} {
+		site := surveytest.Files{}
+		for _, dir := range []string{"", copied + "/"} {
+			menu := surveytest.Links("index.html")
+			for i := range 12 {
+				menu += surveytest.Links(fmt.Sprintf("topic-%c.html", 'a'+i))
+			}
+			site[dir+"index.html"] = surveytest.Page("Home", menu)
+			for i := range 12 {
+				site[fmt.Sprintf("%stopic-%c.html", dir, 'a'+i)] = surveytest.Page(fmt.Sprint("Topic ", i), menu)
+			}
+		}
+		if fix := site.Survey(t).Fixes[0]; !strings.Contains(fix.Do, "a whole copy") || fix.Minor != isMinor {
+			t.Errorf("%s: %+v", copied, fix.Fix)
+		}
+	}
+}

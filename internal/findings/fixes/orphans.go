@@ -2,6 +2,7 @@ package fixes
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -25,6 +26,7 @@ func (f *folder) orphans() {
 	if len(left.Pages) == 0 {
 		return
 	}
+	f.repositoryFiles()
 	causes, owned, listers := g.OrphanCauses(), owners{}, map[string]vertex{}
 	for i, pages := range f.withoutLeftovers(f.islands(takePages(left, every)), causes) {
 		root := pages[0]
@@ -45,7 +47,7 @@ func (f *folder) orphans() {
 			do = "Nothing links to {page}. Link to it from {from} or a related page, or remove it."
 		}
 		source := f.path(from) + bracketed(why)
-		if source == "/" {
+		if g.IsHome(from) && (source == "/" || source == "/index.html") {
 			source = "the home page"
 		}
 		do = say(do, 1, "{page}", f.path(root), "{from}", source, "{others}", counted(len(pages)-1, "page"), "{cause}", f.answer(rules.Fault{Detail: cause.String()}))
@@ -60,6 +62,21 @@ func (f *folder) orphans() {
 		}
 	}
 	f.absorb(owned, rules.MissingFromListing)
+}
+
+var repositoryFile = regexp.MustCompile(`/(README|LICEN[CS]E|COPYING|CONTRIBUTING|CODE_OF_CONDUCT|SECURITY|(PULL_REQUEST|ISSUE)_TEMPLATE)(-text)?(\.html|/|/index\.html)?$`)
+
+// repositoryFiles takes the orphans that a generator made from a repository's own files, such as its README.
+func (f *folder) repositoryFiles() {
+	g := f.Graph
+	pages := takePages(f.leftOf(rules.Unreachable), func(v vertex) bool {
+		leadsToOrphan := slices.ContainsFunc(g.Targets(v), func(to vertex) bool { return to != v && !g.Reached(to) })
+		return g.Known(v) && !leadsToOrphan && repositoryFile.MatchString(g.Path(v))
+	})
+	if len(pages) > 0 {
+		do := "Nothing links to {pages}, which {is|are} made from the repository's own files. Leave {it|them} out of the build, or link to {it|them}."
+		f.add(&findings.Check{Rule: rules.Unreachable, Pages: pages}, "repository", say(do, len(pages), "{pages}", f.some(pages))).Minor = true
+	}
 }
 
 // withoutLeftovers gives one fix to the small islands that a build's own sitemap leaves out, and returns the others.

@@ -108,7 +108,7 @@ func (m *model) carryOut(t *testing.T, r *findings.Run, fix *findings.Fix) {
 		paths = append(paths, r.Short(url))
 	}
 	says := func(text string) bool { return strings.Contains(strings.ToLower(fix.Do), text) }
-	if says("remove the links") || says("correct") && says(" link") || says("reference") {
+	if says("remove the link") || says("correct") && says(" link") || says("reference") {
 		m.editLinks(func(url string) string { return map[bool]string{false: url}[slices.Contains(paths, url)] })
 	}
 	if fix.Link != nil {

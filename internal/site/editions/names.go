@@ -26,11 +26,12 @@ var (
 	digits  = regexp.MustCompile(`\d+`)
 
 	// stableNames are in the order in which they are taken for the current edition.
-	stableNames = []string{"stable", "current", "latest", "release"}
-	otherNames  = []string{
+	stableNames  = []string{"stable", "current", "latest", "release"}
+	previewNames = []string{
 		"dev", "devel", "develop", "development", "main", "master", "trunk", "head", "next", "nightly", "unstable", "edge", "canary",
-		"alpha", "beta", "rc", "preview", "pre-release", "prerelease", "snapshot", "lts", "legacy", "old",
+		"alpha", "beta", "rc", "preview", "pre-release", "prerelease", "snapshot",
 	}
+	otherNames = append([]string{"lts", "legacy", "old"}, previewNames...)
 )
 
 func kindOf(name string) nameKind {
@@ -129,3 +130,6 @@ var wordOfList = regexp.MustCompile(`[\w.+-]+`)
 
 // NamesIn returns the words of a list of versions, whether that is JSON, a script or text.
 func NamesIn(list []byte) []string { return wordOfList.FindAllString(string(list), -1) }
+
+// IsPreview reports whether an edition's name, such as "nightly", says that it is not released yet.
+func (e *Edition) IsPreview() bool { return slices.Contains(previewNames, strings.ToLower(e.Name())) }

@@ -197,7 +197,7 @@ func (c *check) conclude() {
 		c.Counts[row.Outcome]++
 	}
 	if hostOnly > 0 {
-		c.note("Rows that change only the host count as right if their page loads: %d. Check their redirects after launch, without --site.", hostOnly)
+		c.note("Rows whose two URLs are one page here, as when only the host changes, count as right if it loads: %d. Check their redirects after launch, without --site.", hostOnly)
 	}
 	for _, outcome := range redirectmap.Outcomes {
 		if outcome != redirectmap.Unknown {

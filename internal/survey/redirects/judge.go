@@ -84,7 +84,7 @@ func (c *check) judgeEnd(row *redirectmap.Row, page crawl.Page) (redirectmap.Out
 	case page.Outcome == crawl.Broken:
 		return redirectmap.Broken, "it redirects to a page that " + strings.TrimPrefix(cmp.Or(page.Problem, fmt.Sprint("answers ", page.Status)), "it ")
 	case !arrived && len(row.Via) == 0:
-		return redirectmap.NotRedirected, "it still answers itself"
+		return redirectmap.NotRedirected, "the old URL still gives a page"
 	case !arrived:
 		return redirectmap.WrongTarget, c.howWrong(row)
 	case hidden:
