@@ -273,18 +273,18 @@ func BenchmarkFourWorkers(b *testing.B) {
 		time.Sleep(100 * time.Millisecond)
 		content.ServeHTTP(w, r)
 	}))
-	seconds := func(b *testing.B, workers, budget int) float64 {
+	seconds := func(b *testing.B, workers int, flags []string) float64 {
 		queue := queuetest.Start(b)
 		for range workers {
 			startWorkerProcess(b, queue, 8)
 		}
-		return crawlJSON(b, s.URL, newCache(b), "--nats", queue.ClientURL(), "--budget", fmt.Sprint(budget), "--seed", "1").exits(0).result().Run.Seconds
+		return crawlJSON(b, s.URL, newCache(b), append(flags, "--nats", queue.ClientURL())...).exits(0).result().Run.Seconds
 	}
-	for _, budget := range []int{1000, 5000} {
-		b.Run(fmt.Sprint("budget=", budget), func(b *testing.B) {
+	for _, flags := range []string{"--budget=1000", "--budget=1000 --seed=1"} {
+		b.Run(flags, func(b *testing.B) {
 			var one, four float64
 			for b.Loop() {
-				one, four = one+seconds(b, 1, budget), four+seconds(b, 4, budget)
+				one, four = one+seconds(b, 1, strings.Fields(flags)), four+seconds(b, 4, strings.Fields(flags))
 			}
 			b.ReportMetric(one/float64(b.N), "s/one")
 			b.ReportMetric(four/float64(b.N), "s/four")

@@ -34,7 +34,11 @@ func (b *bench) latency(ctx context.Context) error {
 	site := shop(million, 4)
 	heading(fmt.Sprintf("%s of a million pages, with %v of latency and %d connections", humanize.Comma(budget), delay, inFlight),
 		"Site", "Wall time", "Pages a second", "Of the possible")
-	for _, stallEvery := range [...]int64{0, 100} {
+	for _, run := range [...]struct {
+		stallEvery int64
+		flags      []string
+	}{{0, nil}, {100, nil}, {100, []string{"--seed", "1"}}} {
+		stallEvery := run.stallEvery
 		var served atomic.Int64
 		server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			if stallEvery > 0 && !strings.HasPrefix(r.URL.Path, "/sitemap") && served.Add(1)%stallEvery == 0 {
@@ -43,7 +47,7 @@ func (b *bench) latency(ctx context.Context) error {
 			time.Sleep(delay)
 			site.ServeHTTP(w, r)
 		}))
-		c, _, err := b.crawl(ctx, server.URL, "--budget", strconv.Itoa(budget), "--concurrency", strconv.Itoa(inFlight))
+		c, _, err := b.crawl(ctx, server.URL, append(run.flags, "--budget", strconv.Itoa(budget), "--concurrency", strconv.Itoa(inFlight))...)
 		server.Close()
 		if err != nil {
 			return err
@@ -53,7 +57,7 @@ func (b *bench) latency(ctx context.Context) error {
 			name, mean = fmt.Sprintf("one page in %d takes %v", stallEvery, stall), delay+(stall-delay)/time.Duration(stallEvery)
 		}
 		rate, possible := budget/c.wall.Seconds(), inFlight/mean.Seconds()
-		row(name, seconds(c.wall), fmt.Sprintf("%.0f", rate), fmt.Sprintf("%.0f%% of %.0f", 100*rate/possible, possible))
+		row(strings.Join(append([]string{name}, run.flags...), " "), seconds(c.wall), fmt.Sprintf("%.0f", rate), fmt.Sprintf("%.0f%% of %.0f", 100*rate/possible, possible))
 	}
 	return nil
 }

@@ -17,7 +17,8 @@ const (
 	// faultySection holds a tenth of the site, and has sectionFault on every page.
 	faultySection, sectionFault = "/guide/", "h1-missing"
 	// brands is the number of small sections, in which chance can mimic a fault.
-	brands = 200
+	// Over 100 directories would be taken for one kind of page.
+	brands = 90
 	// usualShare is that of a fault that shares does not name.
 	usualShare = 0.02
 	perSitemap = 50_000
@@ -38,6 +39,9 @@ var plantings = []struct{ rule, head, body string }{
 	{"structured-data-invalid", `<script type=application/ld+json>{"name": "x",}</script>`, ""},
 	{"mixed-content", `<script src=http://cdn.invalid/app.js></script>`, ""},
 	{"nofollow-internal", `<meta name=robots content=nofollow>`, ""},
+	{"expired", `<meta name=robots content="unavailable_after: 2020-01-01">`, ""},
+	{"sharing-image-broken", `<meta property=og:image content=/gone-card.png>`, ""},
+	{"address-invalid", "", `<a href="http://[oops/">More</a>`},
 	{"anchor-text-missing", "", `<a href="/"><svg></svg></a>`},
 	{"links-to-local-host", "", `<a href=http://localhost:3000/>Preview</a>`},
 	{"alt-missing", "", `<img src="data:,">`},

@@ -12,6 +12,12 @@ func started(t *testing.T, s site, budget, seeds int) study {
 	return served
 }
 
+// unplanted are the rules that the small site has no fault for. Most are not answered from the sample.
+var unplanted = []string{
+	"trapped", "link-without-base", "page-too-large",
+	"pagination-broken", "redirect-chains", "forks", "sitemap-invalid", "sitemap-page-missing", "unlisted",
+}
+
 func TestEveryRulesIntervalsHold(t *testing.T) {
 	const seeds = 10
 	f, err := started(t, newSite(1000, false), 150, seeds).coverage(t.Context())
@@ -23,7 +29,7 @@ func TestEveryRulesIntervalsHold(t *testing.T) {
 		if missed += seeds - r.likely; r.certain < seeds {
 			t.Errorf("%s: the certain interval held in %d runs", name, r.certain)
 		}
-		if r.truth == 0 && !slices.Contains([]string{"trapped", "link-without-base", "page-too-large"}, name) {
+		if r.truth == 0 && !slices.Contains(unplanted, name) {
 			t.Errorf("no page has %s", name)
 		}
 	}
@@ -34,7 +40,7 @@ func TestEveryRulesIntervalsHold(t *testing.T) {
 
 func TestEvenFaultsCallOutNoSection(t *testing.T) {
 	f, err := started(t, newSite(2500, true), 400, 10).callOuts(t.Context())
-	if err != nil || f.sections < 100 || len(f.calls) > 1 {
+	if err != nil || f.sections < brands/2 || len(f.calls) > 1 {
 		t.Error(f, err)
 	}
 }
@@ -49,7 +55,7 @@ func TestACommonFaultGetsALargerSample(t *testing.T) {
 	}
 }
 
-// A category's products lie in 200 directories, so no page of its list shows five of one.
+// A category's products lie in many directories, so no page of its list shows five of one.
 func TestTheSearchFindsItsWayInListsOfMixedURLs(t *testing.T) {
 	f, err := started(t, newSite(100_000, true), 1000, 1).widths(t.Context())
 	if err != nil || f.rules["unreachable"][0] > 25 {
