@@ -9,6 +9,7 @@ import (
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/input/sourcetree"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
 
@@ -39,7 +40,7 @@ func InTemplate(e rules.Evidence) bool { return PartOf(e) != "" || e.Sheet != ""
 // Placed returns the first faults of a check, each with its places.
 func (r *Run) Placed(c *Check, most int) []result.Fault {
 	var placed []result.Fault
-	for _, f := range first(r.Faults(c), most) {
+	for _, f := range prose.First(r.Faults(c), most) {
 		placed = append(placed, r.Place(c.Rule, f, nil))
 	}
 	return placed
@@ -54,7 +55,7 @@ func (r *Run) Place(rule *rules.Rule, f rules.Fault, skip func(page Vertex, e ru
 		return placed
 	}
 	seen := map[result.Place]bool{} // many pages may share one style sheet
-	for _, page := range slices.SortedFunc(slices.Values(first(f.Pages, maxPagesPlaced)), r.ByPath) {
+	for _, page := range slices.SortedFunc(slices.Values(prose.First(f.Pages, maxPagesPlaced)), r.ByPath) {
 		evidence := r.Details.Evidence(rule, f, page)
 		for i, place := range r.PlacesIn(page, f, evidence) {
 			if !seen[place] && (skip == nil || i >= len(evidence) || !skip(page, evidence[i])) {
@@ -127,22 +128,20 @@ func (r *Run) findSources(places []result.Place, evidence []rules.Evidence) {
 // ByPath orders vertices by their paths.
 func (r *Run) ByPath(a, b Vertex) int { return strings.Compare(r.Graph.Path(a), r.Graph.Path(b)) }
 
-func first[T any](items []T, most int) []T { return items[:min(len(items), most)] }
-
 // PlacesOf returns the first few places of a fix. They come from as many pages as it takes.
 func (r *Run) PlacesOf(fix *Fix, most int) (places []result.Place) {
 	lead := fix.Clears[0]
-	for _, f := range slices.Concat(r.OwnFaults(first(lead.Pages, most)), first(lead.Targets, most)) {
+	for _, f := range slices.Concat(r.OwnFaults(prose.First(lead.Pages, most)), prose.First(lead.Targets, most)) {
 		if len(places) >= most {
 			break
 		}
 		// A page near home is the best example.
 		if len(f.Pages) > most {
-			f.Pages = first(slices.SortedFunc(slices.Values(first(f.Pages, maxPagesPlaced)), r.ByDepth), most)
+			f.Pages = prose.First(slices.SortedFunc(slices.Values(prose.First(f.Pages, maxPagesPlaced)), r.ByDepth), most)
 		}
 		places = append(places, r.Place(lead.Rule, f, nil).Places...)
 	}
-	return first(places, most)
+	return prose.First(places, most)
 }
 
 // ByDepth orders vertices by their depth, and then by path. Those with no known path come last.

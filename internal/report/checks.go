@@ -9,6 +9,7 @@ import (
 	"github.com/linksonde/linksonde/internal/compare/gate"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 // A check is what a CI service is told of one rule.
@@ -83,7 +84,7 @@ func gateReason(r *findings.Run, g result.GateResult) string {
 	case name == gate.New:
 		return tallyLine(r.Baseline)
 	case g.Needs > 0:
-		return fmt.Sprintf("A budget of about %s should decide it.", number(g.Needs))
+		return fmt.Sprintf("A budget of about %s should decide it.", prose.Number(g.Needs))
 	case isTest:
 		return verdictText(name, test, r.Short)
 	case r.Check(name) == nil:

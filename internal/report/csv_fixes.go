@@ -9,6 +9,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 // writeFixesCSV writes a row for each fix, which can be made into a ticket as it stands.
@@ -25,7 +26,7 @@ func writeFixesCSV(ctx context.Context, out *bufio.Writer, r *findings.Run) erro
 		line, _ := position(place)
 		table.row(strconv.Itoa(i+1), fix.Rule, string(fix.Severity), strconv.FormatBool(fix.Minor), fix.Do,
 			strconv.Itoa(fix.Seen), strconv.Itoa(fix.Estimate), ifKnown(fix.Visits), strconv.Itoa(fix.Faults),
-			place.Page, at.file(place), ifKnown(line), place.Anchor, link.From, link.To, strings.Join(first(fix.URLs, urlsShown), " "))
+			place.Page, at.file(place), ifKnown(line), place.Anchor, link.From, link.To, strings.Join(prose.First(fix.URLs, urlsShown), " "))
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/linksonde/linksonde/internal/compare/diff"
 	"github.com/linksonde/linksonde/internal/compare/gate"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/testers"
 )
 
@@ -147,8 +148,8 @@ func (v *diffView) add(title string, urls []string, run diff.Summary) {
 	if len(urls) == 0 {
 		return
 	}
-	list, short := diffList{title: title + ": " + number(len(urls)), count: len(urls)}, (&findings.Run{Root: run.Start}).Short
-	for _, url := range first(urls, diffRows) {
+	list, short := diffList{title: title + ": " + prose.Number(len(urls)), count: len(urls)}, (&findings.Run{Root: run.Start}).Short
+	for _, url := range prose.First(urls, diffRows) {
 		list.paths = append(list.paths, short(url))
 	}
 	v.lists = append(v.lists, list)
@@ -160,17 +161,17 @@ func runText(run diff.Summary) string {
 		extent = "complete"
 	}
 	return fmt.Sprintf("run %d of %s, %s; %s fetched (%s), %s listed", run.Number, run.Cache,
-		timeText(run.Started), counted(run.Consulted, "URL"), extent, number(run.Listed))
+		timeText(run.Started), prose.Counted(run.Consulted, "URL"), extent, prose.Number(run.Listed))
 }
 
 func countText(b result.Bounds) string {
 	switch {
 	case b.Certain.Exact():
-		return number(b.Certain.Low)
+		return prose.Number(b.Certain.Low)
 	case b.Likely.High == result.Unbounded:
-		return "at least " + number(b.Likely.Low)
+		return "at least " + prose.Number(b.Likely.Low)
 	}
-	return number(b.Likely.Low) + " to " + number(b.Likely.High)
+	return prose.Number(b.Likely.Low) + " to " + prose.Number(b.Likely.High)
 }
 
 func changeText(m diff.Measure) string {
@@ -184,11 +185,11 @@ func changeText(m diff.Measure) string {
 	}
 	switch m.Basis {
 	case testers.Exact:
-		return fmt.Sprintf("%s by %s", m.Change, number(gap))
+		return fmt.Sprintf("%s by %s", m.Change, prose.Number(gap))
 	case testers.ByBound:
-		return fmt.Sprintf("%s by at least %s", m.Change, number(gap))
+		return fmt.Sprintf("%s by at least %s", m.Change, prose.Number(gap))
 	}
-	return fmt.Sprintf("likely %s by at least %s: beyond sampling noise", m.Change, number(gap))
+	return fmt.Sprintf("likely %s by at least %s: beyond sampling noise", m.Change, prose.Number(gap))
 }
 
 func (v diffView) text(w io.Writer) error {
@@ -207,7 +208,7 @@ func (v diffView) text(w io.Writer) error {
 			p.line("  %s", path)
 		}
 		if more := list.count - len(list.paths); more > 0 {
-			p.line("  and %s more, which --format json lists", number(more))
+			p.line("  and %s more, which --format json lists", prose.Number(more))
 		}
 	}
 	p.gap()
@@ -221,7 +222,7 @@ func (v diffView) markdown(w io.Writer) error {
 	m := markdown{out: bufio.NewWriter(w)}
 	put(m.out, "# What changed\n")
 	if v.quiet != "" {
-		m.block(prose(v.quiet))
+		m.block(markdownText(v.quiet))
 	}
 	m.sentences(v.runs)
 	for _, list := range v.facts {
@@ -232,7 +233,7 @@ func (v diffView) markdown(w io.Writer) error {
 		m.table(v.table)
 	}
 	for _, list := range v.lists {
-		m.block("### " + prose(list.title))
+		m.block("### " + markdownText(list.title))
 		var items []string
 		for _, path := range list.paths {
 			items = append(items, code(path))
@@ -240,7 +241,7 @@ func (v diffView) markdown(w io.Writer) error {
 		m.list(items, list.count)
 	}
 	for _, note := range v.notes {
-		m.block(prose(note))
+		m.block(markdownText(note))
 	}
 	return m.out.Flush()
 }

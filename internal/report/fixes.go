@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 // fixWords says how far a fix reaches, and where it is, in any format.
@@ -31,7 +32,7 @@ func newFixWords(r *findings.Run, quote func(string) string) fixWords {
 func (w fixWords) extent(family findings.Family) string {
 	sentences := []string{w.reach(family[0]), w.example(family[0])}
 	if others := len(family) - 1; others > 0 {
-		sentences = append(sentences, fmt.Sprintf("%s more like it, for %s in all.", number(others), counted(family.Seen(), "page")))
+		sentences = append(sentences, fmt.Sprintf("%s more like it, for %s in all.", prose.Number(others), prose.Counted(family.Seen(), "page")))
 	}
 	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
 }
@@ -39,11 +40,11 @@ func (w fixWords) extent(family findings.Family) string {
 // reach says how many pages a fix affects, unless the fix has said so itself.
 func (w fixWords) reach(fix *findings.Fix) string {
 	var text string
-	switch seen := counted(fix.Seen, "page"); {
+	switch seen := prose.Counted(fix.Seen, "page"); {
 	case fix.Estimate > fix.Seen && fix.Likely != nil:
-		text = fmt.Sprintf("About %s pages (likely %s to %s); %s seen.", about(fix.Estimate, math.Round), about(fix.Likely.Low, math.Floor), about(min(fix.Likely.High, w.Listed), math.Ceil), number(fix.Seen))
+		text = fmt.Sprintf("About %s pages (likely %s to %s); %s seen.", about(fix.Estimate, math.Round), about(fix.Likely.Low, math.Floor), about(min(fix.Likely.High, w.Listed), math.Ceil), prose.Number(fix.Seen))
 	case fix.Estimate > fix.Seen:
-		text = fmt.Sprintf("About %s pages; %s seen.", about(fix.Estimate, math.Round), number(fix.Seen))
+		text = fmt.Sprintf("About %s pages; %s seen.", about(fix.Estimate, math.Round), prose.Number(fix.Seen))
 	case fix.Seen <= 2 || strings.Contains(fix.Do, seen) || fix.Link != nil:
 	case w.Whole():
 		text = seen + "."
@@ -59,7 +60,7 @@ func (w fixWords) reach(fix *findings.Fix) string {
 // about rounds an estimate to two digits, which is as many as a sample supports.
 func about(n int, round func(float64) float64) string {
 	unit := math.Pow(10, max(0, math.Floor(math.Log10(float64(max(n, 1))))-1))
-	return number(int(round(float64(n)/unit) * unit))
+	return prose.Number(int(round(float64(n)/unit) * unit))
 }
 
 // example names the first place of a fix, unless that adds nothing to the fix itself.

@@ -11,6 +11,7 @@ import (
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/gate"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 var _ = register(&Format{Name: "github", Commands: Crawl | Report | Compare, write: writeGitHub})
@@ -45,16 +46,16 @@ func writeGitHub(_ context.Context, out *bufio.Writer, s *Subject) error {
 	var log []string
 	for _, c := range checks {
 		for i, f := range c.faults {
-			for j, place := range first(f.Places, maxAnnotations) {
+			for j, place := range prose.First(f.Places, maxAnnotations) {
 				annotations = append(annotations, faultAnnotation(at, c, f, place, [2]int{j, i}))
 				log = append(log, at.where(place)+": "+at.what(f, place))
 			}
 			if len(f.Places) > maxAnnotations {
-				log = append(log, "  and elsewhere: "+counted(f.Pages, "page")+" in all")
+				log = append(log, "  and elsewhere: "+prose.Counted(f.Pages, "page")+" in all")
 			}
 		}
 		if more := c.count - len(c.faults); more > 0 {
-			log = append(log, fmt.Sprintf("and %s more of %s", number(more), c.rule.Name))
+			log = append(log, fmt.Sprintf("and %s more of %s", prose.Number(more), c.rule.Name))
 		}
 	}
 	for _, a := range withinLimits(annotations) {
@@ -80,7 +81,7 @@ func faultAnnotation(at locator, c check, f result.Fault, place result.Place, ro
 		a.line = max(a.line, 1)
 	}
 	if f.Pages > 1 {
-		a.message += ", in " + counted(f.Pages, "page")
+		a.message += ", in " + prose.Counted(f.Pages, "page")
 	}
 	a.message = strings.TrimSpace(a.message + ". " + c.rule.Meaning + " " + c.rule.Remedy)
 	return a
@@ -121,7 +122,7 @@ func withinLimits(all []annotation) []annotation {
 	if counts[result.Notice] >= maxAnnotations {
 		kept = kept[:len(kept)-1]
 	}
-	message := fmt.Sprintf("GitHub shows %d annotations of each level. The step's log has %s more.", maxAnnotations, number(len(all)-len(kept)))
+	message := fmt.Sprintf("GitHub shows %d annotations of each level. The step's log has %s more.", maxAnnotations, prose.Number(len(all)-len(kept)))
 	return append(kept, annotation{level: result.Notice, title: "More faults", message: message})
 }
 

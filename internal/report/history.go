@@ -11,6 +11,7 @@ import (
 	"github.com/linksonde/linksonde/internal/compare/history"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 var (
@@ -37,14 +38,14 @@ type historyView struct {
 // newHistoryView shows the last mostRuns runs, and up to mostOpen open faults.
 func newHistoryView(h *history.History, mostRuns, mostOpen int) historyView {
 	runs := h.Runs[max(0, len(h.Runs)-mostRuns):]
-	v := historyView{title: h.Site + ": " + counted(len(h.Runs), "crawl"), runs: runRows(runs), openTitle: "No fault is open."}
+	v := historyView{title: h.Site + ": " + prose.Counted(len(h.Runs), "crawl"), runs: runRows(runs), openTitle: "No fault is open."}
 	for _, run := range runs {
 		for i := 0; run.Summary != nil && i < len(run.Regressions); i++ {
 			v.regressions = append(v.regressions, fmt.Sprintf("Run %d, %s: %s", run.Number, run.Started.Format(time.DateOnly), run.Regressions[i].Says))
 		}
 	}
 	if len(h.Open) > 0 {
-		v.openTitle, v.open = counted(len(h.Open), "open fault"), openRows(h, mostOpen)
+		v.openTitle, v.open = prose.Counted(len(h.Open), "open fault"), openRows(h, mostOpen)
 	}
 	if slices.ContainsFunc(runs, func(run findings.Record) bool { return run.Summary != nil && !run.Complete }) {
 		v.notes = append(v.notes, "A range is a likely interval for the whole site. The open faults are only those that some run has read.")
@@ -77,9 +78,9 @@ func runRows(runs []findings.Record) [][]string {
 	rows := [][]string{append(head, "Outcome")}
 	for _, run := range runs {
 		row := make([]string, len(head))
-		row[0], row[1] = number(run.Number), timeText(run.Started)
+		row[0], row[1] = prose.Number(run.Number), timeText(run.Started)
 		if run.State == findings.Finished {
-			row[2], row[3] = number(run.Listed), number(run.Consulted)
+			row[2], row[3] = prose.Number(run.Listed), prose.Number(run.Consulted)
 			for i, rule := range shown {
 				if bounds, ok := run.Bounds[rule.Name]; ok {
 					row[4+i] = countText(bounds)
@@ -98,7 +99,7 @@ func outcomeText(run findings.Record) string {
 	case run.State == findings.Unfinished:
 		return "unfinished"
 	case len(run.Regressions) > 0:
-		return counted(len(run.Regressions), "regression")
+		return prose.Counted(len(run.Regressions), "regression")
 	case run.Doubt != "":
 		return "undecided"
 	}
@@ -132,7 +133,7 @@ func openRows(h *history.History, most int) [][]string {
 		}
 		return b.gravity - a.gravity
 	})
-	faults = first(faults, most)
+	faults = prose.First(faults, most)
 	slices.SortStableFunc(faults, func(a, b ranked) int {
 		if (a.Says == "") != (b.Says == "") {
 			return len(b.Says) - len(a.Says)
@@ -169,19 +170,19 @@ func (v historyView) text(out *bufio.Writer) error {
 
 func (v historyView) markdown(out *bufio.Writer) {
 	m := markdown{out: out}
-	put(out, "# ", prose(v.title), "\n")
+	put(out, "# ", markdownText(v.title), "\n")
 	m.table(v.runs)
 	if len(v.regressions) > 0 {
 		m.block("## Regressions")
 		m.quotedList(v.regressions)
 	}
-	m.block("## " + prose(v.openTitle))
+	m.block("## " + markdownText(v.openTitle))
 	var items []string
 	for i := 1; i < len(v.open); i++ {
 		items = append(items, fmt.Sprintf("%s, first seen %s, last confirmed %s", sentenceCode(v.open[i][2]), v.open[i][0], v.open[i][1]))
 	}
 	m.list(items, 0)
 	for _, note := range v.notes {
-		m.block(prose(note))
+		m.block(markdownText(note))
 	}
 }

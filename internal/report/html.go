@@ -16,6 +16,7 @@ import (
 	"strings"
 
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/report/audit"
 )
 
@@ -111,7 +112,7 @@ func writeHTML(ctx context.Context, out *bufio.Writer, s *audit.Site) error {
 func newWebPage(s *audit.Site, tags []tag, equity []float64) *webPage {
 	r := s.Result
 	return &webPage{
-		Run: r, Name: siteName(r), Headline: sentence(strings.TrimPrefix(headline(r), siteName(r)+bracketed(r.Graph.Platform())+": ")),
+		Run: r, Name: siteName(r), Headline: sentence(strings.TrimPrefix(headline(r), siteName(r)+prose.Bracketed(r.Graph.Platform())+": ")),
 		Causes: causes(r), Warnings: warnings(r), Gates: slices.Concat(gateLines(r), verdictLines(r, r.Short)),
 		Totals: totalViews(r), Structure: newStructureView(s, tags, equity), Sections: newSectionsView(s, tags),
 		Traffic: newTrafficView(r, tags), Changes: newChangesView(r), Limits: limitations(s),
@@ -144,7 +145,7 @@ func (page *webPage) named() [][]string {
 
 func (page *webPage) render(out *bytes.Buffer) error {
 	parsed, err := template.New("report.html").Funcs(template.FuncMap{
-		"number": number, "counted": counted, "plain": Plain, "text": readable, "words": withPathsMarked, "confidence": confidenceText,
+		"number": prose.Number, "counted": prose.Counted, "plain": Plain, "text": readable, "words": withPathsMarked, "confidence": confidenceText,
 		"isItem": func(line string) bool { return strings.HasPrefix(line, "  ") },
 		"ref":    page.reference,
 	}).ParseFS(templates, "page/*.html")
@@ -208,13 +209,13 @@ func hashSource(content string) string {
 func (page *webPage) leftOut() []string {
 	var lines []string
 	if shown, all := page.Fixes.Shown, len(page.Run.Fixes); shown < all {
-		lines = append(lines, fmt.Sprintf("Of the %s fixes, %s are shown.", number(all), number(shown)))
+		lines = append(lines, fmt.Sprintf("Of the %s fixes, %s are shown.", prose.Number(all), prose.Number(shown)))
 	}
 	if page.Fixes.FaultsCut {
 		lines = append(lines, "A fix with many faults or places shows only the first of them.")
 	}
 	if rows := len(page.Table.Titles); rows < page.Table.Total {
-		lines = append(lines, fmt.Sprintf("The table has %s of the %s URLs: those that this page names, those with faults, and others that were read.", number(rows), number(page.Table.Total)))
+		lines = append(lines, fmt.Sprintf("The table has %s of the %s URLs: those that this page names, those with faults, and others that were read.", prose.Number(rows), prose.Number(page.Table.Total)))
 	}
 	if page.Table.ListsCut {
 		lines = append(lines, "A page with many links or faults shows only the first of them.")

@@ -6,6 +6,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/report/chart"
 )
 
@@ -45,7 +46,7 @@ func trendCharts(runs []findings.Record) (charts []trendChart) {
 			top = max(top, 5) // so that the ticks are whole numbers
 		}
 		if len(nights) > 1 && top > 0 {
-			label := fmt.Sprintf("%s, over %s.", title, counted(len(nights), "crawl"))
+			label := fmt.Sprintf("%s, over %s.", title, prose.Counted(len(nights), "crawl"))
 			charts = append(charts, trendChart{title, chart.Trend(label, chart.NewAxis(top), ofShares, nights)})
 		}
 	}

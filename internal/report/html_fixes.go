@@ -10,6 +10,7 @@ import (
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
 
@@ -76,7 +77,7 @@ type fixLister struct {
 func newFixesView(r *findings.Run, space room) fixesView {
 	v := fixesView{Nothing: nothingToFix(r)}
 	l := fixLister{newFixWords(r, clip), &v, space, map[string]int{}}
-	families := first(r.Families(), space.fixes)
+	families := prose.First(r.Families(), space.fixes)
 	heads := make([]*fixView, len(families))
 	for i, family := range families {
 		heads[i] = l.fix(family)
@@ -88,7 +89,7 @@ func newFixesView(r *findings.Run, space room) fixesView {
 		}
 	}
 	for i, family := range families {
-		for _, fix := range first(family[1:], (space.fixes-v.Shown+1)/2) {
+		for _, fix := range prose.First(family[1:], (space.fixes-v.Shown+1)/2) {
 			heads[i].Alike = append(heads[i].Alike, l.fix(findings.Family{fix}))
 		}
 		heads[i].MoreAlike = len(family) - 1 - len(heads[i].Alike)
@@ -99,7 +100,7 @@ func newFixesView(r *findings.Run, space room) fixesView {
 func (l *fixLister) fix(family findings.Family) *fixView {
 	fix := family[0]
 	// The id holds nothing that a later crawl would change, such as a rank or a count.
-	id := fmt.Sprintf("fix-%s-%06x", fix.Rule, xxhash.Sum64String(l.Short(strings.Join(first(fix.URLs, 1), "")))>>40)
+	id := fmt.Sprintf("fix-%s-%06x", fix.Rule, xxhash.Sum64String(l.Short(strings.Join(prose.First(fix.URLs, 1), "")))>>40)
 	if l.ids[id]++; l.ids[id] > 1 {
 		id += fmt.Sprint("-", l.ids[id])
 	}
@@ -109,7 +110,7 @@ func (l *fixLister) fix(family findings.Family) *fixView {
 		most := min(mostFaults, max(fewestFaults, l.left.faults/8))
 		list := faultList{Rule: c.Rule, Count: c.Len()}
 		var views []faultView
-		for _, fault := range first(slices.Concat(l.OwnFaults(first(c.Pages, most)), first(c.Targets, most)), most) {
+		for _, fault := range prose.First(slices.Concat(l.OwnFaults(prose.First(c.Pages, most)), prose.First(c.Targets, most)), most) {
 			view := l.fault(c.Rule, fault)
 			views, named = append(views, view), append(named, view.URL)
 			for _, place := range view.Open {
@@ -142,7 +143,7 @@ func (l *fixLister) fault(rule *rules.Rule, fault rules.Fault) faultView {
 		most = min(most, fewestFaults)
 	}
 	v.MorePages = max(0, len(fault.Pages)-most)
-	fault.Pages = first(fault.Pages, most)
+	fault.Pages = prose.First(fault.Pages, most)
 	var places []placeView
 	for _, place := range l.Place(rule, fault, nil).Places {
 		if view := l.place(place, fault); view != (placeView{}) {
@@ -151,7 +152,7 @@ func (l *fixLister) fault(rule *rules.Rule, fault rules.Fault) faultView {
 	}
 	const mostOnAPage = 20
 	l.view.FaultsCut = l.view.FaultsCut || v.MorePages > 0 || len(places) > mostOnAPage*most
-	v.Open, v.Folded = folded(first(places, mostOnAPage*most))
+	v.Open, v.Folded = folded(prose.First(places, mostOnAPage*most))
 	l.left.faults -= 1 + len(places)/4
 	return v
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/report/audit"
 	"github.com/linksonde/linksonde/internal/report/chart"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
@@ -61,7 +62,7 @@ func (p picture) name(n *audit.Node) string {
 	case n.Kind == audit.HomePage:
 		return "home"
 	case n.Kind == audit.OtherSections:
-		return counted(n.Sections, "other section")
+		return prose.Counted(n.Sections, "other section")
 	case n.Kind == audit.Unlisted:
 		return "unlisted pages"
 	case n.Kind == audit.Pagination && n.Section == nil:
@@ -86,7 +87,7 @@ func (p picture) marks(tags []tag) map[*audit.Node][]chart.Note {
 				counts[p.NodeOf(v)]++
 			}
 			for n, count := range counts {
-				marks[n] = first(append(marks[n], chart.Note{Text: p.markText(t, count), Class: t.Class}), 2)
+				marks[n] = prose.First(append(marks[n], chart.Note{Text: p.markText(t, count), Class: t.Class}), 2)
 			}
 		}
 	}
@@ -94,7 +95,7 @@ func (p picture) marks(tags []tag) map[*audit.Node][]chart.Note {
 }
 
 func (p picture) markText(t tag, count int) string {
-	figure := number(count)
+	figure := prose.Number(count)
 	if t.rule != nil && !t.rule.ByPaths && !p.Result.Whole() {
 		figure += "+"
 	}
@@ -106,7 +107,7 @@ func (p picture) markText(t tag, count int) string {
 
 func (p picture) node(n *audit.Node, marks []chart.Note) *chart.Node {
 	drawn := &chart.Node{Name: p.name(n), Size: n.Pages, Class: [...]string{audit.CutOff: "error", audit.Suspected: "suspect", audit.NotChecked: "unchecked"}[n.Reach]}
-	size := counted(n.Pages, "page")
+	size := prose.Counted(n.Pages, "page")
 	isListed := p.Result.Kinds != nil && (n.Kind == audit.OneSection || n.Kind == audit.OtherSections)
 	if !isListed && !p.Graph.Complete() {
 		size += " found"
@@ -205,11 +206,11 @@ func (p picture) layer(nodes []*audit.Node) chart.Layer {
 	if most == 0 {
 		layer.Title = "Start"
 	} else if least < most {
-		layer.Title = strings.Replace(layer.Title, number(most), number(least)+" to "+number(most), 1)
+		layer.Title = strings.Replace(layer.Title, prose.Number(most), prose.Number(least)+" to "+prose.Number(most), 1)
 	}
 	for _, n := range nodes {
 		if differ {
-			p.drawn[n].Notes[0].Text += ", " + counted(n.Depth, "click")
+			p.drawn[n].Notes[0].Text += ", " + prose.Counted(n.Depth, "click")
 		}
 		layer.Nodes = append(layer.Nodes, p.drawn[n])
 	}
@@ -218,9 +219,9 @@ func (p picture) layer(nodes []*audit.Node) chart.Layer {
 
 func (p picture) clicks(depth int) string {
 	if p.Graph.Closed() {
-		return counted(depth, "click")
+		return prose.Counted(depth, "click")
 	}
-	return "about " + counted(depth, "click")
+	return "about " + prose.Counted(depth, "click")
 }
 
 // chiefWay returns the node through which most of a node's pages are reached, or nil.
@@ -268,5 +269,5 @@ func (p picture) lesser() (flows []chart.Flow) {
 	for i := range flows {
 		flows[i].Weight = 0
 	}
-	return first(flows, lesserFlows)
+	return prose.First(flows, lesserFlows)
 }

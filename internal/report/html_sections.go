@@ -7,6 +7,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/report/audit"
 	"github.com/linksonde/linksonde/internal/report/chart"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
@@ -91,7 +92,7 @@ func newSectionsView(s *audit.Site, tags []tag) (v sectionsView) {
 		v.Rows = append(v.Rows, row)
 	}
 	slices.SortStableFunc(v.Rows, func(a, b sectionRow) int { return cmp.Or(b.Faulty.Value-a.Faulty.Value, b.Listed-a.Listed) })
-	v.Rows, v.More = first(v.Rows, sectionsShown), max(0, len(v.Rows)-sectionsShown)
+	v.Rows, v.More = prose.First(v.Rows, sectionsShown), max(0, len(v.Rows)-sectionsShown)
 	return v
 }
 
@@ -100,7 +101,7 @@ func newSectionCell(section *result.Section, t tag, seen int, isAll bool) sectio
 		return sectionCell{}
 	}
 	cell, bounded := section.Cell(t.Name)
-	c := sectionCell{Value: seen, Figure: number(seen), Link: pagesLink(section.Pattern, t.Name), Class: t.Class, CalledOut: cell.CalledOut}
+	c := sectionCell{Value: seen, Figure: prose.Number(seen), Link: pagesLink(section.Pattern, t.Name), Class: t.Class, CalledOut: cell.CalledOut}
 	whole := float64(section.Listed)
 	if isAll || bounded && cell.Certain.Exact() {
 		c.Bar = chart.Share(float64(seen)/whole, 0)

@@ -8,6 +8,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/report/audit"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
@@ -32,7 +33,7 @@ func (p picture) story() (lines []string) {
 			hanging = append(hanging, n)
 		}
 	}
-	for _, way := range first(ways, waysTold) {
+	for _, way := range prose.First(ways, waysTold) {
 		lines = append(lines, p.wayText(way, byWay[way]))
 	}
 	if len(lines) > 0 && !p.Graph.Closed() {
@@ -53,7 +54,7 @@ func (p picture) cutOffText(nodes []*audit.Node) string {
 		orphans, pages = orphans+n.Orphans, pages+n.Pages
 	}
 	if orphans < pages {
-		return fmt.Sprintf("Nothing leads to %s of the %s in %s.", number(orphans), counted(pages, "page"), p.names(nodes))
+		return fmt.Sprintf("Nothing leads to %s of the %s in %s.", prose.Number(orphans), prose.Counted(pages, "page"), p.names(nodes))
 	}
 	return "Nothing leads to " + p.names(nodes) + "."
 }
@@ -85,11 +86,11 @@ func (p picture) onlyLinks(hanging []*audit.Node) (lines []string) {
 func (p picture) names(nodes []*audit.Node) string {
 	const named = 3
 	var names []string
-	for _, n := range first(nodes, named) {
+	for _, n := range prose.First(nodes, named) {
 		names = append(names, strings.Replace(p.name(n), "rest of", "the rest of", 1))
 	}
 	if more := len(nodes) - named; more > 0 {
-		names = append(names, counted(more, "more section"))
+		names = append(names, prose.Counted(more, "more section"))
 	}
 	return english.WordSeries(names, "and")
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/report/audit"
 	"github.com/linksonde/linksonde/internal/report/chart"
 	"github.com/linksonde/linksonde/internal/site/access"
@@ -83,13 +84,13 @@ func newStructureView(s *audit.Site, tags []tag, equity []float64) structureView
 // boundedBar shows a count of listed pages: exactly, or else by its likely floor.
 func boundedBar(b result.Bounds, listed int) bar {
 	low, high := float64(b.Likely.Low)/float64(listed), float64(b.Likely.High)/float64(listed)
-	count, share, isTiny := number(b.Likely.Low), percent(b.Likely.Low, listed, math.Floor), 1000*b.Likely.Low < listed
+	count, share, isTiny := prose.Number(b.Likely.Low), percent(b.Likely.Low, listed, math.Floor), 1000*b.Likely.Low < listed
 	figure := "at least " + share
 	switch {
 	case b.Certain.Exact() && isTiny:
 		figure = count
 	case b.Certain.Exact():
-		figure = count + bracketed(share)
+		figure = count + prose.Bracketed(share)
 	case isTiny:
 		figure = "at least " + count
 	}
@@ -106,7 +107,7 @@ func depthOfList(r *findings.Run) ranking {
 	}
 	for _, w := range within {
 		b := boundedBar(w.Bounds, r.Listed)
-		b.Name = counted(w.Clicks, "click")
+		b.Name = prose.Counted(w.Clicks, "click")
 		v.Bars = append(v.Bars, b)
 	}
 	if slices.ContainsFunc(within, func(w result.Within) bool { return !w.Certain.Exact() }) {
@@ -124,7 +125,7 @@ func depthOfURLs(s *audit.Site) ranking {
 	for i, page := range order {
 		depth := s.Paths.Depth[page]
 		if depth > 0 && len(v.Bars) < barsShown && (i+1 == len(order) || s.Paths.Depth[order[i+1]] > depth) {
-			v.Bars = append(v.Bars, bar{Name: counted(int(depth), "click"), Figure: hedge + number(i+1), Chart: chart.Share(float64(i+1)/float64(len(order)), 0)})
+			v.Bars = append(v.Bars, bar{Name: prose.Counted(int(depth), "click"), Figure: hedge + prose.Number(i+1), Chart: chart.Share(float64(i+1)/float64(len(order)), 0)})
 		}
 	}
 	return v
@@ -135,7 +136,7 @@ func highestEquity(s *audit.Site, equity []float64) (pages []result.PageShare) {
 		return nil
 	}
 	ranked := slices.SortedStableFunc(s.Vertices(), func(a, b audit.Vertex) int { return cmp.Compare(equity[b], equity[a]) })
-	for _, v := range first(ranked, barsShown) {
+	for _, v := range prose.First(ranked, barsShown) {
 		pages = append(pages, result.PageShare{URL: s.Graph.URL(v), Share: equity[v]})
 	}
 	return pages
@@ -157,13 +158,13 @@ func sectionEquity(r *findings.Run) ranking {
 	if len(e.Sections) < 2 {
 		return v
 	}
-	for _, s := range first(e.Sections, barsShown) {
+	for _, s := range prose.First(e.Sections, barsShown) {
 		section := sectionOf(r, s.Pattern)
 		pages := float64(section.Listed) / float64(r.Listed)
 		v.Bars = append(v.Bars, bar{Name: patternName(r, s.Pattern), Figure: equityText(s.Share) + "; " + equityText(pages) + " of pages", Chart: chart.Pair(s.Share, pages)})
 	}
 	if e.Unlisted >= 0.005 {
-		at := slices.IndexFunc(first(e.Sections, barsShown), func(s result.SectionShare) bool { return s.Share < e.Unlisted })
+		at := slices.IndexFunc(prose.First(e.Sections, barsShown), func(s result.SectionShare) bool { return s.Share < e.Unlisted })
 		if at < 0 {
 			at = len(v.Bars)
 		}
@@ -192,7 +193,7 @@ func menu(r *findings.Run) ranking {
 func flows(r *findings.Run) ranking {
 	v := ranking{Title: "Links between sections", Note: "The mean number of links from a page of one section to the pages of another.", Estimated: !r.Complete}
 	between := slices.DeleteFunc(slices.Clone(r.Shape.Flows), func(f result.Flow) bool { return f.From == f.To || f.Links < 0.05 })
-	for _, f := range first(between, barsShown) {
+	for _, f := range prose.First(between, barsShown) {
 		v.Bars = append(v.Bars, bar{Name: patternName(r, f.From) + " → " + patternName(r, f.To), Figure: fmt.Sprintf("%.1f", f.Links), Chart: chart.Share(f.Links/between[0].Links, 0)})
 	}
 	return v
@@ -202,7 +203,7 @@ func gateways(s *audit.Site) ranking {
 	dominators := s.ChiefDominators()
 	v := ranking{Title: "Pages that others hang from", Note: dominatorsText(dominators)}
 	for _, d := range dominators {
-		v.Bars = append(v.Bars, bar{URL: d.URL, Figure: counted(d.Dependants, "page"), Chart: chart.Share(float64(d.Dependants)/float64(dominators[0].Dependants), 0)})
+		v.Bars = append(v.Bars, bar{URL: d.URL, Figure: prose.Counted(d.Dependants, "page"), Chart: chart.Share(float64(d.Dependants)/float64(dominators[0].Dependants), 0)})
 	}
 	return v
 }
@@ -214,7 +215,7 @@ func (v *structureView) addBowTie(r *findings.Run) {
 	}
 	region := func(b result.Bounds) chart.Region {
 		if b.Certain.Exact() {
-			return chart.Region{Figure: number(b.Certain.Low), Empty: b.Certain.Low == 0}
+			return chart.Region{Figure: prose.Number(b.Certain.Low), Empty: b.Certain.Low == 0}
 		}
 		return chart.Region{Figure: "≤ " + percent(b.Likely.High, r.Listed, math.Ceil), Empty: b.Likely.Low == 0}
 	}
@@ -241,13 +242,13 @@ func (v *structureView) addCrawlers(table *access.Table) {
 	for _, row := range table.Crawlers {
 		figure := "all"
 		if row.Allowed < table.Listed {
-			figure, blocked = number(row.Allowed)+" ("+shareOf(row.Allowed, table.Listed)+")", blocked+1
+			figure, blocked = prose.Number(row.Allowed)+" ("+shareOf(row.Allowed, table.Listed)+")", blocked+1
 		}
 		v.Crawlers = append(v.Crawlers, crawlerView{row, figure, chart.Share(float64(row.Allowed)/float64(table.Listed), 0)})
 	}
 	v.SomeBlocked = blocked > 0
 	v.CrawlersNote = fmt.Sprintf("robots.txt lets all %d read every listed URL.", len(table.Crawlers))
 	if v.SomeBlocked {
-		v.CrawlersNote = fmt.Sprintf("robots.txt keeps %d of the %d from some of the %s.", blocked, len(table.Crawlers), counted(table.Listed, "listed URL"))
+		v.CrawlersNote = fmt.Sprintf("robots.txt keeps %d of the %d from some of the %s.", blocked, len(table.Crawlers), prose.Counted(table.Listed, "listed URL"))
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/report/audit"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
@@ -177,10 +178,10 @@ func (t *pageTable) addRow(s *audit.Site, v audit.Vertex, mostLinks int) {
 	}
 
 	sources, targets, texts := []int{}, []int{}, []int{}
-	for _, from := range first(s.In.Targets(v), mostLinks) {
+	for _, from := range prose.First(s.In.Targets(v), mostLinks) {
 		sources = append(sources, t.place(s, from))
 	}
-	for _, edge := range first(s.Edges(v, page), mostLinks) {
+	for _, edge := range prose.First(s.Edges(v, page), mostLinks) {
 		if edge.Link == nil {
 			edge.Anchor = "(redirect)"
 		}
@@ -243,7 +244,7 @@ func (t *pageTable) addFaults(words fixWords, v audit.Vertex, faults rowFaults, 
 			view := words.place(place, *fault)
 			what := joinSentences(r.Short(view.Target), view.Detail)
 			if fault.Vertex != v {
-				what = joinSentences(r.Short(fault.URL)+bracketed(faultDetail(r, *fault)), what)
+				what = joinSentences(r.Short(fault.URL)+prose.Bracketed(faultDetail(r, *fault)), what)
 			}
 			if place.Sheet != "" {
 				view.Where = r.Short(place.Sheet) + ", " + view.Where
@@ -252,5 +253,5 @@ func (t *pageTable) addFaults(words fixWords, v audit.Vertex, faults rowFaults, 
 		}
 	}
 	more := faults.more + max(0, len(entries)-most)
-	t.Faults, t.MoreFaults, t.ListsCut = append(t.Faults, first(entries, most)), append(t.MoreFaults, more), t.ListsCut || more > 0
+	t.Faults, t.MoreFaults, t.ListsCut = append(t.Faults, prose.First(entries, most)), append(t.MoreFaults, more), t.ListsCut || more > 0
 }

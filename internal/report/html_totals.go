@@ -5,6 +5,7 @@ import (
 
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 // A totalView is a measure at a glance: its best figure, and then how sure that is.
@@ -28,19 +29,19 @@ func totalViews(r *findings.Run) (views []totalView) {
 		case m.Certain.Exact() && seen == 0:
 			v.Figure, v.Detail = "none", ""
 		case m.Certain.Exact():
-			v.Figure, v.Detail = number(seen), ""
+			v.Figure, v.Detail = prose.Number(seen), ""
 			if bounded && 20_000*seen >= r.Listed {
 				v.Detail = shareOf(seen, r.Listed) + " of pages"
 			}
 		case rule.ByPaths && r.Listed > 0 && (bounded || m.Likely.Low > 0):
 			v.Figure, v.Detail = sharesText(m.Likely, r.Listed), "likely"
 			if len(r.Suspects) > 0 {
-				v.Detail += "; " + counted(len(r.Suspects), "suspect")
+				v.Detail += "; " + prose.Counted(len(r.Suspects), "suspect")
 			}
 		case bounded && m.Estimate != nil && *m.Estimate > seen:
-			v.Figure, v.Detail = "about "+about(*m.Estimate, math.Round), v.Detail+"; "+number(seen)+" seen"
+			v.Figure, v.Detail = "about "+about(*m.Estimate, math.Round), v.Detail+"; "+prose.Number(seen)+" seen"
 		case seen > 0:
-			v.Figure = "at least " + number(seen)
+			v.Figure = "at least " + prose.Number(seen)
 		case bounded:
 			v.Figure = "none seen"
 		default:

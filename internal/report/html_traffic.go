@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/report/chart"
 )
 
@@ -26,12 +27,12 @@ func newTrafficView(r *findings.Run, tags []tag) *trafficView {
 func busiestPages(r *findings.Run, tags []tag) ranking {
 	v := ranking{Title: "The most visited pages", Note: "Each with its errors and warnings."}
 	pages := slices.SortedFunc(maps.Keys(r.Sources.Visited), func(a, b findings.Vertex) int { return cmp.Or(r.Visits(b)-r.Visits(a), cmp.Compare(a, b)) })
-	for _, page := range first(pages, barsShown) {
+	for _, page := range prose.First(pages, barsShown) {
 		if r.Visits(page) == 0 {
 			break
 		}
 		v.Bars = append(v.Bars, bar{
-			URL: r.Graph.URL(page), Figure: number(r.Visits(page)), Chart: chart.Share(float64(r.Visits(page))/float64(r.Visits(pages[0])), 0),
+			URL: r.Graph.URL(page), Figure: prose.Number(r.Visits(page)), Chart: chart.Share(float64(r.Visits(page))/float64(r.Visits(pages[0])), 0),
 			Tags: slices.DeleteFunc(slices.Clone(tags), func(t tag) bool { return !t.isFault() || !t.has(page) }),
 		})
 	}
@@ -48,7 +49,7 @@ func sectionVisits(r *findings.Run) ranking {
 	for _, s := range r.Shape.Equity.Sections {
 		equity[s.Pattern] = s.Share
 	}
-	for _, s := range first(r.Traffic.Sections, barsShown) {
+	for _, s := range prose.First(r.Traffic.Sections, barsShown) {
 		visits := float64(s.Visits) / float64(r.Traffic.Visits)
 		v.Bars = append(v.Bars, bar{
 			Name:   patternName(r, s.Pattern),

@@ -9,6 +9,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/linksonde/linksonde/internal/findings/answer"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/testers"
 )
 
@@ -38,11 +39,11 @@ func VerdictText(w io.Writer, v *answer.Verdict) error {
 		p.line("Far from the property means: %s.", v.Far)
 	}
 	if v.Rounds != nil {
-		p.line("The %s algorithm took %s and %s bits of messages.", v.Algorithm, counted(*v.Rounds, "round"), humanize.Comma(*v.Bits))
+		p.line("The %s algorithm took %s and %s bits of messages.", v.Algorithm, prose.Counted(*v.Rounds, "round"), humanize.Comma(*v.Bits))
 	}
 	p.cost(v.Common)
 	if v.Needs > 0 {
-		p.line("A budget of about %s should decide it: %s.", number(v.Needs), extension(v.Common, strconv.Itoa(v.Needs)))
+		p.line("A budget of about %s should decide it: %s.", prose.Number(v.Needs), extension(v.Common, strconv.Itoa(v.Needs)))
 	}
 	return p.flush(w)
 }
@@ -59,7 +60,7 @@ func (p *printer) witnessOf(v *answer.Verdict) {
 		p.line("  %s %s %s", edge[0], arrow, edge[1])
 	}
 	if more := len(edges) - witnessLines; more > 0 {
-		p.line("  and %s more, which --format json lists", counted(more, "link"))
+		p.line("  and %s more, which --format json lists", prose.Counted(more, "link"))
 	}
 }
 
@@ -111,11 +112,11 @@ func EstimateText(w io.Writer, e *answer.Estimate) error {
 	if len(e.Histogram) > 0 {
 		rows := [][]string{{"  in-links", "pages"}}
 		for links, pages := range e.Histogram[:min(len(e.Histogram), witnessLines)] {
-			rows = append(rows, []string{"  " + number(links), decimal(pages, math.Round)})
+			rows = append(rows, []string{"  " + prose.Number(links), decimal(pages, math.Round)})
 		}
 		p.table(rows)
 		if len(e.Histogram) > witnessLines {
-			p.line("  and so on up to %s, which --format json lists", number(len(e.Histogram)-1))
+			p.line("  and so on up to %s, which --format json lists", prose.Number(len(e.Histogram)-1))
 		}
 	}
 	p.cost(e.Common)
@@ -134,9 +135,9 @@ func decimal(value float64, round func(float64) float64) string {
 }
 
 func (p *printer) cost(c answer.Common) {
-	p.line("%s consulted; %s listed; seed %d.", number(c.Consulted), number(c.Listed), c.Seed)
+	p.line("%s consulted; %s listed; seed %d.", prose.Number(c.Consulted), prose.Number(c.Listed), c.Seed)
 	if c.Run != nil && c.Run.Missing > 0 {
-		p.line("The question called for %s that this run does not have: ask the site itself to fetch more.", counted(c.Run.Missing, "page"))
+		p.line("The question called for %s that this run does not have: ask the site itself to fetch more.", prose.Counted(c.Run.Missing, "page"))
 	}
 	for _, warning := range c.Warnings {
 		p.line("Warning: %s", warning)

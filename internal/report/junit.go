@@ -10,6 +10,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 var _ = register(&Format{Name: "junit", Extensions: []string{".xml"}, Commands: Crawl | Report | Compare, write: writeJUnit})
@@ -138,7 +139,7 @@ func cleanCase(r *findings.Run, c check) junitCase {
 	case compared != nil && slices.Contains(compared.RulesUncompared, c.rule.Name):
 		clean.Skipped = outcomeOf("The earlier run did not check this.")
 	case compared != nil && compared.NewCount > len(compared.New):
-		clean.Skipped = outcomeOf(fmt.Sprintf("None is among the first %s of %s.", number(len(compared.New)), counted(compared.NewCount, "new fault")))
+		clean.Skipped = outcomeOf(fmt.Sprintf("None is among the first %s of %s.", prose.Number(len(compared.New)), prose.Counted(compared.NewCount, "new fault")))
 	case compared == nil && (r.ListIncomplete || !r.Rule(c.rule.Name).Certain.Exact()):
 		clean.Skipped = outcomeOf("None was found, but not all could be checked.")
 	}
@@ -166,14 +167,14 @@ func faultCases(at locator, c check, room int) []junitCase {
 			lines = append(lines, at.where(place)+": "+at.what(f, place))
 		}
 		if f.Pages > 1 {
-			lines = append(lines, "In "+counted(f.Pages, "page")+".")
+			lines = append(lines, "In "+prose.Counted(f.Pages, "page")+".")
 		}
 		lines = append(lines, "", c.rule.Meaning, c.rule.Remedy)
 		line, _ := position(f.Places[0])
 		add(junitCase{Name: Plain(at.short(f.URL)), File: Plain(at.file(f.Places[0])), Line: line}, outcomeOf(lines...))
 	}
 	if more := c.count - len(cases); more > 0 {
-		add(junitCase{Name: "the rest"}, outcomeOf(fmt.Sprintf("%s more, which linksonde report --format json lists.", number(more))))
+		add(junitCase{Name: "the rest"}, outcomeOf(fmt.Sprintf("%s more, which linksonde report --format json lists.", prose.Number(more))))
 	}
 	return cases
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 const (
@@ -73,7 +74,7 @@ func (d *Display) frame() string {
 
 	d.recent = append(d.recent[max(0, len(d.recent)-rateSpan):], consulted)
 	filled := barWidth * consulted / goal
-	status := fmt.Sprintf("[%s%s] %s of %s", strings.Repeat("#", filled), strings.Repeat("-", barWidth-filled), number(consulted), counted(goal, "page"))
+	status := fmt.Sprintf("[%s%s] %s of %s", strings.Repeat("#", filled), strings.Repeat("-", barWidth-filled), prose.Number(consulted), prose.Counted(goal, "page"))
 	if pages := consulted - d.recent[0]; pages > 0 {
 		rate := float64(pages) / (float64(len(d.recent)-1) * redrawEvery.Seconds())
 		left := time.Duration(float64(goal-consulted) / rate * float64(time.Second))

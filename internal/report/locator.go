@@ -10,6 +10,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 // A locator says where the faults of a run are, as an editor or a CI service wants it.
@@ -100,7 +101,7 @@ func (l locator) what(f result.Fault, p result.Place) string {
 	if p.Target != "" && p.Target != f.URL && !strings.Contains(detail, l.short(p.Target)) {
 		detail = strings.TrimSuffix(p.Target+": "+p.Detail, ": ")
 	}
-	text += bracketed(clip(l.short(detail)))
+	text += prose.Bracketed(clip(l.short(detail)))
 	if p.Anchor != "" {
 		text += ` "` + clip(p.Anchor) + `"`
 	}

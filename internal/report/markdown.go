@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/report/audit"
 )
 
@@ -26,8 +27,8 @@ type markdown struct {
 	short func(url string) string
 }
 
-// prose is text with a backslash before all that Markdown, or HTML in it, could act on.
-func prose(text string) string {
+// markdownText is text with a backslash before all that Markdown, or HTML in it, could act on.
+func markdownText(text string) string {
 	var escaped strings.Builder
 	for _, r := range Plain(text) {
 		if strings.ContainsRune("\\`*_[]<>&|~#$@!", r) {
@@ -57,7 +58,7 @@ func (m markdown) list(items []string, count int) {
 		return
 	}
 	if count > len(items) {
-		items = append(items, "and "+number(count-len(items))+" more")
+		items = append(items, "and "+prose.Number(count-len(items))+" more")
 	}
 	m.block("- " + strings.Join(items, "\n- "))
 }
@@ -69,7 +70,7 @@ func (m markdown) sentences(texts []string) {
 		if inner, ok := strings.CutPrefix(text, "  "); ok && len(items) > 0 {
 			items[len(items)-1] += "\n  - " + code(inner)
 		} else {
-			items = append(items, prose(text))
+			items = append(items, markdownText(text))
 		}
 	}
 	m.list(items, 0)
@@ -80,7 +81,7 @@ func (m markdown) table(rows [][]string) {
 	put(m.out, "\n")
 	for i, row := range rows {
 		for _, cell := range row {
-			put(m.out, "| ", prose(cell), " ")
+			put(m.out, "| ", markdownText(cell), " ")
 		}
 		if put(m.out, "|\n"); i == 0 {
 			put(m.out, strings.Repeat("|---", len(row)), "|\n")
@@ -92,9 +93,9 @@ func writeMarkdown(_ context.Context, out *bufio.Writer, s *audit.Site) error {
 	r := s.Result
 	m := markdown{out, r.Short}
 	for _, cause := range causes(r) {
-		put(out, "> ", prose(cause), "\n\n")
+		put(out, "> ", markdownText(cause), "\n\n")
 	}
-	put(out, "# ", prose(headline(r)), "\n")
+	put(out, "# ", markdownText(headline(r)), "\n")
 	m.regressions(r)
 	m.sentences(slices.Concat(warnings(r), baselineLines(r), verdictLines(r, r.Short), gateLines(r)))
 	m.fixes(r)
@@ -109,23 +110,23 @@ func writeMarkdown(_ context.Context, out *bufio.Writer, s *audit.Site) error {
 		m.sentences(trafficLines(r))
 	}
 	m.block("## Limits")
-	m.sentences(append(limitations(s), "Lists stop at "+number(markdownRows)+" entries. For all fixes: "+exportCommand(r, "--table fixes --output fixes.csv")))
+	m.sentences(append(limitations(s), "Lists stop at "+prose.Number(markdownRows)+" entries. For all fixes: "+exportCommand(r, "--table fixes --output fixes.csv")))
 	return s.Err()
 }
 
 // address matches a word that a reader of Markdown might take for a link or a mention.
 var address = regexp.MustCompile(`[^\s("]*(/|@|www\.|#\w)\S*?([.,;)"]*)(\s|$)`)
 
-// withCode is [prose], with each URL or path in the text as a code span.
+// withCode is [markdownText], with each URL or path in the text as a code span.
 func withCode(text string) string {
 	var marked strings.Builder
 	done := 0
 	for _, match := range address.FindAllStringSubmatchIndex(text, -1) {
 		start, end := match[0], match[4]
-		marked.WriteString(prose(text[done:start]) + code(text[start:end]))
+		marked.WriteString(markdownText(text[done:start]) + code(text[start:end]))
 		done = end
 	}
-	return marked.String() + prose(text[done:])
+	return marked.String() + markdownText(text[done:])
 }
 
 func (m markdown) fixes(r *findings.Run) {
@@ -143,13 +144,13 @@ func (m markdown) fixes(r *findings.Run) {
 			m.block("### Smaller fixes")
 		}
 		var items []string
-		for _, family := range first(group, markdownRows) {
+		for _, family := range prose.First(group, markdownRows) {
 			item := withCode(joinSentences(family[0].Do, words.extent(family[:1])))
-			for _, fix := range first(family[1:], alikeShown) {
+			for _, fix := range prose.First(family[1:], alikeShown) {
 				item += "\n  - " + withCode(joinSentences(fix.Do, words.extent(findings.Family{fix})))
 			}
 			if more := len(family) - 1 - alikeShown; more > 0 {
-				item += fmt.Sprintf("\n  - and %s more like these, for %s in all", number(more), counted(family.Seen(), "page"))
+				item += fmt.Sprintf("\n  - and %s more like these, for %s in all", prose.Number(more), prose.Counted(family.Seen(), "page"))
 			}
 			items = append(items, item)
 		}
@@ -166,7 +167,7 @@ func (m markdown) answers(r *findings.Run) {
 	m.table(rows)
 	for _, rule := range measures(r.Measures) {
 		if notes := measureNotes(r.Measures[rule.Name], r); len(notes) > 0 {
-			m.block(prose(rule.Title + ". " + strings.Join(notes, " ")))
+			m.block(markdownText(rule.Title + ". " + strings.Join(notes, " ")))
 		}
 	}
 }
@@ -177,15 +178,13 @@ func (m markdown) structure(s *audit.Site) {
 		return
 	}
 	m.block("### Pages that others hang from")
-	m.block(prose(dominatorsText(st.Dominators)))
+	m.block(markdownText(dominatorsText(st.Dominators)))
 	var items []string
-	for _, d := range first(st.Dominators, markdownRows) {
-		items = append(items, m.url(d.URL)+": "+counted(d.Dependants, "page"))
+	for _, d := range prose.First(st.Dominators, markdownRows) {
+		items = append(items, m.url(d.URL)+": "+prose.Counted(d.Dependants, "page"))
 	}
 	m.list(items, 0)
 }
-
-func first[T any](items []T, most int) []T { return items[:min(len(items), most)] }
 
 // clip cuts a text that is too long to read.
 func clip(text string) string {

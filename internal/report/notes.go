@@ -7,6 +7,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/report/audit"
 )
 
@@ -26,7 +27,7 @@ func limitations(s *audit.Site) []string {
 	var lines []string
 	if g := s.Graph; !g.Complete() {
 		line := fmt.Sprintf("The crawl is partial: it read %s of the %s found. Counts of in-links are lower bounds",
-			number(len(g.Pages())-g.Unknown()), counted(g.Len(), "URL"))
+			prose.Number(len(g.Pages())-g.Unknown()), prose.Counted(g.Len(), "URL"))
 		if !g.Closed() {
 			line += ", depths are upper bounds, and a page with no known path need not be an orphan"
 		}
@@ -62,7 +63,7 @@ func caveats(r *findings.Run) []string {
 		lines = append(lines, "The crawl was stopped early. The same crawl command resumes it.")
 	}
 	if r.Run.Missing > 0 {
-		lines = append(lines, fmt.Sprintf("These questions called for %s that this run does not have.", counted(r.Run.Missing, "page")))
+		lines = append(lines, fmt.Sprintf("These questions called for %s that this run does not have.", prose.Counted(r.Run.Missing, "page")))
 	}
 	if r.Unknown.Count > 0 {
 		lines = append(lines, fmt.Sprintf("Could not be read, which widens the answers: %s. crawl --continue tries again.", withReasons(r.Unknown, short)))
@@ -86,7 +87,7 @@ func caveats(r *findings.Run) []string {
 }
 
 func withReasons(e result.Examples, short func(string) string) string {
-	return some(e.URLs, e.Count, func(url string) string { return clip(short(url)) + bracketed(e.Reasons[url]) })
+	return some(e.URLs, e.Count, func(url string) string { return clip(short(url)) + prose.Bracketed(e.Reasons[url]) })
 }
 
 // gateLines says how each gate stands.

@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"github.com/linksonde/linksonde/internal/findings/answer"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 // triedLines is the most pages that text names of those tried. JSON has all.
@@ -21,7 +22,7 @@ func PathText(w io.Writer, a *answer.Path) error {
 			p.line("%s is the start page.", a.URL)
 			break
 		}
-		p.line("A path of %s leads to %s:", counted(len(a.Steps)-1, "step"), a.URL)
+		p.line("A path of %s leads to %s:", prose.Counted(len(a.Steps)-1, "step"), a.URL)
 		for _, step := range a.Steps {
 			switch {
 			case step.By == "start":
@@ -38,14 +39,14 @@ func PathText(w io.Writer, a *answer.Path) error {
 		p.line("No path of links leads to %s: all that the start leads to has been read.", a.URL)
 		p.pathNotes(a)
 	default:
-		p.line("No path to %s was found in the %s read, but there may be one.", a.URL, counted(a.Consulted, "URL"))
+		p.line("No path to %s was found in the %s read, but there may be one.", a.URL, prose.Counted(a.Consulted, "URL"))
 		p.pathNotes(a)
 		p.urlList("Read as likely to link to it:", a.Tried, len(a.Tried))
 		if a.Live {
 			p.line("The other fetches went to the pages near the start, and to those that list many others.")
 		}
 		if a.Unknown > 0 {
-			p.line("%s could not be read, and may hide a path.", counted(a.Unknown, "page"))
+			p.line("%s could not be read, and may hide a path.", prose.Counted(a.Unknown, "page"))
 		}
 		if a.Spent || !a.Live {
 			p.line("To look further, %s.", furtherPath(a))
@@ -80,6 +81,6 @@ func (p *printer) urlList(heading string, urls []string, count int) {
 		p.line("  %s", url)
 	}
 	if count > len(shown) {
-		p.line("  and %s more", number(count-len(shown)))
+		p.line("  and %s more", prose.Number(count-len(shown)))
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"text/tabwriter"
 	"unicode/utf8"
+
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 // examplesShown is how many URLs a line of text names.
@@ -118,7 +120,7 @@ func some(urls []string, count int, short func(string) string) string {
 		names = append(names, short(url))
 	}
 	if count > len(names) {
-		return fmt.Sprintf("%s and %s more", strings.Join(names, ", "), number(count-len(names)))
+		return fmt.Sprintf("%s and %s more", strings.Join(names, ", "), prose.Number(count-len(names)))
 	}
 	return strings.Join(names, ", ")
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings/redirectmap"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 // patternsShown is how many patterns, and faults of the map, are written for people to read.
@@ -37,22 +38,22 @@ func Redirects(w io.Writer, format string, r *redirectmap.Result) error {
 
 func redirectsHeadline(r *redirectmap.Result) string {
 	unknown := r.Counts[redirectmap.Unknown]
-	line := fmt.Sprintf("%s: %s right, %s wrong", counted(len(r.Rows), "row"),
-		number(r.Counts[redirectmap.Right]), number(len(r.Rows)-unknown-r.Counts[redirectmap.Right]))
+	line := fmt.Sprintf("%s: %s right, %s wrong", prose.Counted(len(r.Rows), "row"),
+		prose.Number(r.Counts[redirectmap.Right]), prose.Number(len(r.Rows)-unknown-r.Counts[redirectmap.Right]))
 	if unknown > 0 {
-		line += ", " + number(unknown) + " not read"
+		line += ", " + prose.Number(unknown) + " not read"
 	}
 	return line + "."
 }
 
 // patternLine passes the words that came from a site or a file through quote.
 func patternLine(p redirectmap.Pattern, quote func(string) string) string {
-	line := counted(p.Count, "row")
+	line := prose.Counted(p.Count, "row")
 	if p.Under != "" {
 		line += " under " + quote(p.Under)
 	}
 	if p.Visits > 0 {
-		line += ", with " + counted(p.Visits, "visit")
+		line += ", with " + prose.Counted(p.Visits, "visit")
 	}
 	return strings.TrimSuffix(fmt.Sprintf("%s (%s): %s. %s.", line, p.Outcome, p.Reason, p.Do), " .")
 }
@@ -73,7 +74,7 @@ func rowLine(row redirectmap.Row, quote func(string) string) string {
 
 func mapFaultLine(f redirectmap.MapFault) string {
 	var lines []string
-	for _, line := range first(f.Lines, 5) {
+	for _, line := range prose.First(f.Lines, 5) {
 		lines = append(lines, strconv.Itoa(line))
 	}
 	return fmt.Sprintf("lines %s: %s", strings.Join(lines, ", "), f.Says)
@@ -100,9 +101,9 @@ func outcomeTable(r *redirectmap.Result) [][]string {
 		if r.Counts[outcome] == 0 && r.Unasked == 0 {
 			continue
 		}
-		row := []string{string(outcome), number(r.Counts[outcome])}
+		row := []string{string(outcome), prose.Number(r.Counts[outcome])}
 		if partial {
-			row = append(row, span(b.Likely, number))
+			row = append(row, span(b.Likely, prose.Number))
 		}
 		if r.Traffic != nil {
 			row = append(row, span(b.Visits.Likely, func(n int) string { return fmt.Sprintf("%.1f%%", 100*float64(n)/float64(r.Traffic.Visits)) }))
@@ -121,7 +122,7 @@ func redirectNotes(r *redirectmap.Result) []string {
 	case r.Run.Interrupted:
 		notes = append(notes, "The run was cut short. Run the same command to resume it.")
 	case r.Unasked > 0:
-		notes = append(notes, fmt.Sprintf("The budget did not reach %s, so the others are a sample. To read them, add --continue --budget all.", counted(r.Unasked, "row")))
+		notes = append(notes, fmt.Sprintf("The budget did not reach %s, so the others are a sample. To read them, add --continue --budget all.", prose.Counted(r.Unasked, "row")))
 	}
 	return notes
 }
@@ -140,7 +141,7 @@ func redirectsText(out *bufio.Writer, r *redirectmap.Result) error {
 	var p printer
 	list := func(title string, items []string, count int) {
 		if p.line("%s", title); count > len(items) {
-			items = append(items, "and "+number(count-len(items))+" more")
+			items = append(items, "and "+prose.Number(count-len(items))+" more")
 		}
 		for _, item := range items {
 			p.line("    %s", item)
@@ -148,18 +149,18 @@ func redirectsText(out *bufio.Writer, r *redirectmap.Result) error {
 		p.gap()
 	}
 	p.paragraph([]string{redirectsHeadline(r)})
-	for _, pattern := range first(r.Patterns, patternsShown) {
+	for _, pattern := range prose.First(r.Patterns, patternsShown) {
 		var rows []string
-		for _, i := range first(pattern.Rows, examplesShown) {
+		for _, i := range prose.First(pattern.Rows, examplesShown) {
 			rows = append(rows, rowLine(r.Rows[i], clip))
 		}
 		list(patternLine(pattern, clip), rows, pattern.Count)
 	}
 	if moved := movedRows(r, clip); len(moved) > 0 {
-		list("Moved by one permanent redirect:", first(moved, patternsShown), len(moved))
+		list("Moved by one permanent redirect:", prose.First(moved, patternsShown), len(moved))
 	}
 	var faults []string
-	for _, f := range first(r.Faults, patternsShown) {
+	for _, f := range prose.First(r.Faults, patternsShown) {
 		faults = append(faults, mapFaultLine(f))
 	}
 	if len(faults) > 0 {
@@ -178,21 +179,21 @@ func redirectsMarkdown(out *bufio.Writer, r *redirectmap.Result) error {
 	put(out, "# Redirects\n")
 	m.block(redirectsHeadline(r))
 	m.table(outcomeTable(r))
-	for _, pattern := range first(r.Patterns, patternsShown) {
-		pattern.Reason = prose(pattern.Reason)
+	for _, pattern := range prose.First(r.Patterns, patternsShown) {
+		pattern.Reason = markdownText(pattern.Reason)
 		m.block("## " + patternLine(pattern, code))
 		var rows []string
-		for _, i := range first(pattern.Rows, 10) {
+		for _, i := range prose.First(pattern.Rows, 10) {
 			rows = append(rows, rowLine(r.Rows[i], code))
 		}
 		m.list(rows, pattern.Count)
 	}
 	if moved := movedRows(r, code); len(moved) > 0 {
 		m.block("## Moved by one permanent redirect")
-		m.list(first(moved, patternsShown), len(moved))
+		m.list(prose.First(moved, patternsShown), len(moved))
 	}
 	var faults []string
-	for _, f := range first(r.Faults, patternsShown) {
+	for _, f := range prose.First(r.Faults, patternsShown) {
 		faults = append(faults, code(mapFaultLine(f)))
 	}
 	if len(faults) > 0 {
@@ -232,7 +233,7 @@ func redirectsJUnit(out *bufio.Writer, r *redirectmap.Result) error {
 			suite.Skipped++
 		}
 	}
-	for _, f := range first(r.Faults, maxCases) {
+	for _, f := range prose.First(r.Faults, maxCases) {
 		if f.IsHarmful() {
 			add(f.Says, outcomeOf(clip(mapFaultLine(f))), nil)
 		}
@@ -254,7 +255,7 @@ func redirectsJUnit(out *bufio.Writer, r *redirectmap.Result) error {
 		}
 	}
 	if left > 0 {
-		add("other rows", nil, outcomeOf(counted(left, "more row")+" not read or not shown. "+redirectsHeadline(r)))
+		add("other rows", nil, outcomeOf(prose.Counted(left, "more row")+" not read or not shown. "+redirectsHeadline(r)))
 	}
 	put(out, xml.Header)
 	encoder := xml.NewEncoder(out)

@@ -8,6 +8,7 @@ import (
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/compare/gate"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 // changesShown is how many changes a crawl's output names, besides its regressions.
@@ -30,15 +31,15 @@ func regressionLines(r *findings.Run) []string {
 	since := fmt.Sprintf("since run %d (%s)", earlier.Number, timeText(earlier.Started))
 	lines := []string{"The pages read show no regression " + since + "."}
 	if len(r.Regressions) > 0 {
-		lines = append([]string{counted(len(r.Regressions), "regression") + " " + since + ":"}, changeItems(r.Regressions)...)
+		lines = append([]string{prose.Counted(len(r.Regressions), "regression") + " " + since + ":"}, changeItems(r.Regressions)...)
 	} else if earlier.Doubt != "" {
 		lines = []string{"The pages read show no regression " + since + ", but " + earlier.Doubt + "."}
 	}
 	if len(earlier.Changes) > 0 {
-		lines = append(append(lines, "Other changes:"), changeItems(first(earlier.Changes, changesShown))...)
+		lines = append(append(lines, "Other changes:"), changeItems(prose.First(earlier.Changes, changesShown))...)
 	}
 	if more := len(earlier.Changes) - changesShown; more > 0 {
-		lines = append(lines, "  and "+number(more)+" more, which linksonde diff shows")
+		lines = append(lines, "  and "+prose.Number(more)+" more, which linksonde diff shows")
 	}
 	return lines
 }
@@ -86,7 +87,7 @@ func (m markdown) regressions(r *findings.Run) {
 		if item, isItem := strings.CutPrefix(line, "  "); isItem {
 			put(m.out, "- ", sentenceCode(item), "\n")
 		} else {
-			m.block(prose(line))
+			m.block(markdownText(line))
 		}
 	}
 }

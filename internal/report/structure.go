@@ -10,6 +10,7 @@ import (
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
@@ -37,7 +38,7 @@ func orphansText(r *findings.Run, quote func(string) string) string {
 	}
 	text := "Orphans: likely " + sharesText(m.Likely, r.Listed) + "."
 	if suspects := r.Suspects; len(suspects) > 0 {
-		text += fmt.Sprintf(" No path was found to %s, such as %s.", counted(len(suspects), "sampled page"), quote(r.Short(r.Graph.URL(suspects[0]))))
+		text += fmt.Sprintf(" No path was found to %s, such as %s.", prose.Counted(len(suspects), "sampled page"), quote(r.Short(r.Graph.URL(suspects[0]))))
 	}
 	return joinSentences(text, strings.Join(measureNotes(m, r), " "))
 }
@@ -48,7 +49,7 @@ func depthText(r *findings.Run) string {
 	for within.Clicks > 1 && r.Shape.Within[within.Clicks-2].Likely.Low >= within.Likely.Low {
 		within = r.Shape.Within[within.Clicks-2]
 	}
-	share, clicks := percent(within.Likely.Low, r.Listed, math.Floor), counted(within.Clicks, "click")
+	share, clicks := percent(within.Likely.Low, r.Listed, math.Floor), prose.Counted(within.Clicks, "click")
 	switch {
 	case within.Certain.Low == r.Listed:
 		return "All pages are within " + clicks + " of home."
@@ -67,15 +68,15 @@ func distanceText(r *findings.Run) string {
 	case links.Certain.Exact() && links.Certain.Low == 0:
 		return "Every working page on the list leads to every other."
 	case links.Certain.Exact():
-		return fmt.Sprintf("%s would connect the site. Cut off from home, one way or both: %s.", counted(links.Certain.Low, "new link"), counted(cutOff.Certain.Low, "page"))
+		return fmt.Sprintf("%s would connect the site. Cut off from home, one way or both: %s.", prose.Counted(links.Certain.Low, "new link"), prose.Counted(cutOff.Certain.Low, "page"))
 	case saysLittle(cutOff.Likely, r.Listed) && links.Certain.Low == 0:
 		return "How many new links would connect the site is not known yet."
 	case saysLittle(cutOff.Likely, r.Listed):
-		return fmt.Sprintf("It would take at least %s to connect the site.", counted(links.Certain.Low, "new link"))
+		return fmt.Sprintf("It would take at least %s to connect the site.", prose.Counted(links.Certain.Low, "new link"))
 	}
 	needed := "at most " + about(links.Likely.High, math.Ceil)
 	if links.Likely.Low > 0 {
-		needed = number(links.Likely.Low) + " to " + about(links.Likely.High, math.Ceil)
+		needed = prose.Number(links.Likely.Low) + " to " + about(links.Likely.High, math.Ceil)
 	}
 	return fmt.Sprintf("Likely at most %s working pages are cut off from home, and %s new links would connect the site.", about(cutOff.Likely.High, math.Ceil), needed)
 }
@@ -98,7 +99,7 @@ func equityLine(r *findings.Run, quote func(string) string) string {
 	if e.Pagination >= worthSaying {
 		parts = append(parts, equityText(e.Pagination)+" on pagination")
 	}
-	for _, s := range first(e.Sections, 2) {
+	for _, s := range prose.First(e.Sections, 2) {
 		if len(e.Sections) > 1 && s.Share >= worthSaying {
 			section := sectionOf(r, s.Pattern)
 			parts = append(parts, fmt.Sprintf("%s on %s (%s of pages)", equityText(s.Share), sectionInSentence(r, section, quote), equityText(float64(section.Listed)/float64(r.Listed))))

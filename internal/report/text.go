@@ -13,6 +13,7 @@ import (
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 var _ = register(&Format{Name: "text", Commands: Crawl, write: func(_ context.Context, out *bufio.Writer, s *Subject) error {
@@ -41,7 +42,7 @@ func Text(w io.Writer, s *Subject) error {
 // chiefFamilies returns the few kinds of fix that are worth an owner's time at once.
 func chiefFamilies(r *findings.Run) []findings.Family {
 	families := r.Families()
-	return first(slices.DeleteFunc(families, func(f findings.Family) bool {
+	return prose.First(slices.DeleteFunc(families, func(f findings.Family) bool {
 		isUnseen := f[0].Severity != result.Error && f[0].Lead().Measure == 0 && f[0].Lead().Pages != nil
 		return f[0].Minor || isUnseen && f[0].Score*outweighed < r.Fixes[0].Score
 	}), mostFixes)
@@ -91,7 +92,7 @@ func nothingToFix(r *findings.Run) string {
 
 // headline says what was crawled, and how much of it.
 func headline(r *findings.Run) string {
-	text := siteName(r) + bracketed(r.Graph.Platform()) + ": read " + counted(r.Consulted, "URL")
+	text := siteName(r) + prose.Bracketed(r.Graph.Platform()) + ": read " + prose.Counted(r.Consulted, "URL")
 	switch assets := r.Rule(rules.BrokenAssets.Name); {
 	case r.Complete && assets.Certain.High == result.Unbounded && !r.ListIncomplete:
 		text += ", which is all its pages but not all their assets"
@@ -102,9 +103,9 @@ func headline(r *findings.Run) string {
 	case r.Listed == 0:
 		return text + "; no sitemap or list"
 	case r.ListName == "" || r.Directory != "":
-		return text + "; " + number(r.Listed) + " listed"
+		return text + "; " + prose.Number(r.Listed) + " listed"
 	}
-	return text + "; " + clip(r.ListName) + " lists " + number(r.Listed)
+	return text + "; " + clip(r.ListName) + " lists " + prose.Number(r.Listed)
 }
 
 func (p *printer) nextSteps(r *findings.Run, moreFixes int) {
@@ -113,7 +114,7 @@ func (p *printer) nextSteps(r *findings.Run, moreFixes int) {
 	}
 	what := "The full report"
 	if moreFixes > 0 {
-		what = number(moreFixes) + " more " + english.PluralWord(moreFixes, "fix", "fixes") + ", and the full report"
+		what = prose.Number(moreFixes) + " more " + english.PluralWord(moreFixes, "fix", "fixes") + ", and the full report"
 	}
 	p.command(what, reportCommand(r, r.Run.Cache, "--output report.html"))
 	if len(r.Outlook) > 0 && !r.Run.Interrupted && len(r.Gates) == 0 {

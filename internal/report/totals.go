@@ -11,6 +11,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 // saysLittle reports whether an interval is so wide that it only means "not known".
@@ -22,7 +23,7 @@ func totalsLine(r *findings.Run) string {
 	ceiling := 0
 	for _, rule := range measures(r.Measures) {
 		m, plural := r.Measures[rule.Name], findings.MidSentence(rule.Title)
-		count := counted(m.Certain.Low, strings.TrimSuffix(plural, "s"))
+		count := prose.Counted(m.Certain.Low, strings.TrimSuffix(plural, "s"))
 		switch {
 		case rule.ByPaths:
 		case m.Certain.Exact() && m.Certain.Low == 0:
@@ -94,6 +95,6 @@ func plantedRows(r *findings.Run, truth *Planted) [][]string {
 		}
 	}
 	within := r.Shape.Within[truth.Clicks-1]
-	rows = append(rows, []string{"Within " + counted(truth.Clicks, "click"), "", "at least " + percent(within.Likely.Low, r.Listed, math.Floor), share(truth.Within)})
+	rows = append(rows, []string{"Within " + prose.Counted(truth.Clicks, "click"), "", "at least " + percent(within.Likely.Low, r.Listed, math.Floor), share(truth.Within)})
 	return append(rows, []string{"In the linked core", "", "at least " + percent(r.Shape.BowTie.Core.Likely.Low, r.Listed, math.Floor), share(truth.Core)})
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 // trafficShown is how many rules, pages or groups of requests a line about traffic names.
@@ -19,7 +20,7 @@ func trafficLines(r *findings.Run) []string {
 	if t == nil {
 		return nil
 	}
-	lines := []string{fmt.Sprintf("Traffic: %s to %s. The pages read have %s of them.", counted(t.Visits, "visit"), counted(t.URLs, "URL"), shareOf(t.Read, t.Visits))}
+	lines := []string{fmt.Sprintf("Traffic: %s to %s. The pages read have %s of them.", prose.Counted(t.Visits, "visit"), prose.Counted(t.URLs, "URL"), shareOf(t.Read, t.Visits))}
 	checks := slices.DeleteFunc(slices.Clone(r.Checks), func(c *findings.Check) bool {
 		return r.Rule(c.Rule.Name).Visits.Certain.Low == 0 || c.Rule.Severity == result.Notice || c.Rule.Carries != nil || c.Rule.ByPaths
 	})
@@ -27,7 +28,7 @@ func trafficLines(r *findings.Run) []string {
 		// "error" sorts before "warning".
 		return cmp.Or(cmp.Compare(a.Rule.Severity, b.Rule.Severity), r.Rule(b.Rule.Name).Visits.Likely.Low-r.Rule(a.Rule.Name).Visits.Likely.Low)
 	})
-	for _, c := range first(checks, trafficShown) {
+	for _, c := range prose.First(checks, trafficShown) {
 		likely := r.Rule(c.Rule.Name).Visits.Likely
 		share := shareOf(likely.Low, t.Visits)
 		if high := shareOf(likely.High, t.Visits); high != share {
@@ -41,7 +42,7 @@ func trafficLines(r *findings.Run) []string {
 	}{{"orphans", t.Orphans}, {fmt.Sprintf("more than %d clicks from home", r.MaxDepth), t.Deep}, {"missing from the sitemap or list", t.Unlisted}} {
 		if p := join.pages; p.Count > 0 {
 			lines = append(lines, fmt.Sprintf("  Visited, but %s: %s with %s, such as %s (%s).",
-				join.what, counted(p.Count, "page"), counted(p.Visits, "visit"), clip(r.Short(p.Pages[0].URL)), number(p.Pages[0].Visits)))
+				join.what, prose.Counted(p.Count, "page"), prose.Counted(p.Visits, "visit"), clip(r.Short(p.Pages[0].URL)), prose.Number(p.Pages[0].Visits)))
 		}
 	}
 	return append(lines, requestLines(t.Requests)...)
@@ -57,25 +58,25 @@ func busiestFault(r *findings.Run, c *findings.Check) string {
 		return ""
 	}
 	v := slices.MaxFunc(pages, func(a, b findings.Vertex) int { return r.Visits(a) - r.Visits(b) })
-	return fmt.Sprintf(", such as the %s to %s", number(r.Visits(v)), clip(r.Short(r.Graph.URL(v))))
+	return fmt.Sprintf(", such as the %s to %s", prose.Number(r.Visits(v)), clip(r.Short(r.Graph.URL(v))))
 }
 
 func requestLines(r *result.Requests) []string {
 	if r == nil {
 		return nil
 	}
-	lines := []string{fmt.Sprintf("Requests by %s: %s.", clip(r.Agent), number(r.Total))}
+	lines := []string{fmt.Sprintf("Requests by %s: %s.", clip(r.Agent), prose.Number(r.Total))}
 	for _, by := range []struct {
 		what   string
 		groups []result.RequestGroup
 	}{{"section", r.Sections}, {"status", r.Statuses}, {"parameter", r.Parameters}} {
 		var parts []string
-		for _, g := range first(by.groups, trafficShown) {
+		for _, g := range prose.First(by.groups, trafficShown) {
 			part := clip(g.Name) + " " + shareOf(g.Requests, r.Total)
 			if g.Wasted > 0 && by.what == "status" {
 				part += " (such as " + clip(g.Example) + ")"
 			} else if g.Wasted > 0 {
-				part += " (" + number(g.Wasted) + " redirected or failed)"
+				part += " (" + prose.Number(g.Wasted) + " redirected or failed)"
 			}
 			parts = append(parts, part)
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/testers"
 )
@@ -80,7 +81,7 @@ func connectivityText(t result.Test, short func(string) string) string {
 		return "Not strongly connected: no link leads out of " + short(t.Witness.Vertices[0]) + "."
 	case t.Witness != nil:
 		return fmt.Sprintf("Not strongly connected: links from %s lead to only %s.",
-			short(t.Witness.Vertices[0]), counted(len(t.Witness.Vertices)-1, "other URL"))
+			short(t.Witness.Vertices[0]), prose.Counted(len(t.Witness.Vertices)-1, "other URL"))
 	case t.Verdict == testers.Reject && t.Basis == testers.Statistical:
 		return "Likely not strongly connected. " + t.Reason
 	case t.Verdict == testers.Reject:

@@ -12,11 +12,10 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/dustin/go-humanize"
-
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
 
@@ -50,16 +49,6 @@ func Plain(text string) string {
 	return strings.ReplaceAll(plain.String(), runnerCommand, `##\x5b`)
 }
 
-func number(n int) string { return humanize.Comma(int64(n)) }
-
-// counted is a number with its noun, such as "1 page" or "2,500 pages".
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return number(n) + " " + noun
-}
-
 // percent is count as a share of whole. It rounds with round, so that the ends
 // of an interval can be rounded outwards.
 func percent(count, whole int, round func(float64) float64) string {
@@ -89,13 +78,13 @@ func exactText(rule *rules.Rule, count, listed int) string {
 	case count == 0:
 		return "none"
 	case rule.Targets != nil || 20_000*count < listed:
-		return counted(count, measureNoun(rule))
+		return prose.Counted(count, measureNoun(rule))
 	}
 	round := math.Round
 	if 1000*(listed-count) < listed {
 		round = math.Floor // only all of them are 100%
 	}
-	return fmt.Sprintf("%s (%s)", counted(count, "page"), percent(count, listed, round))
+	return fmt.Sprintf("%s (%s)", prose.Counted(count, "page"), percent(count, listed, round))
 }
 
 // likelyText is a likely interval, or nothing if it adds nothing to the certain one.
@@ -120,13 +109,13 @@ func certainText(rule *rules.Rule, b result.Bounds, listed int) string {
 	case c.Exact():
 		return exactText(rule, c.Low, listed)
 	case rule.ByPaths:
-		return fmt.Sprintf("at most %s (%s)", counted(c.High, "page"), percent(c.High, listed, math.Ceil))
+		return fmt.Sprintf("at most %s (%s)", prose.Counted(c.High, "page"), percent(c.High, listed, math.Ceil))
 	case rule.Targets != nil && c.High != result.Unbounded:
-		return number(c.Low) + " to " + counted(c.High, "URL")
+		return prose.Number(c.Low) + " to " + prose.Counted(c.High, "URL")
 	case c.Low == 0:
 		return "none found yet"
 	default:
-		return "at least " + counted(c.Low, measureNoun(rule))
+		return "at least " + prose.Counted(c.Low, measureNoun(rule))
 	}
 }
 
@@ -145,11 +134,4 @@ func measures[T result.Bounds | result.Measure](answered map[string]T) []*rules.
 		_, ok := answered[rule.Name]
 		return !ok || rule.Measure == 0
 	})
-}
-
-func bracketed(text string) string {
-	if text == "" {
-		return ""
-	}
-	return " (" + text + ")"
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 // menuChanges goes by home's links, so that a link which has only moved within the page is no change.
@@ -102,7 +103,7 @@ func (p *pair) pageChanges() (changes []result.Change) {
 		case t.Count == 1:
 			changes = append(changes, change(f.kind, t.URLs, "The %s of %s went %s.", f.kind, p.name(t.URLs[0]), t.example))
 		default:
-			changes = append(changes, change(f.kind, t.URLs, "The %s of %s changed, such as %s: %s.", f.kind, counted(t.Count, "page"), p.name(t.URLs[0]), t.example))
+			changes = append(changes, change(f.kind, t.URLs, "The %s of %s changed, such as %s: %s.", f.kind, prose.Counted(t.Count, "page"), p.name(t.URLs[0]), t.example))
 		}
 	}
 	return changes

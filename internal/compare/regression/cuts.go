@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/analysis"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
@@ -61,7 +62,7 @@ func (p *pair) carriers() (olds []vertex) {
 	}
 	slices.SortStableFunc(heavy, func(a, b vertex) int { return cmp.Compare(p.carriedBy(b), p.carriedBy(a)) })
 	parents := p.old.Depths().Parent
-	for _, old := range first(heavy, mostCarriers) {
+	for _, old := range prose.First(heavy, mostCarriers) {
 		if parents[old] != none {
 			olds = append(olds, parents[old])
 		}
@@ -145,7 +146,7 @@ func (p *pair) otherSources(old vertex) []vertex {
 			inTemplate = append(inTemplate, source)
 		}
 	}
-	p.cuts.others[old] = first(append(inContent, inTemplate...), otherLinks)
+	p.cuts.others[old] = prose.First(append(inContent, inTemplate...), otherLinks)
 	return p.cuts.others[old]
 }
 
@@ -169,7 +170,7 @@ func (p *pair) replacements(source vertex) []vertex {
 	gained, v := p.cuts.gained[source], p.current(source)
 	pages := slices.Clone(gained)
 	if len(pages) > fewGained { // most are a list's new items
-		pages = first(slices.DeleteFunc(pages, p.g.IsListed), fewGained)
+		pages = prose.First(slices.DeleteFunc(pages, p.g.IsListed), fewGained)
 	}
 	if len(gained) > 0 {
 		pages = append(pages, p.nextPages(v)...)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
@@ -44,7 +45,7 @@ func (d *draws) draw() {
 			continue
 		}
 		at, _ := slices.BinarySearchFunc(hashes[id], hash, cmp.Compare)
-		hashes[id] = first(slices.Insert(hashes[id], at, hash), maxDraws)
-		d.bySection[id] = first(slices.Insert(d.bySection[id], at, v), maxDraws)
+		hashes[id] = prose.First(slices.Insert(hashes[id], at, hash), maxDraws)
+		d.bySection[id] = prose.First(slices.Insert(d.bySection[id], at, v), maxDraws)
 	}
 }

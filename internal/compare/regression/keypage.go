@@ -11,6 +11,7 @@ import (
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
@@ -56,11 +57,11 @@ func (p *pair) mostVisitedPages() []vertex {
 	byVisits := func(a, b vertex) int {
 		return cmp.Or(cmp.Compare(p.before.Visits(b), p.before.Visits(a)), cmp.Compare(a, b))
 	}
-	return first(slices.SortedFunc(maps.Keys(p.before.Sources.Visited), byVisits), mostVisited)
+	return prose.First(slices.SortedFunc(maps.Keys(p.before.Sources.Visited), byVisits), mostVisited)
 }
 
 func (p *pair) keyPages() []vertex {
-	return slices.Concat(p.old.Home(), first(p.menu, mostInMenu), p.mostVisitedPages())
+	return slices.Concat(p.old.Home(), prose.First(p.menu, mostInMenu), p.mostVisitedPages())
 }
 
 // keyPageFaults returns a regression for each error that key pages have come to have. A

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
@@ -106,15 +107,15 @@ func (c listChange) describe(part listPart) string {
 		return c.names(part.urls, part.count)
 	}
 	var places []string
-	for _, s := range first(part.sections, mostNamed) {
-		count := number(part.bySection[s])
+	for _, s := range prose.First(part.sections, mostNamed) {
+		count := prose.Number(part.bySection[s])
 		if part.bySection[s] == s.Listed {
 			count = "all " + count
 		}
 		places = append(places, count+" under "+sectionName(s))
 	}
 	if others := len(part.sections) - len(places); others > 0 {
-		places[len(places)-1] += ", and the rest in " + counted(others, "more section")
+		places[len(places)-1] += ", and the rest in " + prose.Counted(others, "more section")
 		return fmt.Sprintf("%s, %s, %s", places[0], places[1], places[2])
 	}
 	return series(places, len(places)) + ", such as " + c.name(part.urls[0])
@@ -130,17 +131,17 @@ func (c listChange) regressions() []result.Change {
 	case !c.isRegression():
 		return nil
 	case c.g.Listed() == 0:
-		return []result.Change{change(List, c.lost.urls, "%s is gone or empty. It listed %s.", c.listName(), counted(c.old.Listed(), "URL"))}
+		return []result.Change{change(List, c.lost.urls, "%s is gone or empty. It listed %s.", c.listName(), prose.Counted(c.old.Listed(), "URL"))}
 	}
-	return []result.Change{change(List, c.lost.urls, "%s lost %s of its %s: %s.", c.listName(), number(c.lost.count), counted(c.old.Listed(), "URL"), c.describe(c.lost))}
+	return []result.Change{change(List, c.lost.urls, "%s lost %s of its %s: %s.", c.listName(), prose.Number(c.lost.count), prose.Counted(c.old.Listed(), "URL"), c.describe(c.lost))}
 }
 
 func (c listChange) changes() (changes []result.Change) {
 	if c.lost.count > 0 && !c.isRegression() {
-		changes = append(changes, change(List, c.lost.urls, "%s lost %s: %s.", c.listName(), counted(c.lost.count, "URL"), c.describe(c.lost)))
+		changes = append(changes, change(List, c.lost.urls, "%s lost %s: %s.", c.listName(), prose.Counted(c.lost.count, "URL"), c.describe(c.lost)))
 	}
 	if c.gained.count > 0 {
-		changes = append(changes, change(List, c.gained.urls, "%s gained %s: %s.", c.listName(), counted(c.gained.count, "URL"), c.describe(c.gained)))
+		changes = append(changes, change(List, c.gained.urls, "%s gained %s: %s.", c.listName(), prose.Counted(c.gained.count, "URL"), c.describe(c.gained)))
 	}
 	return changes
 }

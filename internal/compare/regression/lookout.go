@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
@@ -37,7 +38,7 @@ func NewLookout(before *findings.Run, now Current) *Lookout {
 	}
 	if now.Kinds != nil {
 		bySize := func(a, b *urlshape.Section) int { return cmp.Compare(b.Listed, a.Listed) }
-		l.watched = first(slices.SortedStableFunc(slices.Values(now.Kinds.All), bySize), mostWatched)
+		l.watched = prose.First(slices.SortedStableFunc(slices.Values(now.Kinds.All), bySize), mostWatched)
 	}
 	return l
 }
@@ -59,7 +60,7 @@ func (l *Lookout) Wanted() []string {
 		urls = append(p.wantedForSpreads(), p.wantedForCuts()...)
 	}
 	// The menu may be new, and the next run compares only what this one has read.
-	for _, v := range first(l.now.menu(), mostInMenu) {
+	for _, v := range prose.First(l.now.menu(), mostInMenu) {
 		urls = append(urls, l.now.Graph.URL(v))
 	}
 	return append(urls, l.scout()...)
@@ -76,7 +77,7 @@ func (l *Lookout) scout() (urls []string) {
 				pages = append(pages, l.pair.current(old))
 			}
 		}
-		pages = append(pages, first(l.draws.of(s), max(1, mostScouted-len(pages)))...)
+		pages = append(pages, prose.First(l.draws.of(s), max(1, mostScouted-len(pages)))...)
 		i := slices.IndexFunc(pages, func(v vertex) bool { return g.Page(v) == nil || l.isSound(v) })
 		if i >= 0 && g.Page(pages[i]) == nil {
 			urls = append(urls, g.URL(pages[i]))

@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/linksonde/linksonde/crawl"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 const (
@@ -24,7 +25,7 @@ func (p *pair) outage() string {
 	}
 	asked, failed := 0, 0
 	standIns := map[string]int{} // by title
-	for _, page := range first(p.old.Pages(), mostCompared) {
+	for _, page := range prose.First(p.old.Pages(), mostCompared) {
 		if !page.Live() {
 			continue
 		}
@@ -47,9 +48,9 @@ func (p *pair) outage() string {
 	case failed+alike < leastDown || float64(failed+alike) < downShare*float64(asked):
 		return ""
 	case failed > alike:
-		return fmt.Sprintf("%s of %s that worked in run %d gave a server error or no answer", number(failed), counted(asked, "page"), p.before.Run.Number)
+		return fmt.Sprintf("%s of %s that worked in run %d gave a server error or no answer", prose.Number(failed), prose.Counted(asked, "page"), p.before.Run.Number)
 	}
-	return fmt.Sprintf("%s of %s that worked in run %d gave one and the same answer in place of their own", number(alike), counted(asked, "page"), p.before.Run.Number)
+	return fmt.Sprintf("%s of %s that worked in run %d gave one and the same answer in place of their own", prose.Number(alike), prose.Counted(asked, "page"), p.before.Run.Number)
 }
 
 // isStandIn reports whether a page has lost both its title and nearly all its links, as under a maintenance notice.
@@ -75,7 +76,7 @@ func (p *pair) doubt(undecided string) string {
 	case !p.g.HomeSure():
 		return "the home page could not be read"
 	case float64(unread) > unreadShare*float64(asked):
-		return fmt.Sprintf("%s of %s that worked before could not be read", number(unread), counted(asked, "page"))
+		return fmt.Sprintf("%s of %s that worked before could not be read", prose.Number(unread), prose.Counted(asked, "page"))
 	case undecided != "":
 		return "pages under " + undecided + " have new faults, and too few were read to tell how far those have spread"
 	}

@@ -159,8 +159,6 @@ func (p *pair) isListed(old vertex) bool {
 // answer returns the finished run's answer for an old vertex. Its URL is empty if there is none.
 func (p *pair) answer(old vertex) *crawl.Page { return p.after.Details.Stored(p.urlOf(old)) }
 
-func first[T any](items []T, most int) []T { return items[:min(len(items), most)] }
-
 func setOf(vertices []vertex) map[vertex]bool {
 	set := make(map[vertex]bool, len(vertices))
 	for _, v := range vertices {

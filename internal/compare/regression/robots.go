@@ -2,6 +2,7 @@ package regression
 
 import (
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/access"
 )
 
@@ -13,7 +14,7 @@ func (p *pair) robotsChanges() (regressions, others []result.Change) {
 	for _, c := range access.Changes(p.before.Scope, p.after.Scope, p.listedPages) {
 		crawlers := series(c.Crawlers, len(c.Crawlers))
 		if closed := c.Closed; closed.Count > 0 {
-			shut := change(Robots, closed.URLs, "robots.txt now shuts %s out of %s, such as %s.", crawlers, counted(closed.Count, "listed page"), p.name(closed.URLs[0]))
+			shut := change(Robots, closed.URLs, "robots.txt now shuts %s out of %s, such as %s.", crawlers, prose.Counted(closed.Count, "listed page"), p.name(closed.URLs[0]))
 			if c.Judged {
 				regressions = append(regressions, shut)
 			} else {
@@ -21,7 +22,7 @@ func (p *pair) robotsChanges() (regressions, others []result.Change) {
 			}
 		}
 		if opened := c.Opened; opened.Count > 0 {
-			others = append(others, change(Robots, opened.URLs, "robots.txt now lets %s read %s, such as %s.", crawlers, counted(opened.Count, "more listed page"), p.name(opened.URLs[0])))
+			others = append(others, change(Robots, opened.URLs, "robots.txt now lets %s read %s, such as %s.", crawlers, prose.Counted(opened.Count, "more listed page"), p.name(opened.URLs[0])))
 		}
 	}
 	return regressions, others

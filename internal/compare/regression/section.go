@@ -7,6 +7,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
@@ -71,7 +72,7 @@ func (p *pair) panelOf(s *section) []vertex {
 	const mostCandidates = 200
 	faults := map[vertex]int{}
 	var panel []vertex
-	for _, old := range slices.Concat(first(s.sampled, mostCandidates), first(s.read, mostCandidates)) {
+	for _, old := range slices.Concat(prose.First(s.sampled, mostCandidates), prose.First(s.read, mostCandidates)) {
 		_, isSeen := faults[old]
 		isIndex := p.carriedBy(old) > 1 || p.old.IsHome(old)
 		if isSeen || !p.old.Page(old).Live() || isIndex && !slices.Contains(s.sampled, old) {
@@ -88,7 +89,7 @@ func (p *pair) panelOf(s *section) []vertex {
 		}
 	}
 	slices.SortStableFunc(panel, func(a, b vertex) int { return faults[a] - faults[b] })
-	return first(panel, panelSize)
+	return prose.First(panel, panelSize)
 }
 
 // A spread is how one rule stands in a section where some page has turned.
@@ -144,7 +145,7 @@ func (p *pair) confirm(rule watchedRule, s *spread) {
 	if len(s.turned) < min(leastTurned, len(sound)) {
 		unread := slices.DeleteFunc(slices.Clone(sound), func(old vertex) bool { return p.g.Page(p.current(old)) != nil })
 		if len(sound)-len(unread) < len(s.turned)+2 { // two that are still sound settle it
-			s.wanted = p.urlsOf(first(unread, 1))
+			s.wanted = p.urlsOf(prose.First(unread, 1))
 		}
 		if len(unread) < len(sound) || p.after == nil {
 			return
@@ -164,7 +165,7 @@ func (p *pair) confirm(rule watchedRule, s *spread) {
 	case ratio >= enough:
 		s.confirmed = true
 	case ratio > math.Log(missed):
-		for _, v := range first(next, int(math.Ceil((enough-ratio)/faultyWeight))) {
+		for _, v := range prose.First(next, int(math.Ceil((enough-ratio)/faultyWeight))) {
 			s.wanted = append(s.wanted, p.g.URL(v))
 		}
 	}
@@ -197,7 +198,7 @@ func (p *pair) randomPages(s *section) (read, next []vertex) {
 func (p *pair) wantedForSpreads() (urls []string) {
 	for _, rule := range p.watched {
 		open := slices.DeleteFunc(p.spreads(rule), func(s spread) bool { return !s.confirmed && len(s.wanted) == 0 })
-		for _, s := range first(open, mostConfirmed) {
+		for _, s := range prose.First(open, mostConfirmed) {
 			urls = append(urls, s.wanted...)
 		}
 	}
@@ -231,20 +232,20 @@ func (p *pair) describeSpread(rule *rules.Rule, confirmed []spread, suspect int)
 	var names, urls []string
 	listed, judged, faulty := 0, 0, 0
 	for _, s := range confirmed {
-		names, urls = append(names, sectionName(s.Section)), append(urls, p.urlsOf(first(s.turned, mostNamed))...)
+		names, urls = append(names, sectionName(s.Section)), append(urls, p.urlsOf(prose.First(s.turned, mostNamed))...)
 		listed, judged, faulty = listed+s.Listed, judged+s.judged, faulty+s.faulty
 	}
 	subject := "The pages under " + series(names, len(names))
 	if len(confirmed) == len(p.sections) {
 		subject = "The site's pages"
 	}
-	extent := number(faulty) + " of " + number(listed)
+	extent := prose.Number(faulty) + " of " + prose.Number(listed)
 	if judged < listed {
-		extent = number(faulty) + " of " + number(judged) + " drawn at random from " + number(listed)
+		extent = prose.Number(faulty) + " of " + prose.Number(judged) + " drawn at random from " + prose.Number(listed)
 	}
 	more := ""
 	if suspect > 0 {
-		more = " The same has happened to pages of " + counted(suspect, "more section") + "."
+		more = " The same has happened to pages of " + prose.Counted(suspect, "more section") + "."
 	}
 	says := p.nowSays(rule, p.current(confirmed[0].turned[0]), 2)
 	return change(Section, urls, "%s %s: %s, such as %s.%s", subject, says, extent, p.name(urls[0]), more)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
@@ -54,7 +55,7 @@ func (p *pair) lostWaysIn() (regressions []result.Change) {
 		return !p.matters(l)
 	})
 	slices.SortStableFunc(losses, func(a, b *loss) int { return cmp.Compare(b.pages, a.pages) })
-	for _, l := range first(losses, mostLosses) {
+	for _, l := range prose.First(losses, mostLosses) {
 		regressions = append(regressions, p.describeLoss(l))
 	}
 	return regressions
@@ -191,9 +192,9 @@ func (p *pair) matters(l *loss) bool {
 
 func (p *pair) describeLoss(l *loss) result.Change {
 	urls := p.urlsOf(l.entries)
-	what := counted(l.pages, "page")
+	what := prose.Counted(l.pages, "page")
 	if l.section != nil && l.pages < p.leastLost() {
-		what += fmt.Sprintf(", and into %s, which has %s", sectionName(l.section), number(l.section.Listed))
+		what += fmt.Sprintf(", and into %s, which has %s", sectionName(l.section), prose.Number(l.section.Listed))
 	}
 	entries := p.names(urls, len(urls))
 	if l.source != none && !p.reread(l.source).Live() {
@@ -202,7 +203,7 @@ func (p *pair) describeLoss(l *loss) result.Change {
 	}
 	if gone := p.answer(l.entries[0]); gone.Outcome == crawl.Broken {
 		// A page that is still listed stands for the loss, as the entry itself will not come back.
-		urls = append(p.urlsOf(first(p.listedBehind(l.entries[0]), 1)), urls...)
+		urls = append(p.urlsOf(prose.First(p.listedBehind(l.entries[0]), 1)), urls...)
 		return change(WayIn, urls, "%s is gone (%d). It was the only known way to %s.", p.name(gone.URL), gone.Status, what)
 	}
 	if l.source == none {

@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
 
@@ -19,15 +19,11 @@ const mostURLs, mostNamed = 20, 3
 
 func change(kind string, urls []string, format string, args ...any) result.Change {
 	c := result.Change{Kind: kind, Says: fmt.Sprintf(format, args...), URLs: []string{}}
-	for _, url := range first(urls, mostURLs) {
+	for _, url := range prose.First(urls, mostURLs) {
 		c.URLs = append(c.URLs, strings.Clone(url))
 	}
 	return c
 }
-
-func number(n int) string { return humanize.Comma(int64(n)) }
-
-func counted(n int, noun string) string { return number(n) + " " + english.PluralWord(n, noun, "") }
 
 func capital(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
 
@@ -41,9 +37,9 @@ func clip(text string) string {
 
 // series names the first few of count things, as in "a, b, c and 5 more".
 func series(names []string, count int) string {
-	names = first(names, mostNamed)
+	names = prose.First(names, mostNamed)
 	if count > len(names) {
-		return strings.Join(names, ", ") + " and " + number(count-len(names)) + " more"
+		return strings.Join(names, ", ") + " and " + prose.Number(count-len(names)) + " more"
 	}
 	return english.WordSeries(names, "and")
 }
@@ -53,7 +49,7 @@ func (p *pair) name(url string) string { return clip(p.after.Short(url)) }
 // names names the first few of count URLs.
 func (p *pair) names(urls []string, count int) string {
 	var names []string
-	for _, url := range first(urls, mostNamed) {
+	for _, url := range prose.First(urls, mostNamed) {
 		names = append(names, p.name(url))
 	}
 	return series(names, count)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 // These steps are about URLs that should not be on the list.
@@ -82,7 +83,7 @@ func (f *folder) busiest(pages []vertex) map[vertex]bool {
 	busy := map[vertex]bool{}
 	visited := slices.DeleteFunc(slices.Clone(pages), func(v vertex) bool { return f.Visits(v) == 0 || f.Visits(v)*oneVisitIn < f.allVisits() })
 	slices.SortStableFunc(visited, func(a, b vertex) int { return f.Visits(b) - f.Visits(a) })
-	for _, v := range first(visited, most) {
+	for _, v := range prose.First(visited, most) {
 		busy[v] = true
 	}
 	return busy
@@ -96,14 +97,14 @@ func (f *folder) addBroken(pages []vertex, links map[vertex]rules.Fault) *draft 
 		}
 	}
 	carriers, list := len(carriersOf(linking)), f.listOf(pages[0])
-	do := "{pages} {is|are} gone" + bracketed(f.commonAnswer(pages))
+	do := "{pages} {is|are} gone" + prose.Bracketed(f.commonAnswer(pages))
 	if visits := f.VisitsTo(pages); visits > 0 && len(pages) == 1 {
 		do += ", and had " + f.VisitsText(visits)
 	}
 	switch {
 	case carriers > 0 && (f.Complete || len(pages) == 1):
 		joint := map[bool]string{true: ". ", false: ", and "}[strings.Contains(do, ", and had ")]
-		do += joint + counted(carriers, "page") + say(" {links|link}", carriers) + " to {it|them}. Restore or redirect {it|them}, or else remove the " + say("{link|links}", max(carriers, len(linking)))
+		do += joint + prose.Counted(carriers, "page") + say(" {links|link}", carriers) + " to {it|them}. Restore or redirect {it|them}, or else remove the " + say("{link|links}", max(carriers, len(linking)))
 		do += map[bool]string{true: ".", false: " and take {it|them} off {list}."}[list == ""]
 	case list == "":
 		do += ". Restore or redirect {it|them}."
@@ -123,7 +124,7 @@ func (f *folder) addBroken(pages []vertex, links map[vertex]rules.Fault) *draft 
 // commonAnswer is what some broken pages answer, if the first few agree.
 func (f *folder) commonAnswer(pages []vertex) string {
 	const few = 10
-	answers := groupBy(f.OwnFaults(first(pages, few)), f.answer)
+	answers := groupBy(f.OwnFaults(prose.First(pages, few)), f.answer)
 	if len(answers) > 1 {
 		return ""
 	}

@@ -169,5 +169,3 @@ func groupBy[T any, K comparable](items []T, key func(T) K) (groups [][]T) {
 	}
 	return groups
 }
-
-func first[T any](items []T, most int) []T { return items[:min(len(items), most)] }

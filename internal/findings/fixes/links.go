@@ -13,6 +13,7 @@ import (
 
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 	"github.com/linksonde/linksonde/internal/weburl"
@@ -251,7 +252,7 @@ func (f *folder) where(rule *rules.Rule, faults []rules.Fault) string {
 	if len(pages) <= 2 {
 		return "on " + f.some(pages)
 	}
-	return "on " + counted(len(pages), "page") + f.under(f.commonSection(pages))
+	return "on " + prose.Counted(len(pages), "page") + f.under(f.commonSection(pages))
 }
 
 // addTargets makes one fix of some faults. family is set if their references are in a template.
@@ -275,7 +276,7 @@ func (f *folder) nameTargets(faults []rules.Fault) (string, int) {
 		}
 		return key(faults[0].URL)
 	}
-	answer := bracketed(f.answer(faults[0]))
+	answer := prose.Bracketed(f.answer(faults[0]))
 	if len(faults) == 1 && fileOf(faults[0].URL) == faults[0].URL || len(faults) == 1 && !strings.Contains(faults[0].URL, "?") {
 		return f.name(faults[0].URL) + answer, 1
 	}
@@ -288,7 +289,7 @@ func (f *folder) nameTargets(faults []rules.Fault) (string, int) {
 	if len(faults) == 2 {
 		return f.name(faults[0].URL) + answer + " and " + f.name(faults[1].URL), 2
 	}
-	return f.name(faults[0].URL) + answer + " and " + counted(len(faults)-1, "other URL"), len(faults)
+	return f.name(faults[0].URL) + answer + " and " + prose.Counted(len(faults)-1, "other URL"), len(faults)
 }
 
 // endingOf is what a relative reference would be that names a URL: its fragment, or its last name.

@@ -9,6 +9,7 @@ import (
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/analysis"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
@@ -46,11 +47,11 @@ func (f *folder) orphans() {
 		case why == "":
 			do = "Nothing links to {page}. Link to it from {from} or a related page, or remove it."
 		}
-		source := f.path(from) + bracketed(why)
+		source := f.path(from) + prose.Bracketed(why)
 		if g.IsHome(from) && (source == "/" || source == "/index.html") {
 			source = "the home page"
 		}
-		do = say(do, 1, "{page}", f.path(root), "{from}", source, "{others}", counted(len(pages)-1, "page"), "{cause}", f.answer(rules.Fault{Detail: cause.String()}))
+		do = say(do, 1, "{page}", f.path(root), "{from}", source, "{others}", prose.Counted(len(pages)-1, "page"), "{cause}", f.answer(rules.Fault{Detail: cause.String()}))
 		family := ""
 		if len(pages) >= manyLinks {
 			family = g.Path(root)

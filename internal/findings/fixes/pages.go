@@ -12,6 +12,7 @@ import (
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 )
 
@@ -289,13 +290,13 @@ func (f *folder) listedTargets(rule *rules.Rule, faults []rules.Fault) {
 		}
 		subject := f.name(group[0].URL)
 		if count > 1 {
-			subject += " and " + counted(count-1, "other URL")
+			subject += " and " + prose.Counted(count-1, "other URL")
 		}
 		sentence := "{title}: {pages}{detail}. "
 		if rule.Says != "" {
 			sentence = "{pages} " + rule.Says + "{detail}. "
 		}
-		detail := bracketed(f.answer(rules.Fault{Vertex: sitegraph.None, Detail: group[0].Detail}))
+		detail := prose.Bracketed(f.answer(rules.Fault{Vertex: sitegraph.None, Detail: group[0].Detail}))
 		do := say(sentence+cmp.Or(rule.Do, braces.Replace(rule.Remedy)), count, "{pages}", subject, "{title}", rule.Title, "{detail}", detail)
 		d := f.add(&findings.Check{Rule: rule, Targets: group}, "", do)
 		if len(group[0].Pages) == 0 {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 const (
@@ -77,7 +78,7 @@ func (f *folder) measure(d *draft, sampled map[vertex]bool) {
 		if d.Faults += c.Len(); c.Rule.Name != d.Rule {
 			d.Also = append(d.Also, c.Rule.Name)
 		}
-		for _, fault := range slices.Concat(f.OwnFaults(first(c.Pages, result.MaxURLs)), first(c.Targets, result.MaxURLs)) {
+		for _, fault := range slices.Concat(f.OwnFaults(prose.First(c.Pages, result.MaxURLs)), prose.First(c.Targets, result.MaxURLs)) {
 			if !named[fault.URL] && len(d.URLs) < result.MaxURLs {
 				d.URLs, named[fault.URL] = append(d.URLs, fault.URL), true
 			}

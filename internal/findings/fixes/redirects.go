@@ -5,6 +5,7 @@ import (
 
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 // linksToRedirects gives a fix to each URL that redirects, and is linked. The fix names where it ends.
@@ -33,7 +34,7 @@ func (f *folder) linksToRedirects() {
 		to := leastLinked(group[0])
 		where := "on " + f.some(carriers[to])
 		if len(carriers[to]) > 2 {
-			where = "on " + counted(len(carriers[to]), "page")
+			where = "on " + prose.Counted(len(carriers[to]), "page")
 		}
 		do := say("Change the {link|links} to {old} {where}, so that {it leads|they lead} straight to {new}.", len(carriers[to]), "{old}", f.path(to), "{where}", where, "{new}", f.endOf(to))
 		d := f.add(&findings.Check{Rule: rules.LinksToRedirect, Pages: group}, "", do)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/analysis"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
@@ -59,7 +60,7 @@ func (f *folder) depth() {
 					do = `{pages} {is|are} more than {limit} from home, as pagination such as {near} has only "next". Link to page numbers too.`
 				}
 			}
-			do = say(do, len(pages), "{pages}", f.some(pages), "{limit}", counted(f.MaxDepth, "click"), "{near}", f.path(near))
+			do = say(do, len(pages), "{pages}", f.some(pages), "{limit}", prose.Counted(f.MaxDepth, "click"), "{near}", f.path(near))
 			f.add(&findings.Check{Rule: rules.Deep, Pages: pages}, "", capital(do))
 		}
 	}

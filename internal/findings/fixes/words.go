@@ -7,10 +7,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/dustin/go-humanize"
-
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
@@ -21,23 +20,12 @@ func say(sentence string, count int, namesAndValues ...string) string {
 	return strings.NewReplacer(namesAndValues...).Replace(rules.Inflect(sentence, count))
 }
 
-func number(n int) string { return humanize.Comma(int64(n)) }
-
-func counted(n int, noun string) string { return number(n) + " " + noun + say("{|s}", n) }
-
 func capital(text string) string {
 	initial, size := utf8.DecodeRuneInString(text)
 	if size == 0 || strings.Contains(strings.Fields(text)[0], "/") || strings.Contains(strings.Fields(text)[0], ".") {
 		return text // it starts with a URL or a file's name
 	}
 	return string(unicode.ToUpper(initial)) + text[size:]
-}
-
-func bracketed(text string) string {
-	if text == "" {
-		return ""
-	}
-	return " (" + text + ")"
 }
 
 // name is a URL as a sentence has it: without the site's own origin, and not too long to read.
@@ -63,7 +51,7 @@ func (f *folder) under(s *section) string {
 	case s.Name != "" && urlshape.IsOnlyWildcards(s.Pattern):
 		return ` of the kind "` + clip(s.Name) + `"`
 	case s.Name != "" && !strings.Contains(s.Pattern, s.Name):
-		return " under " + clip(s.Pattern) + bracketed(clip(s.Name))
+		return " under " + clip(s.Pattern) + prose.Bracketed(clip(s.Name))
 	case s.Rest && strings.HasPrefix(s.Pattern, "/*") && !strings.Contains(s.Pattern[1:], "/") && s.Name == "":
 		return ""
 	}
@@ -82,7 +70,7 @@ func (f *folder) some(pages []vertex) string {
 	if !f.Complete && (f.Listed == 0 || f.Sampled < f.Listed) {
 		return "some pages" + where
 	}
-	return counted(len(pages), "page") + where
+	return prose.Counted(len(pages), "page") + where
 }
 
 // answer says in a few words what is wrong with a fault's URL.

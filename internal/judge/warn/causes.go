@@ -10,6 +10,7 @@ import (
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
@@ -45,7 +46,7 @@ func (w *Watcher) orphanHints() []hint {
 		if kind > sitegraph.OtherCase && !g.Closed() && len(vs) < g.Counted()-g.Suspects() {
 			continue
 		}
-		hints = append(hints, hint{w.describe(causes[vs[0]], g.URL(vs[0]), comma(len(vs))), w.behind(vs)})
+		hints = append(hints, hint{w.describe(causes[vs[0]], g.URL(vs[0]), prose.Number(len(vs))), w.behind(vs)})
 	}
 	slices.SortStableFunc(hints, func(a, b hint) int { return cmp.Compare(b.explains, a.explains) })
 	return hints

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/site/trap"
 	"github.com/linksonde/linksonde/internal/weburl"
@@ -31,7 +32,7 @@ func (w *Watcher) trapWarnings() (warnings []string) {
 			continue
 		}
 		warnings = append(warnings, fmt.Sprintf("The crawl left a trap, which looks like %s: URLs such as %.200s led only to more of their kind. Those that were not read (%s so far) stay unknown. To settle the answers, give %s; --as-spelled crawls on.",
-			trapWords[t.Kind], g.Path(t.Unread[0]), comma(len(t.Unread)), w.flagsFor(t)))
+			trapWords[t.Kind], g.Path(t.Unread[0]), prose.Number(len(t.Unread)), w.flagsFor(t)))
 	}
 	if len(rest) > 0 {
 		warnings = append(warnings, fmt.Sprintf("The crawl left %d more traps. To settle those, give %s.", len(rest), strings.Join(rest, " ")))

@@ -5,10 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/dustin/go-humanize"
-
 	"github.com/linksonde/linksonde/crawl"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/weburl"
 )
@@ -65,7 +64,7 @@ func (w *Watcher) Warnings() []string {
 	}
 	if w.limit > 0 && w.unlisted >= w.limit && w.graph.Unread() > 0 {
 		warnings = append(warnings, fmt.Sprintf("The site's URLs may be endless: --budget all stops at its limit of %s unlisted URLs. Use --exclude or --drop-param, or give a number as the budget.",
-			comma(w.limit)))
+			prose.Number(w.limit)))
 	}
 	warnings = slices.Concat(warnings, w.trapWarnings(), w.chainWarnings(), w.pathWarnings())
 	return append([]string{}, warnings...)
@@ -77,7 +76,7 @@ func (w *Watcher) chainWarnings() []string {
 	for v := sitegraph.Vertex(g.Listed()); int(v) < g.Len(); v++ {
 		if g.TooDeep(v) && !g.InTrap(v) {
 			return []string{fmt.Sprintf("The crawl stopped at %s: it lies past the limit of %d redirects, or of %s unlisted pages, in a row. Use --exclude if such URLs are endless.",
-				g.URL(v), sitegraph.MaxRedirects, comma(sitegraph.MaxUnlistedHops))}
+				g.URL(v), sitegraph.MaxRedirects, prose.Number(sitegraph.MaxUnlistedHops))}
 		}
 	}
 	return nil
@@ -92,11 +91,11 @@ func (w *Watcher) pathWarnings() (warnings []string) {
 	warnings = append(warnings, w.unmappedWarnings()...)
 	if links := g.Baseless(); len(links) > 0 {
 		warnings = append(warnings, fmt.Sprintf("Some links (%s in all) lack the site's base path, and are not followed: %s on %s probably means %s.",
-			comma(len(links)), weburl.Target(links[0].URL), g.Path(links[0].Pages[0]), g.Path(links[0].Meant)))
+			prose.Number(len(links)), weburl.Target(links[0].URL), g.Path(links[0].Pages[0]), g.Path(links[0].Meant)))
 	}
 	if blocked := g.Blocked(); blocked.Count > 0 && g.Closed() && g.Suspects() > 0 {
 		warnings = append(warnings, fmt.Sprintf("robots.txt forbids %s of the linked URLs, such as %s, and some orphans may be linked from there. If the site is yours, --ignore-robots shows which.",
-			comma(blocked.Count), blocked.URLs[0]))
+			prose.Number(blocked.Count), blocked.URLs[0]))
 	}
 	return warnings
 }
@@ -124,7 +123,5 @@ func (w *Watcher) unmappedWarnings() []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("The directory's sitemap lists %s of the orphans. The other %s are files that it leaves out, as when earlier builds left them behind. To count only its pages, give its file with --sitemap.",
-		comma(g.Suspects()-unmapped), comma(unmapped))}
+		prose.Number(g.Suspects()-unmapped), prose.Number(unmapped))}
 }
-
-func comma(n int) string { return humanize.Comma(int64(n)) }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/sitegraph"
 	"github.com/linksonde/linksonde/internal/site/urlshape"
 )
@@ -105,7 +106,7 @@ func (f *Finding) All() Group {
 
 func (g *Group) count() {
 	g.Count, g.Pages = len(g.faults), pagesOf(g.faults)
-	for _, f := range first(g.faults, maxExamples) {
+	for _, f := range prose.First(g.faults, maxExamples) {
 		g.Examples = append(g.Examples, f.URL)
 	}
 }

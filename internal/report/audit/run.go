@@ -28,5 +28,3 @@ func (r *Run) urls(vs []Vertex) []string {
 
 // Err is the first failure to read a page for evidence. No finding stands after one.
 func (r *Run) Err() error { return r.Result.Details.Err() }
-
-func first[T any](items []T, most int) []T { return items[:min(len(items), most)] }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/site/analysis"
 )
 
@@ -113,7 +114,7 @@ func (s *Site) Structure() Structure {
 	}
 	st.BowTie = &BowTie{sizes[analysis.Core], sizes[analysis.In], sizes[analysis.Out], sizes[analysis.Detached]}
 	ranked := slices.SortedFunc(s.Vertices(), func(a, b Vertex) int { return cmp.Or(cmp.Compare(w.Ranks[b], w.Ranks[a]), cmp.Compare(a, b)) })
-	for _, v := range first(ranked, leaders) {
+	for _, v := range prose.First(ranked, leaders) {
 		st.PageRank = append(st.PageRank, Ranked{g.URL(v), w.Ranks[v]})
 	}
 	if g.Listed() > 0 {
@@ -161,7 +162,7 @@ func (s *Site) ChiefDominators() []Dominator {
 		return cmp.Or(cmp.Compare(s.Dependants[b], s.Dependants[a]), s.Result.ByPath(a, b))
 	})
 	dominators := []Dominator{}
-	for _, v := range first(chiefs, leaders) {
+	for _, v := range prose.First(chiefs, leaders) {
 		dominators = append(dominators, Dominator{s.Graph.URL(v), int(s.Dependants[v])})
 	}
 	return dominators

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/plot/plotter"
+
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 func directedStudy(ctx context.Context, o options) error {
@@ -56,8 +58,8 @@ func (o options) verdictTable(ctx context.Context, title string, rows []verdictR
 			continue
 		}
 		right, wrong, undecided := ts.counts()
-		o.line(row.name, comma(n), comma(int(row.budget(float64(n)))), string(row.want),
-			comma(right), comma(wrong), comma(undecided), comma(ts.totalValue()), comma(ts.medianCost()))
+		o.line(row.name, prose.Number(n), prose.Number(int(row.budget(float64(n)))), string(row.want),
+			prose.Number(right), prose.Number(wrong), prose.Number(undecided), prose.Number(ts.totalValue()), prose.Number(ts.medianCost()))
 	}
 	return nil
 }
@@ -114,7 +116,7 @@ func (o options) intervalTable(ctx context.Context, title string, rows []interva
 		}
 		_, wrong, _ := ts.counts()
 		mean, noise := ts.meanValue()
-		o.line(row.name, strconv.FormatFloat(row.truth, 'g', -1, 64), fmt.Sprintf("%.4f", mean), fmt.Sprintf("%.4f", noise), comma(wrong), comma(ts.medianCost()))
+		o.line(row.name, strconv.FormatFloat(row.truth, 'g', -1, 64), fmt.Sprintf("%.4f", mean), fmt.Sprintf("%.4f", noise), prose.Number(wrong), prose.Number(ts.medianCost()))
 	}
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 
 	"github.com/linksonde/linksonde/configs"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/survey/inquiry"
 	"github.com/linksonde/linksonde/oracle"
 	"github.com/linksonde/linksonde/testers"
@@ -32,7 +33,7 @@ func (o options) httpTable(ctx context.Context) error {
 			continue
 		}
 		right, wrong, _ := ts.counts()
-		o.line(row.name, comma(n), string(row.want), comma(right), comma(wrong), comma(ts.medianCost()), comma(ts.totalValue()))
+		o.line(row.name, prose.Number(n), string(row.want), prose.Number(right), prose.Number(wrong), prose.Number(ts.medianCost()), prose.Number(ts.totalValue()))
 	}
 	return nil
 }

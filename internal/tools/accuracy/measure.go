@@ -10,8 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dustin/go-humanize"
-
 	"github.com/linksonde/linksonde/testers"
 )
 
@@ -97,5 +95,3 @@ func (o options) heading(title string, columns ...string) {
 func (o options) line(cells ...string) {
 	_, _ = fmt.Fprintln(o.out, "| "+strings.Join(cells, " | ")+" |")
 }
-
-func comma(n int) string { return humanize.Comma(int64(n)) }

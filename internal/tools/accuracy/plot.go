@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/plotutil"
 	"gonum.org/v1/plot/vg"
+
+	"github.com/linksonde/linksonde/internal/prose"
 )
 
 // A curve is a named line of a plot.
@@ -56,7 +58,7 @@ func (o options) plotCosts(file, title string, budget plotter.XYs, curves []curv
 func decadeTicks(low, high float64) []plot.Tick {
 	var ticks []plot.Tick
 	for power := int(math.Ceil(math.Log10(low) - 1e-9)); math.Pow10(power) <= high; power++ {
-		ticks = append(ticks, plot.Tick{Value: math.Pow10(power), Label: comma(int(math.Pow10(power)))})
+		ticks = append(ticks, plot.Tick{Value: math.Pow10(power), Label: prose.Number(int(math.Pow10(power)))})
 	}
 	return ticks
 }

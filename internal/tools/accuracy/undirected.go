@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/tools/synth"
 	"github.com/linksonde/linksonde/oracle"
 	"github.com/linksonde/linksonde/testers"
@@ -86,7 +87,7 @@ func undirectedVerdicts(ctx context.Context, o options) error {
 			return err
 		}
 		if right, wrong, _ := runs.counts(); runs != nil {
-			o.line(c.name, c.graph, string(c.want), comma(right), comma(wrong), comma(runs.medianCost()))
+			o.line(c.name, c.graph, string(c.want), prose.Number(right), prose.Number(wrong), prose.Number(runs.medianCost()))
 		}
 	}
 	return nil
@@ -122,13 +123,13 @@ func undirectedCosts(ctx context.Context, o options) error {
 	} {
 		cells, costs := []string{c.name, c.graph}, plotter.XYs{}
 		for _, n := range undirectedSizes {
-			runs, err := o.measureRun(ctx, "cost "+c.name+": n="+comma(n), c.run, testers.Params{Degree: c.degree}, "",
+			runs, err := o.measureRun(ctx, "cost "+c.name+": n="+prose.Number(n), c.run, testers.Params{Degree: c.degree}, "",
 				func(seed uint64) oracle.Graph { return c.family(n, seed) })
 			if err != nil {
 				return err
 			}
 			if cells = append(cells, ""); runs != nil {
-				cells[len(cells)-1], costs = comma(runs.medianCost()), append(costs, plotter.XY{X: float64(n), Y: float64(runs.medianCost())})
+				cells[len(cells)-1], costs = prose.Number(runs.medianCost()), append(costs, plotter.XY{X: float64(n), Y: float64(runs.medianCost())})
 			}
 		}
 		if len(costs) > 0 {

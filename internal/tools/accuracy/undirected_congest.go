@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/linksonde/linksonde/internal/input/edgelist"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/tools/synth"
 	"github.com/linksonde/linksonde/oracle"
 	"github.com/linksonde/linksonde/testers"
@@ -73,7 +74,7 @@ func congestVerdicts(ctx context.Context, o options) error {
 		if free != nil && far != nil {
 			accepted, _, _ := free.counts()
 			rejected, _, _ := far.counts()
-			o.line(string(c.algorithm), c.name, comma(accepted), comma(free.medianCost()), comma(rejected), comma(far.medianCost()))
+			o.line(string(c.algorithm), c.name, prose.Number(accepted), prose.Number(free.medianCost()), prose.Number(rejected), prose.Number(far.medianCost()))
 		}
 	}
 	return nil
@@ -87,13 +88,13 @@ func congestRounds(ctx context.Context, o options) error {
 	o.heading("Rounds", "Pattern", "n", "Rounds", "Bits per vertex")
 	for _, pattern := range []string{"a>b>c>a", "a>c,b>c"} {
 		for _, n := range undirectedSizes {
-			runs, err := o.measureCongest(ctx, "rounds "+pattern+": n="+comma(n), pattern, p, testers.Accept,
+			runs, err := o.measureCongest(ctx, "rounds "+pattern+": n="+prose.Number(n), pattern, p, testers.Accept,
 				func(_ oracle.Memory, seed uint64) oracle.Graph { return synth.Cycle(n, seed) })
 			if err != nil {
 				return err
 			}
 			if runs != nil {
-				o.line(pattern, comma(n), comma(runs[0].Cost), comma(int(runs[0].Value)/n))
+				o.line(pattern, prose.Number(n), prose.Number(runs[0].Cost), prose.Number(int(runs[0].Value)/n))
 			}
 		}
 	}

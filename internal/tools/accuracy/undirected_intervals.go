@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/graph/topo"
 
 	"github.com/linksonde/linksonde/internal/input/edgelist"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/tools/synth"
 	"github.com/linksonde/linksonde/oracle"
 	"github.com/linksonde/linksonde/testers"
@@ -81,7 +82,7 @@ func undirectedIntervals(ctx context.Context, o options) error {
 			if err != nil {
 				return err
 			}
-			o.line(append([]string{c.name, c.graphName, twoPlaces(truth), comma(budget)}, row...)...)
+			o.line(append([]string{c.name, c.graphName, twoPlaces(truth), prose.Number(budget)}, row...)...)
 		}
 	}
 	return nil
@@ -109,7 +110,7 @@ func (c intervalCase) measure(ctx context.Context, truth float64, budget, seeds 
 		lows, highs, costs = append(lows, e.Low), append(highs, e.High), append(costs, float64(g.Consulted()))
 	}
 	median := func(xs []float64) string { return twoPlaces(slices.Sorted(slices.Values(xs))[len(xs)/2]) }
-	return []string{comma(held), median(lows) + " to " + median(highs), median(costs)}, nil
+	return []string{prose.Number(held), median(lows) + " to " + median(highs), median(costs)}, nil
 }
 
 func twoPlaces(x float64) string { return humanize.Commaf(math.Round(100*x) / 100) }

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
@@ -56,7 +57,7 @@ func (s Study) Bounds(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		cells := []string{site.Name, comma(site.Listed), points(site.Truth.Unreachable, site.Listed)}
+		cells := []string{site.Name, prose.Number(site.Listed), points(site.Truth.Unreachable, site.Listed)}
 		for _, budget := range budgets {
 			cells = append(cells, c.cell(budget))
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
@@ -43,7 +44,7 @@ func (s Study) Coverage(ctx context.Context) error {
 			both[i] = runs.misses(t.site)
 		}
 		small, large := both[0], both[1]
-		pair := func(a, b int) string { return comma(a) + " / " + comma(b) }
+		pair := func(a, b int) string { return prose.Number(a) + " / " + prose.Number(b) }
 		cells := []string{kind.Name, pair(small.certain, large.certain)}
 		for i := range sampled {
 			cells = append(cells, pair(small.likely[i], large.likely[i]))
@@ -85,7 +86,7 @@ func (t trial) follow(ctx context.Context, seeds int) (a advice, err error) {
 // Needs follows the advice of undecided gates.
 func (s Study) Needs(ctx context.Context) error {
 	const size, budget = 10_000, 150
-	s.heading(fmt.Sprintf("Runs of %d on %s pages and %d fetches: undecided / with a forecast / decided by that budget", s.Seeds, comma(size), budget),
+	s.heading(fmt.Sprintf("Runs of %d on %s pages and %d fetches: undecided / with a forecast / decided by that budget", s.Seeds, prose.Number(size), budget),
 		"Site", "`broken>3%`", "`broken>8%`", "`unreachable>4%`", "`unreachable>15%`", "`strong-connectivity`")
 	for _, kind := range s.kinds() {
 		site, cells := kind.Build(size), []string{kind.Name}

@@ -10,6 +10,7 @@ import (
 	"github.com/linksonde/linksonde/crawl/result"
 	"github.com/linksonde/linksonde/internal/findings"
 	"github.com/linksonde/linksonde/internal/judge/rules"
+	"github.com/linksonde/linksonde/internal/prose"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
@@ -87,7 +88,7 @@ func (s Study) Shape(ctx context.Context) error {
 				figures[i] = append(figures[i], figure)
 			}
 		}
-		cells := []string{site.Name, comma(site.Listed)}
+		cells := []string{site.Name, prose.Number(site.Listed)}
 		for _, values := range figures {
 			slices.Sort(values)
 			cells = append(cells, strings.TrimSuffix(fmt.Sprintf("%.1f", values[len(values)/2]), ".0"))
@@ -103,7 +104,7 @@ func (s Study) Shape(ctx context.Context) error {
 // ShapeCoverage counts how often the intervals of the shape miss, on every generated kind of site.
 func (s Study) ShapeCoverage(ctx context.Context) error {
 	const size, budget = 10_000, 400
-	s.heading(fmt.Sprintf("Runs of %d on %s pages and %d fetches, in which an interval missed the truth", s.Seeds, comma(size), budget),
+	s.heading(fmt.Sprintf("Runs of %d on %s pages and %d fetches, in which an interval missed the truth", s.Seeds, prose.Number(size), budget),
 		"Site", "Any certain", "Likely, within any number of clicks", "deep", "The core", "Any of the most linked")
 	for _, kind := range s.kinds() {
 		site := kind.Build(size)
@@ -134,7 +135,7 @@ func (s Study) ShapeCoverage(ctx context.Context) error {
 				misses[i] += missed[i]
 			}
 		}
-		s.row(kind.Name, comma(misses[0]), comma(misses[1]), comma(misses[2]), comma(misses[3]), comma(misses[4]))
+		s.row(kind.Name, prose.Number(misses[0]), prose.Number(misses[1]), prose.Number(misses[2]), prose.Number(misses[3]), prose.Number(misses[4]))
 	}
 	return nil
 }

@@ -12,7 +12,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dustin/go-humanize"
 	"github.com/linksonde/linksonde/internal/tools/synth/sites"
 )
 
@@ -68,5 +67,3 @@ func (s Study) row(cells ...string) {
 }
 
 func points(count, of int) string { return fmt.Sprintf("%.1f", 100*float64(count)/float64(of)) }
-
-func comma(n int) string { return humanize.Comma(int64(n)) }
